@@ -1,0 +1,7 @@
+//! Shows a Linux framebuffer on a small monochrome LCD wired to a Raspberry Pi.
+//!
+//! The stable interface is the `fbglass` command line. This library exists so that the project's
+//! own tests and benchmarks can reach inside; nothing in it is meant for other crates.
+
+#[doc(hidden)]
+pub mod picture;

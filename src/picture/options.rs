@@ -1,0 +1,82 @@
+//! The choices that shape the picture.
+
+use super::{Rect, Size};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Dither {
+    #[default]
+    Auto,
+    Threshold,
+    Ordered,
+    Diffusion,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Threshold {
+    /// A dot is light when its level is at least this.
+    Level(u8),
+    Auto,
+}
+
+/// Clockwise.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Rotation {
+    #[default]
+    None,
+    Quarter,
+    Half,
+    ThreeQuarters,
+}
+
+impl Rotation {
+    /// The size that a picture of `size` has before, or after, it is turned.
+    pub fn turn(self, size: Size) -> Size {
+        match self {
+            Self::None | Self::Half => size,
+            Self::Quarter | Self::ThreeQuarters => Size::new(size.height, size.width),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Fit {
+    #[default]
+    Contain,
+    Cover,
+    Stretch,
+    None,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Scale {
+    #[default]
+    Area,
+    Fast,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Options {
+    pub dither: Dither,
+    pub threshold: Threshold,
+    pub gamma: f32,
+    pub invert: bool,
+    pub rotate: Rotation,
+    pub crop: Option<Rect>,
+    pub fit: Fit,
+    pub scale: Scale,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            dither: Dither::default(),
+            threshold: Threshold::Level(128),
+            gamma: 1.0,
+            invert: false,
+            rotate: Rotation::default(),
+            crop: None,
+            fit: Fit::default(),
+            scale: Scale::default(),
+        }
+    }
+}

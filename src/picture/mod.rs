@@ -1,11 +1,20 @@
 //! From a source's bytes to one bit a dot. Pure: no I/O, clock or environment.
 
 mod bitmap;
+mod dither;
+mod grey;
 mod layout;
+mod luma;
 mod options;
+mod pipeline;
+mod placement;
+mod rows;
+mod scale;
 mod size;
 
 pub use bitmap::Bitmap;
 pub use layout::{Encoding, Field, Format, Layout, LayoutError};
 pub use options::{Dither, Fit, Options, Rotation, Scale, Threshold};
+pub use pipeline::{LookError, Pipeline};
+pub use rows::{MAX_BAND, Rows};
 pub use size::{Rect, Size};

@@ -1,0 +1,44 @@
+//! Crop and fit: which pixels are shown, and on which dots.
+
+use super::{Fit, LookError, Rect, Size};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Placement {
+    pub pixels: Rect,
+    pub dots: Rect,
+}
+
+impl Placement {
+    /// Neither rectangle is ever empty.
+    pub fn new(source: Size, crop: Option<Rect>, fit: Fit, canvas: Size) -> Result<Self, LookError> {
+        let crop = crop.unwrap_or(whole(source));
+        if !crop.fits_in(source) || crop.size.area() == 0 {
+            return Err(LookError::CropOutside { crop, source });
+        }
+        let (pixels, dots) = match fit {
+            Fit::Contain => (crop, largest_within(whole(canvas), crop.size)),
+            Fit::Cover => (largest_within(crop, canvas), whole(canvas)),
+            Fit::Stretch => (crop, whole(canvas)),
+            Fit::None => {
+                let size = Size::new(crop.size.width.min(canvas.width), crop.size.height.min(canvas.height));
+                (Rect { size, ..crop }, whole(size))
+            }
+        };
+        Ok(Self { pixels, dots })
+    }
+}
+
+fn whole(size: Size) -> Rect {
+    Rect { x: 0, y: 0, size }
+}
+
+/// The largest rectangle with the proportions of `shape`, centred in `outer`.
+fn largest_within(outer: Rect, shape: Size) -> Rect {
+    let Size { width, height } = outer.size;
+    let scaled = |length: usize, by: usize, over: usize| (length * by + over / 2) / over;
+    let size = Size::new(
+        scaled(height, shape.width, shape.height).clamp(1, width),
+        scaled(width, shape.height, shape.width).clamp(1, height),
+    );
+    Rect { x: outer.x + (width - size.width) / 2, y: outer.y + (height - size.height) / 2, size }
+}

@@ -1,0 +1,63 @@
+# shellcheck shell=bash
+# Debian packages of any architecture, unpacked into a folder and never
+# installed. The sources are this machine's; its package state is not touched.
+
+# foreign_apt ARCHITECTURE apt-get|apt-cache ARGUMENT...
+foreign_apt() {
+    local architecture=$1 tool=$2
+    # shellcheck disable=SC2154 # from common.sh
+    local state=$cache/apt-$architecture
+    shift 2
+    mkdir -p "$state/lists/partial" "$state/archives/partial"
+    touch "$state/status"
+    "$tool" -qq \
+        -o Dir::State="$state" -o Dir::State::status="$state/status" -o Dir::Cache="$state" \
+        -o Dir::Cache::pkgcache=packages.bin \
+        -o APT::Architecture="$architecture" -o APT::Architectures="$architecture" \
+        -o APT::Sandbox::User="$(id -un)" -o Acquire::Retries=3 \
+        -o Acquire::IndexTargets::deb::DEP-11::DefaultEnabled=false \
+        "$@"
+}
+
+# refresh_lists ARCHITECTURE...
+refresh_lists() {
+    local architecture
+    for architecture; do
+        foreign_apt "$architecture" apt-get update
+    done
+}
+
+# dependency_of ARCHITECTURE PACKAGE PREFIX
+#
+# Prints the dependency whose name starts with PREFIX, for names that hold a version.
+dependency_of() {
+    foreign_apt "$1" apt-cache depends "$2" |
+        awk -v prefix="$3" '$1 == "Depends:" && index($2, prefix) == 1 && !found++ { print $2 }'
+}
+
+# unpack ARCHITECTURE FOLDER PACKAGE...
+unpack() {
+    local architecture=$1 folder=$2 downloads package
+    shift 2
+    downloads=$(mktemp -d)
+    (cd "$downloads" && foreign_apt "$architecture" apt-get download "$@")
+    mkdir -p "$folder"
+    for package in "$downloads"/*.deb; do
+        dpkg-deb --fsys-tarfile "$package" | tar -x --keep-directory-symlink -C "$folder"
+    done
+    rm -r "$downloads"
+}
+
+# with_dependencies ARCHITECTURE PACKAGE...
+with_dependencies() {
+    foreign_apt "$1" apt-get --simulate --no-install-recommends install "${@:2}" |
+        awk '$1 == "Inst" { print $2 }'
+}
+
+# unpack_with_dependencies ARCHITECTURE FOLDER PACKAGE...
+unpack_with_dependencies() {
+    local packages
+    packages=$(with_dependencies "$1" "${@:3}")
+    # shellcheck disable=SC2086 # one word a package
+    unpack "$1" "$2" $packages
+}

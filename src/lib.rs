@@ -4,4 +4,16 @@
 //! own tests and benchmarks can reach inside; nothing in it is meant for other crates.
 
 #[doc(hidden)]
+pub mod bus;
+#[doc(hidden)]
+pub mod cli;
+mod emulate;
+#[doc(hidden)]
+pub mod panel;
+#[doc(hidden)]
 pub mod picture;
+#[doc(hidden)]
+pub mod settings;
+#[doc(hidden)]
+pub mod source;
+mod text;

@@ -1,0 +1,30 @@
+//! `fbglass config`: every setting, and where it came from.
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use crate::settings::{Settings, TABLE};
+use crate::source::Name;
+use crate::text::escape;
+
+pub fn run(settings: Settings) -> anyhow::Result<ExitCode> {
+    // A device has a size of its own, which only the daemon learns.
+    let is_device = |name: &Name| match name {
+        Name::Path(path) => path.to_string_lossy().starts_with("/dev/fb"),
+        Name::Driver(_) => true,
+    };
+    if !settings.source.as_ref().is_some_and(is_device) {
+        settings.check_crop(settings.raw_layout()?.size())?;
+    }
+    let mut out = io::stdout().lock();
+    for setting in TABLE {
+        let value = (setting.show)(&settings);
+        let assignment = format!("{}={}", setting.variable(), escape(&value));
+        let origin = settings.given.origin(setting.name);
+        match setting.varies.filter(|_| value.is_empty()) {
+            Some(words) => writeln!(out, "{assignment:<44} # {origin}: {words}")?,
+            None => writeln!(out, "{assignment:<44} # {origin}")?,
+        }
+    }
+    Ok(ExitCode::SUCCESS)
+}

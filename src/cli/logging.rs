@@ -1,0 +1,25 @@
+//! Logs go to standard error, with control characters escaped.
+
+use std::io::Write;
+
+use log::Level;
+
+use crate::settings::{Given, Setting};
+use crate::text::escape_lines;
+
+pub fn start(given: &Given) {
+    // A wrong filter is reported with the other settings, which needs a log that works.
+    let is_sound = |filter: &&str| Setting::named("LOG").is_ok_and(|setting| setting.accepts(filter));
+    env_logger::Builder::new()
+        .parse_filters(given.value("LOG").filter(is_sound).unwrap_or("info"))
+        .format(|out, record| {
+            let label = match record.level() {
+                Level::Error => "error",
+                Level::Warn => "warning",
+                Level::Info => "fbglass",
+                Level::Debug | Level::Trace => record.target(),
+            };
+            writeln!(out, "{label}: {}", escape_lines(&record.args().to_string()))
+        })
+        .init();
+}

@@ -1,0 +1,87 @@
+//! The command line: one thin file per command, and the terminal view.
+
+mod config;
+mod doctor;
+mod flags;
+mod logging;
+mod panels;
+mod picture_file;
+mod render;
+mod run;
+mod wiring;
+
+use std::env;
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+
+use crate::settings::{Given, Settings, SettingsError};
+use crate::text::escape_lines;
+
+/// `EX_CONFIG` of sysexits.h, on which the service is not restarted.
+const WRONG_SETTINGS: u8 = 78;
+
+/// Shows a Linux framebuffer on a small monochrome LCD wired to a Raspberry Pi.
+#[derive(Parser)]
+#[command(name = "fbglass", version, max_term_width = 110)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run a framebuffer program with a /dev/fb0 of its own, and show it on the panel
+    Run(run::Args),
+    /// Turn a PNG or raw frames into the panel's dots, with no panel
+    Render(render::Args),
+    /// Check the settings, and print each with where it came from
+    Config,
+    /// List the modules
+    Panels,
+    /// Show how to wire the module to the Pi
+    Wiring,
+    /// Check the board, devices and permissions, without driving a pin
+    Doctor,
+}
+
+/// The whole command line, from which the manual pages and completions are made too.
+pub fn command() -> clap::Command {
+    flags::add_to(Cli::command())
+}
+
+pub fn main() -> ExitCode {
+    let matches = command().get_matches_from(flags::join_switch_values(env::args_os()));
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    dispatch(cli.command, flags::given(&matches)).unwrap_or_else(|error| {
+        // A reader that has seen enough, as `head` does, is no failure.
+        if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+            && error.chain().count() == 1
+        {
+            return ExitCode::SUCCESS;
+        }
+        let _ = writeln!(io::stderr(), "error: {}", escape_lines(&format!("{error:#}")));
+        if error.is::<SettingsError>() { ExitCode::from(WRONG_SETTINGS) } else { ExitCode::FAILURE }
+    })
+}
+
+fn dispatch(command: Command, mut given: Given) -> anyhow::Result<ExitCode> {
+    let mut warnings = given.add_environment(env::vars_os())?;
+    warnings.extend(given.read_file());
+    logging::start(&given);
+    warnings.iter().for_each(|warning| log::warn!("{warning}"));
+    let checked = || {
+        let settings = Settings::new(given.clone())?;
+        settings.warnings().iter().for_each(|warning| log::warn!("{warning}"));
+        anyhow::Ok(settings)
+    };
+    match command {
+        Command::Run(args) => run::run(args, checked()?),
+        Command::Render(args) => render::run(args, checked()?),
+        Command::Config => config::run(checked()?),
+        Command::Panels => panels::run(),
+        Command::Wiring => wiring::run(checked()?),
+        Command::Doctor => doctor::run(checked()?),
+    }
+}

@@ -1,0 +1,54 @@
+//! A panel's dots as a PNG or a PBM.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use crate::picture::Bitmap;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Png,
+    Pbm,
+}
+
+impl Kind {
+    /// A name that ends in `.png` gets a PNG. Any other, `-` too, gets a PBM.
+    pub fn of(path: &Path) -> Self {
+        if path.extension().is_some_and(|end| end.eq_ignore_ascii_case("png")) {
+            Self::Png
+        } else {
+            Self::Pbm
+        }
+    }
+
+    pub fn write(self, bitmap: &Bitmap, mut out: impl Write) -> io::Result<()> {
+        let size = bitmap.size();
+        match self {
+            Self::Pbm => {
+                write!(out, "P4\n{} {}\n", size.width, size.height)?;
+                out.write_all(&pack(bitmap, false))
+            }
+            Self::Png => {
+                let mut encoder = png::Encoder::new(out, size.width as u32, size.height as u32);
+                encoder.set_color(png::ColorType::Grayscale);
+                encoder.set_depth(png::BitDepth::One);
+                let mut writer = encoder.write_header()?;
+                writer.write_image_data(&pack(bitmap, true))?;
+                Ok(writer.finish()?)
+            }
+        }
+    }
+}
+
+/// Rows of bits, the leftmost dot highest, padded with zeros to whole bytes.
+fn pack(bitmap: &Bitmap, one_is_light: bool) -> Vec<u8> {
+    let size = bitmap.size();
+    let stride = size.width.div_ceil(8);
+    let mut bytes = vec![0; stride * size.height];
+    for (y, row) in bytes.chunks_mut(stride).enumerate() {
+        for x in (0..size.width).filter(|&x| bitmap.is_light(x, y) == one_is_light) {
+            row[x / 8] |= 0x80 >> (x % 8);
+        }
+    }
+    bytes
+}

@@ -1,0 +1,1 @@
+//! Namespaces, seccomp, and the fbdev and console ioctls behind `fbglass run`.

@@ -1,0 +1,45 @@
+//! The reference page's table and the commented settings file, both made from the table of settings.
+
+use super::{Change, Setting, TABLE};
+
+/// The Markdown table in `docs/settings.md`.
+pub fn markdown_table() -> String {
+    let row = |setting: &Setting| {
+        let default = setting.varies.map_or_else(|| format!("`{}`", setting.default_text()), String::from);
+        let live = if setting.change == Change::Restart { "" } else { "yes" };
+        let syntax = setting.syntax.replace('|', "\\|");
+        format!("| `{}` | `{syntax}` | {default} | {live} | {} |\n", setting.name, setting.help)
+    };
+    let head = "| name | value | default | live | meaning |\n|---|---|---|---|---|\n";
+    TABLE.iter().map(row).fold(head.into(), |table, row| table + &row)
+}
+
+/// The `/etc/default/fbglass` that the package installs, in which every line is a comment.
+pub fn commented_file() -> String {
+    let mut file = comment(
+        "Settings for fbglass. Remove the # from a line to change it. Name your module in FBGLASS_PANEL and \
+         run `sudo systemctl restart fbglass`; no pin is driven until then. `fbglass config` checks this file.",
+    );
+    let panel = TABLE.iter().filter(|setting| setting.name == "PANEL");
+    let others = TABLE.iter().filter(|setting| !["PANEL", "CONFIG"].contains(&setting.name));
+    for setting in panel.chain(others) {
+        let (default, value) = match setting.varies {
+            Some(words) => (format!(" Default: {words}."), String::new()),
+            None => (String::new(), setting.default_text()),
+        };
+        let about = comment(&format!("{} ({}){default}", setting.help, setting.syntax));
+        file += &format!("\n{about}#{}={value}\n", setting.variable());
+    }
+    file
+}
+
+fn comment(text: &str) -> String {
+    let mut lines = vec![];
+    for word in text.split_whitespace() {
+        match lines.last_mut() {
+            Some(line) if String::len(line) + word.len() < 78 => *line += &format!(" {word}"),
+            _ => lines.push(format!("# {word}")),
+        }
+    }
+    lines.join("\n") + "\n"
+}

@@ -1,0 +1,153 @@
+//! `fbglass wiring`. A wrong line in its output can cost someone a Pi.
+
+use std::process::{Command, Output};
+
+use fbglass::panel::MODULES;
+use fbglass::settings::Settings;
+
+fn attempt(flags: &str) -> Output {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_fbglass"));
+    command.env_clear().args(["wiring", "--config", "/dev/null"]).args(flags.split_whitespace());
+    command.output().unwrap()
+}
+
+fn wiring(flags: &str) -> String {
+    let output = attempt(flags);
+    assert!(output.status.success(), "{output:?}");
+    String::from_utf8(output.stdout).unwrap()
+}
+
+/// The lines that follow `heading`, up to a blank one, with single spaces.
+fn section(text: &str, heading: &str) -> Vec<String> {
+    let lines = text.lines().skip_while(|line| !line.starts_with(heading)).skip(1);
+    let lines = lines.skip_while(|line| line.is_empty()).take_while(|line| !line.is_empty());
+    lines.map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ")).collect()
+}
+
+fn wires(flags: &str) -> Vec<String> {
+    section(&wiring(flags), "module")
+}
+
+fn config_txt(flags: &str) -> Vec<String> {
+    section(&wiring(flags), "Add to /boot/firmware/config.txt")
+}
+
+#[track_caller]
+fn assert_has(lines: &[String], wanted: &[&str]) {
+    for line in wanted {
+        assert!(lines.iter().any(|it| it == line), "no {line:?} in {lines:#?}");
+    }
+}
+
+#[test]
+fn every_gpio_that_the_daemon_drives_is_listed_once_and_marked_on_the_header() {
+    for module in MODULES {
+        for bus in module.buses.iter().map(|bus| bus.name()) {
+            let text = wiring(&format!("--panel {} --bus {bus}", module.name));
+            let (wires, header) = (section(&text, "module"), section(&text, "The header").join("\n"));
+            let driven = Settings::parse(&format!("PANEL={} BUS={bus}", module.name)).unwrap().wiring();
+            let mut expected: Vec<_> = driven.pins().collect();
+
+            let mut listed = Vec::new();
+            for wire in &wires {
+                let words: Vec<_> = wire.split(' ').collect();
+                if let Some(&[name, _, gpio, _, position]) = words.windows(5).find(|it| it[1] == "GPIO") {
+                    let left = format!("{name} GPIO {gpio} {position} |#");
+                    let right = format!("#| {position} GPIO {gpio} {name}");
+                    assert!(header.contains(&left) || header.contains(&right), "{wire} in\n{text}");
+                    listed.push(gpio.parse::<u8>().unwrap());
+                }
+            }
+            listed.sort();
+            expected.sort();
+            assert_eq!(listed, expected, "{text}");
+        }
+    }
+}
+
+#[test]
+fn pins_are_numbered_as_in_each_datasheet() {
+    let cases: [(&str, usize, &[&str]); 5] = [
+        ("g1206t2", 20, &["4 D/I GPIO 16 pin 36", "7 DB0 GPIO 20 pin 38", "17 RES GPIO 4 pin 7"]),
+        ("g1203a9", 20, &["5 CS1 GPIO 5 pin 29", "17 DB7 GPIO 27 pin 13", "20 NC not connected"]),
+        ("pg12232", 20, &["7 CL GPIO 12 pin 32 2 kHz from hardware PWM", "9 R/W GPIO 19 pin 35"]),
+        ("g123a", 18, &["4 RST GPIO 4 pin 7", "6 E2 GPIO 18 pin 12", "16 DB7 GPIO 27 pin 13"]),
+        ("g1203e0", 22, &["13 D7/SDA GPIO 10 pin 19 MOSI of SPI 0", "14 VDD 3.3 V pin 1"]),
+    ];
+    for (panel, count, some) in cases {
+        let wires = wires(&format!("--panel {panel} --pin-backlight none"));
+        assert_eq!(wires.len(), count, "{panel}");
+        assert_has(&wires, some);
+    }
+}
+
+#[test]
+fn it_follows_the_users_pins() {
+    let flags = "--panel pg12232 --pin-reset 2 --pin-cs 7,8 --pin-clock 18 --pin-backlight none";
+    assert_has(
+        &wires(flags),
+        &["18 RES GPIO 2 pin 3", "6 CS2 GPIO 8 pin 24", "20 K ground pin 6 always lit"],
+    );
+    assert_eq!(config_txt(flags), ["gpio=2,7,8=op,dh", "dtoverlay=pwm,pin=18,func=2", "dtparam=audio=off"]);
+}
+
+#[test]
+fn the_mode_pins_of_an_st7567_follow_the_bus() {
+    assert_has(&wires("--panel g1203e0"), &["20 PSB ground pin 6 tied low"]);
+    let parallel = "20 PSB 3.3 V pin 1 tied high";
+    assert_has(&wires("--panel g1203e0 --bus 6800"), &[parallel, "19 C86 3.3 V pin 1 tied high"]);
+    assert_has(&wires("--panel g1203e0 --bus 8080"), &[parallel, "19 C86 ground pin 6 tied low"]);
+}
+
+#[test]
+fn a_line_with_no_gpio_is_tied_so_that_the_module_is_never_read() {
+    assert_has(&wires("--panel g1206t2 --pin-rw none"), &["5 R/W ground pin 6 tied low"]);
+    assert_has(&wires("--panel pg12232 --bus 8080 --pin-e none"), &["8 E 5 V pin 2 tied high"]);
+}
+
+#[test]
+fn a_five_volt_module_is_warned_of_before_any_wire() {
+    for module in MODULES {
+        let text = wiring(&format!("--panel {}", module.name));
+        let (above_the_wires, _) = text.split_once("\nmodule ").unwrap();
+        assert_eq!(above_the_wires.contains("not 5 V tolerant"), module.five_volt, "{text}");
+        assert_eq!(above_the_wires.contains("74AHCT"), module.name == "g1203a9", "{text}");
+    }
+    assert!(wiring("--panel g1206t2 --read").contains("two-way level shifter"));
+}
+
+#[test]
+fn strobes_on_pins_that_rest_high_are_pulled_low_at_boot() {
+    let flags = "--panel g1206t2 --pin-e 7 --pin-rw 8";
+    assert_eq!(config_txt(flags)[0], "gpio=7,8=op,dl");
+    assert!(wiring(flags).contains("R/W is on GPIO 8, which is high from power-up"));
+}
+
+#[test]
+fn config_txt_has_only_what_the_wiring_needs() {
+    assert_eq!(
+        config_txt("--panel pg12232"),
+        ["gpio=4,5,6=op,dh", "dtoverlay=pwm-2chan,pin=12,func=4,pin2=13,func2=4", "dtparam=audio=off"]
+    );
+    assert_eq!(config_txt("--panel g1203e0 --pin-backlight 22"), ["gpio=4=op,dh", "dtparam=spi=on"]);
+    assert_has(&config_txt("--panel g1203e0 --spi 1.1 --pin-a0 25"), &["dtoverlay=spi1-2cs"]);
+    assert_has(&config_txt("--panel pg12232 --pin-backlight 18"), &["dtoverlay=pwm,pin=12,func=4"]);
+}
+
+#[test]
+fn the_consoles_framebuffer_turns_with_the_picture() {
+    assert!(wiring("--panel g123a").contains(",width=122,height=32,stride=248\n"));
+    assert!(wiring("--panel g1206t2 --rotate 90").contains(",width=64,height=128,stride=128\n"));
+}
+
+#[test]
+fn an_unnamed_panel_is_only_an_example() {
+    assert!(wiring("").contains("only an example"));
+    assert!(!wiring("--panel g1206t2").contains("only an example"));
+}
+
+#[test]
+fn pins_that_clash_give_no_diagram() {
+    let output = attempt("--panel g1206t2 --pin-a0 20");
+    assert_eq!((output.status.code(), output.stdout.len()), (Some(78), 0));
+}

@@ -30,6 +30,14 @@ impl Bitmap {
         bitmap
     }
 
+    /// `column_at` is asked for each x. Bits below the last row are dropped.
+    pub fn from_columns(size: Size, mut column_at: impl FnMut(usize) -> u64) -> Self {
+        let mut bitmap = Self::dark(size);
+        let rows = u64::MAX >> (64 - size.height);
+        (0..size.width).for_each(|x| bitmap.columns[x] = column_at(x) & rows);
+        bitmap
+    }
+
     pub fn size(&self) -> Size {
         self.size
     }

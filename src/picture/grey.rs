@@ -1,55 +1,73 @@
-//! A picture of at most a panel's dots, one level each.
+//! The picture as the dithers see it: scaled, turned, and one level a dot.
 
-use super::{Bitmap, Rect, Rotation, Size};
+use super::mask::Mask;
+use super::plane::{Plane, each};
+use super::{Rotation, Size};
 
-/// Levels from 0 (black) to 255 (white), row by row.
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// What each level becomes.
+pub(super) type Curve = [u8; 256];
+
+/// Levels run from 0 (black) to 255 (white), and are 0 outside of `size`.
 pub(super) struct Grey {
-    size: Size,
-    levels: Box<[u8]>,
+    pub size: Size,
+    pub levels: Plane<u8>,
 }
 
 impl Grey {
     pub fn black(size: Size) -> Self {
-        debug_assert!(size.area() <= Bitmap::MAX.area());
-        Self { size, levels: vec![0; size.area()].into() }
+        Self { size, levels: Plane::new() }
     }
 
-    pub fn size(&self) -> Size {
-        self.size
+    fn rows(&self) -> impl Iterator<Item = &[u8]> {
+        (0..self.size.height).map(|y| &self.levels.row(y)[..self.size.width])
     }
 
-    pub fn levels(&self) -> &[u8] {
-        &self.levels
-    }
-
-    pub fn levels_mut(&mut self) -> &mut [u8] {
-        &mut self.levels
-    }
-
-    pub fn rows(&self) -> impl Iterator<Item = &[u8]> {
-        self.levels.chunks_exact(self.size.width)
-    }
-
-    pub fn rows_within(&mut self, part: Rect) -> impl Iterator<Item = &mut [u8]> {
-        let rows = self.levels.chunks_exact_mut(self.size.width).skip(part.y).take(part.size.height);
-        rows.map(move |row| &mut row[part.x..][..part.size.width])
-    }
-
-    /// Becomes `upright`, turned clockwise.
-    pub fn turn_from(&mut self, upright: &Self, rotation: Rotation) {
+    /// Becomes the packed rows of `upright`, turned clockwise.
+    pub fn turn_from(&mut self, upright: &[u8], rotation: Rotation) {
         let Size { width, height } = self.size;
-        match rotation {
-            Rotation::None | Rotation::Half => self.levels.copy_from_slice(&upright.levels),
-            Rotation::Quarter | Rotation::ThreeQuarters => {
-                for (y, row) in self.levels.chunks_exact_mut(width).enumerate() {
-                    let column = upright.levels[y..].iter().step_by(height);
-                    row.iter_mut().rev().zip(column).for_each(|(dot, &level)| *dot = level);
-                }
+        for y in 0..height {
+            let row = &mut self.levels.row_mut(y)[..width];
+            let mut take_column = |x: usize| {
+                row.iter_mut().zip(upright.chunks_exact(height)).for_each(|(dot, from)| *dot = from[x]);
+            };
+            match rotation {
+                Rotation::Quarter => take_column(y),
+                Rotation::ThreeQuarters => take_column(height - 1 - y),
+                Rotation::None => row.copy_from_slice(&upright[y * width..][..width]),
+                Rotation::Half => row.copy_from_slice(&upright[(height - 1 - y) * width..][..width]),
+            }
+            if matches!(rotation, Rotation::Quarter | Rotation::Half) {
+                row.reverse();
             }
         }
-        if matches!(rotation, Rotation::Half | Rotation::ThreeQuarters) {
-            self.levels.reverse();
+    }
+
+    pub fn copy_from(&mut self, other: &Self) {
+        (0..self.size.height).for_each(|y| *self.levels.row_mut(y) = *other.levels.row(y));
+    }
+
+    pub fn bend(&mut self, curve: &Curve) {
+        for y in 0..self.size.height {
+            let row = &mut self.levels.row_mut(y)[..self.size.width];
+            row.iter_mut().for_each(|level| *level = curve[usize::from(*level)]);
         }
+    }
+
+    pub fn histogram(&self) -> [u32; 256] {
+        let mut counts = [0; 256];
+        self.rows().flatten().for_each(|&level| counts[usize::from(level)] += 1);
+        counts
+    }
+
+    pub fn is_black_and_white(&self) -> bool {
+        self.rows().all(|row| row.iter().fold(true, |all, level| all & matches!(level, 0 | 255)))
+    }
+
+    /// The dots whose level passes `test`.
+    pub fn select(&self, test: impl Fn(u8) -> bool) -> Mask {
+        Mask::from_rows(self.size, |y| {
+            let row = self.levels.row(y);
+            each(|x| test(row[x]))
+        })
     }
 }

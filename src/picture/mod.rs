@@ -5,15 +5,18 @@ mod dither;
 mod grey;
 mod layout;
 mod luma;
+mod mask;
 mod options;
 mod pipeline;
 mod placement;
+mod plane;
 mod rows;
 mod scale;
 mod size;
 
 pub use bitmap::Bitmap;
 pub use layout::{Encoding, Field, Format, Layout, LayoutError};
+pub use luma::level_of;
 pub use options::{Dither, Fit, Options, Rotation, Scale, Threshold};
 pub use pipeline::{LookError, Pipeline};
 pub use rows::{MAX_BAND, Rows};

@@ -1,6 +1,6 @@
 //! Crop and fit: which pixels are shown, and on which dots.
 
-use super::{Fit, LookError, Rect, Size};
+use super::{Fit, LookError, Rect, Rotation, Size};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Placement {
@@ -25,6 +25,19 @@ impl Placement {
             }
         };
         Ok(Self { pixels, dots })
+    }
+
+    /// Where the dots end up once the canvas has been turned into the panel.
+    pub fn on_panel(self, panel: Size, rotation: Rotation) -> Rect {
+        let (canvas, Rect { x: left, y: top, size }) = (rotation.turn(panel), self.dots);
+        let (right, bottom) = (canvas.width - size.width - left, canvas.height - size.height - top);
+        let (x, y) = match rotation {
+            Rotation::None => (left, top),
+            Rotation::Quarter => (bottom, left),
+            Rotation::Half => (right, bottom),
+            Rotation::ThreeQuarters => (top, right),
+        };
+        Rect { x, y, size: rotation.turn(size) }
     }
 }
 

@@ -1,84 +1,127 @@
 //! From pixels to brightness, in any encoding.
 //!
-//! Brightness is a weighted sum of a pixel's bits, so the plain path needs only one table for each
-//! byte of a pixel, wherever the colours lie.
+//! The hot loop is [`Luma::add_row`]. The common encodings have vector code for the bulk of a row.
+//! The plain code does the rest, and is what the vector code is tested against.
+
+#[cfg_attr(target_arch = "x86_64", path = "avx2.rs")]
+#[cfg_attr(target_arch = "aarch64", path = "neon.rs")]
+#[cfg_attr(not(any(target_arch = "x86_64", target_arch = "aarch64")), path = "no_vector.rs")]
+mod vector;
+
+mod plain;
+#[cfg(test)]
+mod tests;
 
 use super::{Encoding, Field};
+use plain::Plain;
+use vector::Vector;
 
 /// A brightness is a level from 0 to 255 with this many bits after the point.
 pub(super) const FRACTION_BITS: u32 = 7;
-const WHITE: u16 = 255 << FRACTION_BITS;
 
 /// The shares of red, green and blue in 128ths, after Rec. 601.
-const SHARES: [u16; 3] = [38, 75, 15];
+const SHARES: [u8; 3] = [38, 75, 15];
 
-pub(super) enum Luma {
-    /// What each value of each byte adds to its pixel.
-    Bytes {
-        count: usize,
-        tables: Box<[[u16; 256]; 4]>,
-    },
-    Mono {
-        msb_first: bool,
-        one_is_light: bool,
-    },
+/// The level of a colour, given as red, green and blue.
+pub fn level_of(colour: [u8; 3]) -> u8 {
+    rounded(brightness_of(colour).into())
+}
+
+fn brightness_of(colour: [u8; 3]) -> u16 {
+    colour.into_iter().zip(SHARES).map(|(level, share)| u16::from(level) * u16::from(share)).sum()
+}
+
+/// The level nearest to a brightness.
+#[inline]
+pub(super) fn rounded(brightness: u32) -> u8 {
+    ((brightness as u16 + (1 << (FRACTION_BITS - 1))) >> FRACTION_BITS).min(255) as u8
+}
+
+pub(super) struct Luma {
+    plain: Plain,
+    vector: Option<Vector>,
+    shape: Option<Shape>,
+}
+
+/// The encodings that arithmetic can weigh, many pixels at a time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Shape {
+    Gray8,
+    /// Sixteen bits, with the colours anywhere in them.
+    Word([Channel; 3]),
+    /// The share of each byte.
+    ThreeBytes([u8; 4]),
+    FourBytes([u8; 4]),
 }
 
 impl Luma {
     pub fn new(encoding: &Encoding) -> Self {
-        let bytes = |count, brightness: &dyn Fn(u32) -> u16| {
-            let table = |byte: usize| std::array::from_fn(|value| brightness((value as u32) << (8 * byte)));
-            Self::Bytes { count, tables: Box::new(std::array::from_fn(table)) }
-        };
-        match *encoding {
-            Encoding::Packed { bytes: count, red, green, blue } => {
-                let channels = Channel::all([red, green, blue]);
-                bytes(count.into(), &|pixel| channels.iter().map(|channel| channel.brightness(pixel)).sum())
-            }
-            Encoding::Gray8 => bytes(1, &|pixel| u16::from(pixel as u8) << FRACTION_BITS),
-            Encoding::Indexed(ref palette) => bytes(1, &|pixel| {
-                let colour = palette[usize::from(pixel as u8)];
-                colour.iter().zip(SHARES).map(|(&level, share)| u16::from(level) * share).sum()
-            }),
-            Encoding::Mono { msb_first, one_is_light } => Self::Mono { msb_first, one_is_light },
-        }
+        let shape = Shape::of(encoding);
+        Self { plain: Plain::new(encoding, shape), vector: Vector::detect(), shape }
     }
 
-    pub fn of_pixel(&self, row: &[u8], x: usize) -> u16 {
-        match *self {
-            Self::Bytes { count, ref tables } => look_up(tables, &row[x * count..][..count]),
-            Self::Mono { msb_first, one_is_light } => {
-                let bit = if msb_first { 7 - x % 8 } else { x % 8 };
-                if (row[x / 8] >> bit & 1 == 1) == one_is_light { WHITE } else { 0 }
-            }
-        }
+    /// The level of each pixel of `row` that `columns` names.
+    pub fn sample(&self, row: &[u8], columns: &[u16], levels: &mut [u8]) {
+        self.plain.sample(row, columns, levels);
+    }
+
+    /// Whether `add_row` loads a row in wide pieces. Uncached memory is slow to read in any other way.
+    pub fn reads_in_bulk(&self) -> bool {
+        self.vector.is_some() && self.shape.is_some()
     }
 
     /// Adds `weight` times the brightness of each pixel in `row` to its entry in `sums`.
     pub fn add_row(&self, row: &[u8], weight: u8, sums: &mut [u32]) {
-        let weight = u32::from(weight);
-        match self {
-            Self::Bytes { count: 1, tables } => add_pixels::<1>(tables, row, weight, sums),
-            Self::Bytes { count: 2, tables } => add_pixels::<2>(tables, row, weight, sums),
-            Self::Bytes { count: 3, tables } => add_pixels::<3>(tables, row, weight, sums),
-            Self::Bytes { tables, .. } => add_pixels::<4>(tables, row, weight, sums),
-            Self::Mono { .. } => {
-                for (x, sum) in sums.iter_mut().enumerate() {
-                    *sum += weight * u32::from(self.of_pixel(row, x));
-                }
+        let (pixels, bytes) = self.vector.zip(self.shape).map_or((0, 0), |(vector, shape)| {
+            let pixels = vector.add_row(shape, row, weight, sums);
+            (pixels, pixels * shape.bytes())
+        });
+        self.plain.add_row(&row[bytes..], weight, &mut sums[pixels..]);
+    }
+
+    /// Moves `sums` into `totals`: each without its low `shift` bits, added to all before it.
+    /// Totals wrap round, which leaves their differences right.
+    pub fn take_totals(&self, sums: &mut [u32], shift: u32, totals: &mut [u32]) {
+        let done = self.vector.map_or(0, |vector| vector.take_totals(sums, shift, totals));
+        let before = done.checked_sub(1).map_or(0, |last| totals[last]);
+        plain::take_totals(&mut sums[done..], shift, before, &mut totals[done..]);
+    }
+}
+
+impl Shape {
+    fn of(encoding: &Encoding) -> Option<Self> {
+        let &Encoding::Packed { bytes, red, green, blue } = encoding else {
+            return (*encoding == Encoding::Gray8).then_some(Self::Gray8);
+        };
+        let fields = [red, green, blue];
+        if fields.iter().any(|field| u32::from(field.offset) + u32::from(field.length) > 8 * u32::from(bytes))
+        {
+            return None;
+        }
+        let byte_shares = || {
+            let mut shares = [0; 4];
+            for (Field { offset, length }, share) in fields.into_iter().zip(SHARES) {
+                let byte = shares.get_mut(usize::from(offset / 8))?;
+                *byte = (offset % 8 == 0 && length == 8 && *byte == 0).then_some(share)?;
             }
+            Some(shares)
+        };
+        match bytes {
+            2 => Some(Self::Word(Channel::all(fields))),
+            3 => byte_shares().map(Self::ThreeBytes),
+            4 => byte_shares().map(Self::FourBytes),
+            _ => None,
         }
     }
-}
 
-fn add_pixels<const BYTES: usize>(tables: &[[u16; 256]; 4], row: &[u8], weight: u32, sums: &mut [u32]) {
-    for (sum, pixel) in sums.iter_mut().zip(row.as_chunks::<BYTES>().0) {
-        *sum += weight * u32::from(look_up(tables, pixel));
+    fn bytes(self) -> usize {
+        match self {
+            Self::Gray8 => 1,
+            Self::Word(_) => 2,
+            Self::ThreeBytes(_) => 3,
+            Self::FourBytes(_) => 4,
+        }
     }
-}
-
-fn look_up(tables: &[[u16; 256]; 4], pixel: &[u8]) -> u16 {
-    tables.iter().zip(pixel).map(|(table, &byte)| table[usize::from(byte)]).sum()
 }
 
 /// One colour's part in a packed pixel's brightness.
@@ -96,7 +139,7 @@ impl Channel {
             // Bits below the top eight are finer than a level.
             let bits = length.min(8);
             let mask = (1 << bits) - 1;
-            let gain = (255 * SHARES[colour] + mask / 2).checked_div(mask).unwrap_or(0);
+            let gain = (255 * u16::from(SHARES[colour]) + mask / 2).checked_div(mask).unwrap_or(0);
             Self { shift: u32::from(offset) + u32::from(length - bits), mask, gain }
         })
     }

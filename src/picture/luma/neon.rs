@@ -1,0 +1,126 @@
+//! The bulk of a row with NEON. Each function returns how many entries it did.
+
+#![allow(unsafe_code)]
+
+use std::arch::aarch64::*;
+
+use super::{Channel, FRACTION_BITS, Shape};
+
+/// Proof that this processor has NEON.
+#[derive(Clone, Copy)]
+pub(super) struct Vector(());
+
+impl Vector {
+    pub fn detect() -> Option<Self> {
+        cfg!(all(target_feature = "neon", target_endian = "little")).then_some(Self(()))
+    }
+
+    pub fn add_row(self, shape: Shape, row: &[u8], weight: u8, sums: &mut [u32]) -> usize {
+        // SAFETY: a `Vector` is made only where the target has NEON.
+        unsafe { add_row(shape, row, weight, sums) }
+    }
+
+    pub fn take_totals(self, sums: &mut [u32], shift: u32, totals: &mut [u32]) -> usize {
+        // SAFETY: as above.
+        unsafe { take_totals(sums, shift, totals) }
+    }
+}
+
+#[target_feature(enable = "neon")]
+fn add_row(shape: Shape, row: &[u8], weight: u8, sums: &mut [u32]) -> usize {
+    match shape {
+        Shape::Gray8 => add_sixteens::<16>(row, weight, sums, |pixels| {
+            weigh_bytes(&[load(pixels)], &[1 << FRACTION_BITS])
+        }),
+        Shape::Word(channels) => add_sixteens::<32>(row, weight, sums, |pixels| {
+            [weigh_words(load(pixels), channels), weigh_words(load(&pixels[16..]), channels)]
+        }),
+        Shape::ThreeBytes(shares) => add_sixteens::<48>(row, weight, sums, |pixels| {
+            // SAFETY: `pixels` holds the 48 bytes.
+            let uint8x16x3_t(a, b, c) = unsafe { vld3q_u8(pixels.as_ptr()) };
+            weigh_bytes(&[a, b, c], &shares)
+        }),
+        Shape::FourBytes(shares) => add_sixteens::<64>(row, weight, sums, |pixels| {
+            // SAFETY: `pixels` holds the 64 bytes.
+            let uint8x16x4_t(a, b, c, d) = unsafe { vld4q_u8(pixels.as_ptr()) };
+            weigh_bytes(&[a, b, c, d], &shares)
+        }),
+    }
+}
+
+#[inline]
+#[target_feature(enable = "neon")]
+fn add_sixteens<const BYTES: usize>(
+    row: &[u8],
+    weight: u8,
+    sums: &mut [u32],
+    brightness: impl Fn(&[u8; BYTES]) -> [uint16x8_t; 2],
+) -> usize {
+    let sixteens = row.as_chunks().0.iter().zip(sums.as_chunks_mut::<16>().0);
+    let done = 16 * sixteens.len();
+    for (pixels, sums) in sixteens {
+        let [left, right] = brightness(pixels);
+        let fours = [vget_low_u16(left), vget_high_u16(left), vget_low_u16(right), vget_high_u16(right)];
+        for (sums, four) in sums.as_chunks_mut().0.iter_mut().zip(fours) {
+            *sums = to_words(vmlal_n_u16(from_words(*sums), four, weight.into()));
+        }
+    }
+    done
+}
+
+/// `planes` holds the first byte of sixteen pixels, then their second, and so on.
+#[inline]
+#[target_feature(enable = "neon")]
+fn weigh_bytes(planes: &[uint8x16_t], shares: &[u8]) -> [uint16x8_t; 2] {
+    let (mut left, mut right) = (vdupq_n_u16(0), vdupq_n_u16(0));
+    for (&plane, &share) in planes.iter().zip(shares) {
+        left = vmlal_u8(left, vget_low_u8(plane), vdup_n_u8(share));
+        right = vmlal_high_u8(right, plane, vdupq_n_u8(share));
+    }
+    [left, right]
+}
+
+#[inline]
+#[target_feature(enable = "neon")]
+fn weigh_words(pixels: uint8x16_t, channels: [Channel; 3]) -> uint16x8_t {
+    let mut brightness = vdupq_n_u16(0);
+    for Channel { shift, mask, gain } in channels {
+        let shifted = vshlq_u16(vreinterpretq_u16_u8(pixels), vdupq_n_s16(-(shift as i16)));
+        brightness = vmlaq_n_u16(brightness, vandq_u16(shifted, vdupq_n_u16(mask)), gain);
+    }
+    brightness
+}
+
+#[target_feature(enable = "neon")]
+fn take_totals(sums: &mut [u32], shift: u32, totals: &mut [u32]) -> usize {
+    let fours = sums.as_chunks_mut().0.iter_mut().zip(totals.as_chunks_mut().0);
+    let done = 4 * fours.len();
+    let zero = vdupq_n_u32(0);
+    let mut before = zero;
+    for (sums, totals) in fours {
+        let mut running = vshlq_u32(from_words(std::mem::take(sums)), vdupq_n_s32(-(shift as i32)));
+        running = vaddq_u32(running, vextq_u32::<3>(zero, running));
+        running = vaddq_u32(running, vextq_u32::<2>(zero, running));
+        *totals = to_words(vaddq_u32(running, before));
+        before = vaddq_u32(before, vdupq_laneq_u32::<3>(running));
+    }
+    done
+}
+
+#[inline]
+fn load(bytes: &[u8]) -> uint8x16_t {
+    // SAFETY: the slice is checked to hold the 16 bytes.
+    unsafe { vld1q_u8(bytes[..16].as_ptr()) }
+}
+
+#[inline]
+fn from_words(words: [u32; 4]) -> uint32x4_t {
+    // SAFETY: both are 16 bytes, of which any value is valid.
+    unsafe { std::mem::transmute(words) }
+}
+
+#[inline]
+fn to_words(vector: uint32x4_t) -> [u32; 4] {
+    // SAFETY: as above.
+    unsafe { std::mem::transmute(vector) }
+}

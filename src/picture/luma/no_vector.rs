@@ -1,0 +1,20 @@
+//! For processors with no vector code here. Stable Rust has no NEON on 32-bit ARM.
+
+use super::Shape;
+
+#[derive(Clone, Copy)]
+pub(super) enum Vector {}
+
+impl Vector {
+    pub fn detect() -> Option<Self> {
+        None
+    }
+
+    pub fn add_row(self, _: Shape, _: &[u8], _: u8, _: &mut [u32]) -> usize {
+        match self {}
+    }
+
+    pub fn take_totals(self, _: &mut [u32], _: u32, _: &mut [u32]) -> usize {
+        match self {}
+    }
+}

@@ -1,0 +1,141 @@
+//! Brightness without vector instructions, written for the ARMv6 of a Pi Zero.
+//!
+//! Brightness is a weighted sum of a pixel's bits, so one table for each byte of a pixel is enough,
+//! wherever the colours lie.
+
+use super::{Channel, FRACTION_BITS, Shape, brightness_of, rounded};
+use crate::picture::Encoding;
+
+const WHITE: u32 = 255 << FRACTION_BITS;
+
+/// What each value of each byte adds to its pixel.
+type Tables = [[u16; 256]; 4];
+
+pub(super) enum Plain {
+    Tables {
+        bytes: u8,
+        tables: Box<Tables>,
+    },
+    /// The shares of bytes 0 and 2, and of bytes 1 and 3, as `weigh_four` needs them.
+    FourBytes([u32; 2]),
+    Mono {
+        msb_first: bool,
+        one_is_light: bool,
+    },
+}
+
+impl Plain {
+    pub fn new(encoding: &Encoding, shape: Option<Shape>) -> Self {
+        if let Some(Shape::FourBytes(shares)) = shape {
+            let shares = shares.map(u32::from);
+            return Self::FourBytes([0, 1].map(|byte| shares[byte] << 16 | shares[byte + 2]));
+        }
+        let tables = |bytes, brightness: &dyn Fn(u32) -> u16| {
+            let table = |byte: usize| std::array::from_fn(|value| brightness((value as u32) << (8 * byte)));
+            Self::Tables { bytes, tables: Box::new(std::array::from_fn(table)) }
+        };
+        match *encoding {
+            Encoding::Packed { bytes, red, green, blue } => {
+                let channels = Channel::all([red, green, blue]);
+                tables(bytes, &|pixel| channels.iter().map(|channel| channel.brightness(pixel)).sum())
+            }
+            Encoding::Gray8 => tables(1, &|pixel| u16::from(pixel as u8) << FRACTION_BITS),
+            Encoding::Indexed(ref palette) => {
+                tables(1, &|pixel| brightness_of(palette[pixel as usize % 256]))
+            }
+            Encoding::Mono { msb_first, one_is_light } => Self::Mono { msb_first, one_is_light },
+        }
+    }
+
+    pub fn add_row(&self, row: &[u8], weight: u8, sums: &mut [u32]) {
+        self.dispatch(row, AddRow { weight: weight.into(), sums });
+    }
+
+    pub fn sample(&self, row: &[u8], columns: &[u16], levels: &mut [u8]) {
+        self.dispatch(row, Sample { columns, levels });
+    }
+
+    /// Chooses once for a whole row, so that each encoding gets a loop of its own.
+    fn dispatch(&self, row: &[u8], job: impl Job) {
+        match *self {
+            Self::Tables { bytes: 1, ref tables } => job.on_bytes::<1>(row, |pixel| look_up(tables, pixel)),
+            Self::Tables { bytes: 2, ref tables } => job.on_bytes::<2>(row, |pixel| look_up(tables, pixel)),
+            Self::Tables { bytes: 3, ref tables } => job.on_bytes::<3>(row, |pixel| look_up(tables, pixel)),
+            Self::Tables { ref tables, .. } => job.on_bytes::<4>(row, |pixel| look_up(tables, pixel)),
+            Self::FourBytes(shares) => job.on_bytes(row, |pixel| weigh_four(shares, pixel)),
+            Self::Mono { msb_first, one_is_light } => {
+                let (order, swap) = (if msb_first { 7 } else { 0 }, u8::from(!one_is_light));
+                job.on_bits(row, |byte, x| u32::from((byte >> (x ^ order) & 1) ^ swap) * WHITE);
+            }
+        }
+    }
+}
+
+fn look_up<const BYTES: usize>(tables: &Tables, pixel: [u8; BYTES]) -> u32 {
+    tables.iter().zip(pixel).map(|(table, byte)| u32::from(table[usize::from(byte)])).sum()
+}
+
+/// One product weighs two bytes: the sum of its cross terms lands in the upper half.
+fn weigh_four([even, odd]: [u32; 2], pixel: [u8; 4]) -> u32 {
+    let pixel = u32::from_le_bytes(pixel);
+    (pixel & 0x00ff_00ff).wrapping_mul(even).wrapping_add((pixel >> 8 & 0x00ff_00ff).wrapping_mul(odd)) >> 16
+}
+
+/// Work on a row, given the way to a pixel's brightness.
+trait Job {
+    fn on_bytes<const BYTES: usize>(self, row: &[u8], brightness: impl Fn([u8; BYTES]) -> u32);
+    /// `brightness` takes a byte and a pixel's place in it, from the left.
+    fn on_bits(self, row: &[u8], brightness: impl Fn(u8, usize) -> u32);
+}
+
+struct AddRow<'a> {
+    weight: u32,
+    sums: &'a mut [u32],
+}
+
+impl Job for AddRow<'_> {
+    fn on_bytes<const BYTES: usize>(self, row: &[u8], brightness: impl Fn([u8; BYTES]) -> u32) {
+        let add = |(sum, &pixel): (&mut u32, _)| *sum += self.weight * brightness(pixel);
+        // An in-order core needs other pixels to work on while it waits for a load or a product.
+        let (fours, last_pixels) = row.as_chunks().0[..self.sums.len()].as_chunks::<4>();
+        let (sums, last_sums) = self.sums.as_chunks_mut::<4>();
+        sums.iter_mut().zip(fours).for_each(|(sums, four)| sums.iter_mut().zip(four).for_each(add));
+        last_sums.iter_mut().zip(last_pixels).for_each(add);
+    }
+
+    fn on_bits(self, row: &[u8], brightness: impl Fn(u8, usize) -> u32) {
+        for (sums, &byte) in self.sums.chunks_mut(8).zip(row) {
+            sums.iter_mut().enumerate().for_each(|(x, sum)| *sum += self.weight * brightness(byte, x));
+        }
+    }
+}
+
+struct Sample<'a> {
+    columns: &'a [u16],
+    levels: &'a mut [u8],
+}
+
+impl Sample<'_> {
+    fn fill(self, brightness_at: impl Fn(usize) -> u32) {
+        for (level, &x) in self.levels.iter_mut().zip(self.columns) {
+            *level = rounded(brightness_at(x.into()));
+        }
+    }
+}
+
+impl Job for Sample<'_> {
+    fn on_bytes<const BYTES: usize>(self, row: &[u8], brightness: impl Fn([u8; BYTES]) -> u32) {
+        self.fill(|x| brightness(row.as_chunks().0[x]));
+    }
+
+    fn on_bits(self, row: &[u8], brightness: impl Fn(u8, usize) -> u32) {
+        self.fill(|x| brightness(row[x / 8], x % 8));
+    }
+}
+
+pub(super) fn take_totals(sums: &mut [u32], shift: u32, mut total: u32, totals: &mut [u32]) {
+    for (sum, slot) in sums.iter_mut().zip(totals) {
+        total = total.wrapping_add(std::mem::take(sum) >> shift);
+        *slot = total;
+    }
+}

@@ -1,0 +1,73 @@
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::*;
+use crate::picture::Format;
+
+fn encodings() -> impl Strategy<Value = Encoding> {
+    let field = |bits: u8| (0..bits, 0..=10u8).prop_map(|(offset, length)| Field { offset, length });
+    let whole_bytes = Just([0, 8, 16, 24]).prop_shuffle().prop_map(|offsets| {
+        let [red, green, blue, _] = offsets.map(|offset| Field { offset, length: 8 });
+        Encoding::Packed { bytes: 4, red, green, blue }
+    });
+    prop_oneof![
+        prop::sample::select(Format::NAMES).prop_map(|(_, format)| format.encoding()),
+        whole_bytes,
+        [field(12), field(12), field(12)].prop_map(|[red, green, blue]| Encoding::Packed {
+            bytes: 2,
+            red,
+            green,
+            blue
+        }),
+    ]
+}
+
+/// Mostly the extremes, where a lane would overflow.
+fn bytes() -> impl Strategy<Value = u8> {
+    prop_oneof![Just(255), Just(255), Just(0), any::<u8>()]
+}
+
+#[test]
+fn the_named_colour_formats_and_grey_have_vector_code() {
+    for (name, format) in Format::NAMES {
+        assert_eq!(Shape::of(&format.encoding()).is_some(), !name.starts_with("mono"), "{name}");
+    }
+}
+
+#[test]
+#[cfg(target_arch = "aarch64")]
+fn arm64_uses_neon() {
+    assert!(Luma::new(&Format::Rgb565.encoding()).reads_in_bulk());
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, cases: 500, ..Default::default() })]
+
+    #[test]
+    fn every_path_adds_what_the_tables_add(
+        encoding in encodings(),
+        row in vec(bytes(), 400),
+        start in 0..32usize,
+        sums in vec(0..1u32 << 28, 0..90),
+        weight in 1..=128u8,
+    ) {
+        let row = &row[start..][..(sums.len() * encoding.bits_per_pixel()).div_ceil(8)];
+        let [mut by_tables, mut by_plain, mut by_vector] = [(); 3].map(|()| sums.clone());
+        Plain::new(&encoding, None).add_row(row, weight, &mut by_tables);
+        Luma { vector: None, ..Luma::new(&encoding) }.add_row(row, weight, &mut by_plain);
+        Luma::new(&encoding).add_row(row, weight, &mut by_vector);
+        prop_assert_eq!(&by_plain, &by_tables);
+        prop_assert_eq!(&by_vector, &by_tables);
+    }
+
+    #[test]
+    fn vector_totals_are_the_plain_totals(sums in vec(any::<u32>(), 0..70), shift in 0..16u32) {
+        let (mut expected, mut totals) = (vec![0; sums.len()], vec![0; sums.len()]);
+        plain::take_totals(&mut sums.clone(), shift, 0, &mut expected);
+        let mut sums = sums;
+        Luma::new(&Encoding::Gray8).take_totals(&mut sums, shift, &mut totals);
+        prop_assert_eq!(totals, expected);
+        prop_assert!(sums.iter().all(|&sum| sum == 0));
+    }
+}

@@ -1,0 +1,54 @@
+//! Where the rendered frames go.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::os::unix::fs::MetadataExt;
+use std::path::Path;
+
+use anyhow::{Context, ensure};
+
+use super::is_standard;
+use crate::cli::picture_file::Kind;
+use crate::picture::Bitmap;
+
+pub struct Output<'a> {
+    path: &'a Path,
+    /// Made for the first picture, so that bad input leaves an older file alone.
+    file: Option<File>,
+}
+
+impl<'a> Output<'a> {
+    pub fn new(path: &'a Path, input: &Path) -> anyhow::Result<Self> {
+        let identity = |path: &Path| {
+            let found = fs::metadata(path).ok().filter(|found| found.is_file() && !is_standard(path))?;
+            Some((found.dev(), found.ino()))
+        };
+        let is_input = identity(path).is_some_and(|output| Some(output) == identity(input));
+        ensure!(!is_input, "{} is the input too, and would be lost\n  give OUT another name", path.display());
+        Ok(Self { path, file: None })
+    }
+
+    pub fn add(&mut self, frame: &Bitmap) -> anyhow::Result<()> {
+        if Kind::of(self.path) == Kind::Pbm { self.write(frame) } else { Ok(()) }
+    }
+
+    /// A PNG holds one picture, so it gets the last.
+    pub fn finish(mut self, last: &Bitmap) -> anyhow::Result<()> {
+        if Kind::of(self.path) == Kind::Png { self.write(last) } else { Ok(()) }
+    }
+
+    fn write(&mut self, frame: &Bitmap) -> anyhow::Result<()> {
+        let mut bytes = Vec::new();
+        Kind::of(self.path).write(frame, &mut bytes)?;
+        if is_standard(self.path) {
+            let mut out = io::stdout().lock();
+            return Ok(out.write_all(&bytes).and_then(|()| out.flush())?);
+        }
+        let cannot_write = || format!("cannot write {}", self.path.display());
+        let file = match &mut self.file {
+            Some(file) => file,
+            none => none.insert(File::create(self.path).with_context(cannot_write)?),
+        };
+        file.write_all(&bytes).with_context(cannot_write)
+    }
+}

@@ -1,0 +1,103 @@
+# shellcheck shell=bash
+# Puts QEMU guests together from Debian's packages.
+
+# unpack_kernel ARCHITECTURE FLAVOUR
+unpack_kernel() {
+    refresh_lists "$1"
+    unpack "$1" . "$(dependency_of "$1" "linux-image-$2" linux-image-)" busybox-static
+}
+
+# A small arm64 system with systemd, udev and a dpkg that knows what is there.
+unpack_pi_system() {
+    local packages=(base-files base-passwd busybox-static coreutils dash diffutils dpkg findutils grep
+        init-system-helpers kbd libc-bin mount perl-base procps sed systemd udev util-linux)
+    local folder package
+    refresh_lists arm64
+    mkdir -p root/usr/{bin,sbin,lib}
+    for folder in bin sbin lib; do
+        ln -s "usr/$folder" "root/$folder"
+    done
+    unpack_with_dependencies arm64 root "${packages[@]}"
+    rm -r root/usr/share/{doc,info,locale,man} root/usr/lib/*/gconv
+
+    mkdir -p root/var/lib/dpkg/{info,updates}
+    mapfile -t packages < <(with_dependencies arm64 "${packages[@]}")
+    foreign_apt arm64 apt-cache show --no-all-versions "${packages[@]}" |
+        sed -En 's/^Package:/\nStatus: install ok installed\n&/p; /^(Version|Architecture|Maintainer|Description):/p' \
+            >root/var/lib/dpkg/status
+    for package in "${packages[@]}"; do
+        touch "root/var/lib/dpkg/info/$package.list"
+    done
+    cp root/usr/share/base-passwd/passwd.master root/etc/passwd
+    cp root/usr/share/base-passwd/group.master root/etc/group
+    archive root >system.cpio
+    rm -r root
+}
+
+# new_guest ARCHITECTURE FLAVOUR
+#
+# Sets $kernel to Debian's unpacked kernel, $files to a temporary folder for what
+# QEMU loads, and $root to the guest's file system within that.
+new_guest() {
+    need cpio cpio
+    cached "kernel-$1" unpack_kernel "$@"
+    # shellcheck disable=SC2154 # from common.sh
+    kernel=$cache/kernel-$1
+    files=$(mktemp -d)
+    trap 'rm -r "$files"' EXIT
+    root=$files/root
+    umask 022
+    mkdir -p "$root"/{dev,proc,sys,run,usr/bin}
+    install -d -m 1777 "$root/tmp"
+    # shellcheck disable=SC2154 # from common.sh
+    cp "$repository/scripts/qemu/shell" "$root"
+    cp "$kernel"/boot/vmlinuz-* "$files/kernel"
+}
+
+# For a guest that has nothing else. Its shell finds the other commands by itself.
+add_busybox() {
+    install -D "$kernel/bin/busybox" "$root/bin/busybox"
+    ln -s busybox "$root/bin/sh"
+    ln -s shell "$root/init"
+}
+
+# add_program COMPILER SOURCE NAME
+add_program() {
+    "$1" -O -static "$repository/$2" -o "$root/usr/bin/$3"
+}
+
+# add_device_tree BOARD PACKAGE
+add_device_tree() {
+    dpkg-deb --extract "$2" "$files/package"
+    apply_overlays "$(find "$kernel" -name "$1.dtb")" "$files/pi.dtb" \
+        "$files"/package/usr/share/fbglass/overlays/fbglass-{fb,pins}.dtbo
+}
+
+# apply_overlays DEVICE_TREE OUTPUT OVERLAY...
+#
+# Debian's device trees come without labels, so the two that the Raspberry Pi
+# firmware would offer to our overlays are added first.
+apply_overlays() {
+    local output=$2 label node phandle=1000
+    need fdtoverlay device-tree-compiler
+    cp "$1" "$output"
+    for label in gpio=/soc/gpio@7e200000 pwm=/soc/pwm@7e20c000; do
+        node=${label#*=}
+        fdtput --auto-path --type s "$output" /__symbols__ "${label%=*}" "$node"
+        fdtget "$output" "$node" phandle &>/dev/null || fdtput "$output" "$node" phandle $((phandle++))
+    done
+    fdtoverlay --input "$output" --output "$output" "${@:3}"
+}
+
+# archive FOLDER
+#
+# Prints the folder as an initramfs. Several of them in a row make one too.
+archive() {
+    (cd "$1" && find . | cpio --create --quiet --format=newc --owner=0:0)
+}
+
+# run_tests MODULE [UNITTEST_ARGUMENT...]
+run_tests() {
+    archive "$root" >>"$files/initramfs"
+    GUEST_FILES=$files python3 -B "$repository/scripts/qemu/$1.py" "${@:2}"
+}

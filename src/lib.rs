@@ -15,5 +15,8 @@ pub mod picture;
 #[doc(hidden)]
 pub mod settings;
 #[doc(hidden)]
+pub mod sim;
+#[doc(hidden)]
 pub mod source;
+mod record_lock;
 mod text;

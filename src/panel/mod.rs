@@ -1,9 +1,16 @@
 //! The modules and their controllers, the planner that finds what to send, and the driver.
 
 mod controller;
+mod diagnose;
+mod driver;
+mod heal;
+mod link;
 pub mod modules;
+mod planner;
 mod setup;
 
 pub use controller::Controller;
+pub use diagnose::Finding;
+pub use driver::Driver;
 pub use modules::{Glass, MODULES, Module};
-pub use setup::{Bonding, OnExit, Setup};
+pub use setup::{Bonding, OnExit, Setup, Tuning};

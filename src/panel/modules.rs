@@ -106,6 +106,11 @@ impl Module {
         self.size.width / self.chips
     }
 
+    /// What a driver that compares nothing spends on a frame: every page, with its address.
+    pub fn whole_frame_cycles(&self) -> usize {
+        self.chips * self.size.height / 8 * (1 + self.controller.column(0).count() + self.chip_width())
+    }
+
     /// The columns of a chip's RAM that have no glass.
     pub fn spare_columns(&self) -> usize {
         self.controller.ram().width - self.chip_width()

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::Module;
-use crate::bus::Wiring;
+use crate::bus::{Chips, Timing, Wiring};
 
 /// How the glass is joined to the chips' outputs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -32,4 +32,22 @@ pub struct Setup {
     pub slow: f32,
     /// Whether read cycles are allowed.
     pub read: bool,
+}
+
+impl Setup {
+    pub(super) fn timing(&self) -> Timing {
+        self.module.controller.timing(self.wiring.protocol, self.busy).slowed(self.slow)
+    }
+
+    pub(super) fn all_chips(&self) -> Chips {
+        Chips::first(self.module.chips)
+    }
+}
+
+/// What may change while the driver runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Tuning {
+    pub contrast: u8,
+    /// In percent.
+    pub backlight: u8,
 }

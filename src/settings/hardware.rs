@@ -2,11 +2,12 @@
 
 use super::{PinList, Settings, SettingsError};
 use crate::bus::{Line, Protocol, Select, Wiring};
-use crate::panel::{Bonding, Controller, Setup};
+use crate::panel::{Bonding, Controller, Glass, Setup, Tuning};
+use crate::sim::{Kind, Part};
 use crate::text::one_of;
 
-/// The GPIOs that some Pi can give to hardware PWM.
-const PWM_PINS: [u8; 6] = [12, 13, 14, 15, 18, 19];
+/// The GPIOs that every Pi can give to hardware PWM.
+const PWM_PINS: [u8; 4] = [12, 13, 18, 19];
 
 /// One `PIN_` setting, as it applies to this module on this bus.
 struct PinGroup<'a> {
@@ -114,6 +115,28 @@ impl Settings {
             busy: self.busy,
             slow: self.slow,
             read: self.read,
+        }
+    }
+
+    pub fn tuning(&self) -> Tuning {
+        Tuning { contrast: self.contrast, backlight: self.backlight }
+    }
+
+    /// The module for the simulator, bonded as the settings say that it is.
+    pub fn simulated_part(&self) -> Part {
+        let (module, bonding) = (self.module(), self.bonding());
+        Part {
+            kind: match module.controller {
+                Controller::Sbn1661g => Kind::Sbn1661g,
+                Controller::Ks0108 => Kind::Ks0108,
+                Controller::St7567 => Kind::St7567,
+            },
+            size: module.size,
+            is_negative: module.glass == Glass::Negative,
+            column_offset: bonding.column_offset,
+            reverse_columns: bonding.reverse_columns,
+            reverse_rows: bonding.reverse_rows,
+            may_be_read: self.read,
         }
     }
 

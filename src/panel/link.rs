@@ -1,0 +1,100 @@
+//! The bus as the driver uses it: with `READ=on`, a busy chip is asked rather than waited for.
+
+use std::time::Duration;
+
+use super::Setup;
+use super::controller::{Controller, Status};
+use crate::bus::{Bus, BusError, Chips, Cycle, Pins, Register};
+
+/// Far more than any working chip needs, and little enough to spend once in each round of healing.
+const BUSY_TIMEOUT: Duration = Duration::from_millis(2);
+
+pub struct Link<P: Pins> {
+    pub bus: Bus<P>,
+    controller: Controller,
+    /// The chips that have a busy time and may be read.
+    pollable: Chips,
+    /// Those that are being polled. The others are waited for on the clock.
+    polled: Chips,
+    /// Those whose time-out has been logged.
+    reported: Chips,
+}
+
+impl<P: Pins> Link<P> {
+    pub fn new(pins: P, setup: &Setup) -> Self {
+        let controller = setup.module.controller;
+        let reset_rest = controller.reset_rest(setup.wiring.protocol);
+        let pollable = setup.all_chips().filter(|_| setup.read && controller == Controller::Ks0108);
+        Self {
+            bus: Bus::new(pins, setup.wiring.clone(), setup.timing(), reset_rest),
+            controller,
+            pollable,
+            polled: pollable,
+            reported: Chips::NONE,
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.bus.reset(self.controller.display(false));
+    }
+
+    /// One burst, after which the chips are deselected.
+    pub fn send(&mut self, cycles: impl IntoIterator<Item = Cycle>) -> Result<(), BusError> {
+        let written = cycles.into_iter().try_for_each(|cycle| {
+            cycle.chips.iter().for_each(|chip| self.await_ready(chip));
+            self.bus.write(cycle)
+        });
+        written.and(self.bus.finish())
+    }
+
+    pub fn commands(&mut self, chips: Chips, bytes: impl IntoIterator<Item = u8>) -> Result<(), BusError> {
+        self.send(bytes.into_iter().map(|byte| Cycle::command(chips, byte)))
+    }
+
+    pub fn status(&mut self, chip: usize) -> Status {
+        self.await_ready(chip);
+        Status(self.bus.read(chip, Register::Command))
+    }
+
+    /// Reads on from a chip's address.
+    pub fn read(&mut self, chip: usize, bytes: &mut [u8]) -> Result<(), BusError> {
+        let mut next = || {
+            self.await_ready(chip);
+            self.bus.read(chip, Register::Data)
+        };
+        // A read returns what the one before it fetched.
+        next();
+        bytes.fill_with(next);
+        self.bus.finish()
+    }
+
+    /// Turning it on gives chips that timed out another chance.
+    pub fn set_polling(&mut self, on: bool) {
+        self.polled = if on { self.pollable } else { Chips::NONE };
+    }
+
+    fn await_ready(&mut self, chip: usize) {
+        if !self.polled.has(chip) {
+            return;
+        }
+        let deadline = self.bus.now() + BUSY_TIMEOUT;
+        loop {
+            // The clock is read first, so that a thread which was held up still gets a fresh answer.
+            let is_late = self.bus.now() > deadline;
+            if !Status(self.bus.read(chip, Register::Command)).is_busy() {
+                return self.bus.mark_ready(chip);
+            }
+            if is_late {
+                break;
+            }
+        }
+        self.polled = self.polled.filter(|other| other != chip);
+        if !self.reported.has(chip) {
+            self.reported = self.reported | Chips::only(chip);
+            log::warn!(
+                "chip {} stays busy, so it is timed instead; `fbglass test-card` checks the wires",
+                chip + 1
+            );
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! Turns "these bytes at this place" into cycles, with only the addresses that the chips lack.
+
+use super::shadow::{Geometry, Pointers};
+use crate::bus::{Chips, Cycle};
+
+pub struct Writer<'a> {
+    pub geometry: &'a Geometry,
+    pub pointers: Pointers,
+    pub cycles: &'a mut Vec<Cycle>,
+}
+
+impl Writer<'_> {
+    pub fn open_page(&mut self, chips: Chips, page: u8) {
+        let elsewhere = chips.filter(|chip| self.pointers[chip].page != Some(page));
+        if elsewhere != Chips::NONE {
+            self.cycles.push(Cycle::command(elsewhere, self.geometry.controller.page(page)));
+            elsewhere.iter().for_each(|chip| self.pointers[chip].page = Some(page));
+        }
+    }
+
+    /// Writes one byte to each of `chips`, in its open page.
+    pub fn write(&mut self, chips: Chips, column: usize, byte_of: impl Fn(usize) -> u8) {
+        let Geometry { controller, offsets, width, .. } = *self.geometry;
+        let elsewhere = chips.filter(|chip| self.pointers[chip].column != Some(column));
+        share(
+            elsewhere,
+            |chip| offsets[chip] + column as u8,
+            |chips, address| {
+                self.cycles.extend(controller.column(address).map(|byte| Cycle::command(chips, byte)));
+            },
+        );
+        share(chips, byte_of, |chips, byte| self.cycles.push(Cycle::data(chips, byte)));
+        let next = if column + 1 < width { Some(column + 1) } else { controller.column_wraps().then_some(0) };
+        chips.iter().for_each(|chip| self.pointers[chip].column = next);
+    }
+
+    pub fn start_lines(&mut self, chips: Chips, line_of: impl Fn(usize) -> u8) {
+        let controller = self.geometry.controller;
+        share(chips, line_of, |chips, line| {
+            self.cycles.push(Cycle::command(chips, controller.start_line(line)))
+        });
+    }
+}
+
+/// Calls `send` once for both chips if their values agree, and else once for each of `chips`.
+fn share(chips: Chips, value_of: impl Fn(usize) -> u8, mut send: impl FnMut(Chips, u8)) {
+    if chips == Chips::BOTH && value_of(0) == value_of(1) {
+        send(chips, value_of(0));
+    } else {
+        chips.iter().for_each(|chip| send(Chips::only(chip), value_of(chip)));
+    }
+}

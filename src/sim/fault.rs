@@ -1,0 +1,76 @@
+//! The rules that a driver can break.
+
+use std::time::Duration;
+
+use super::Time;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Fault {
+    #[error("{name} was {was:?}, and must be at least {least:?}")]
+    Time { name: &'static str, was: Duration, least: Duration },
+    #[error("a cycle reached a busy chip and was lost; raise FBGLASS_BUSY_US")]
+    Busy,
+    #[error("{0} moved during a strobe")]
+    Moved(&'static str),
+    #[error("a chip drove the data lines, which is 5 V into the Pi on most modules")]
+    Read,
+    #[error("two sides drove the data lines at once")]
+    Contention,
+    #[error("a cycle reached a chip in reset and was lost")]
+    InReset,
+    #[error("{0:#04x} is no command of this chip")]
+    Command(u8),
+    #[error("a byte was written outside RAM")]
+    OutsideRam,
+    #[error("the display was on with no clock, which puts DC on the glass")]
+    NoClock,
+    #[error("the regulator was on at a ratio that is too much for the glass")]
+    Overvoltage,
+    #[error("an SPI transfer was longer than spidev takes")]
+    LongTransfer,
+}
+
+/// Counts every fault and keeps the first few, so that a long run stays small.
+#[derive(Debug, Default)]
+pub struct Faults {
+    count: u64,
+    first: Vec<Fault>,
+    told: usize,
+}
+
+impl Faults {
+    const KEPT: usize = 16;
+
+    pub fn count(&self) -> u64 {
+        self.count
+    }
+
+    /// With no repeats, in the order in which they happened.
+    pub fn first(&self) -> &[Fault] {
+        &self.first
+    }
+
+    /// Those of [`first`](Self::first) that this has not returned before.
+    pub fn news(&mut self) -> &[Fault] {
+        &self.first[std::mem::replace(&mut self.told, self.first.len())..]
+    }
+
+    #[cold]
+    pub(super) fn report(&mut self, fault: Fault) {
+        self.count += 1;
+        if self.first.len() < Self::KEPT && !self.first.contains(&fault) {
+            self.first.push(fault);
+        }
+    }
+
+    /// `since` is `None` for something that has not happened yet.
+    pub(super) fn require(&mut self, name: &'static str, least: Time, since: Option<Time>, now: Time) {
+        if let Some(was) = since.map(|since| now - since).filter(|&was| was < least) {
+            self.report(Fault::Time {
+                name,
+                was: Duration::from_nanos(was),
+                least: Duration::from_nanos(least),
+            });
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! The wires between the Pi and the module.
+
+use super::{Kind, Time};
+use crate::bus::{Level, Line, Protocol, Select, Wiring};
+
+/// The levels on the wires, and when they last moved.
+pub struct Lines {
+    /// A bit for each [`Line`], so the low byte is the data.
+    high: u16,
+    pub data_is_released: bool,
+    pub data_is_claimed: bool,
+    pub data_moved: Option<Time>,
+    /// The last edge of RES, and the one before it.
+    pub reset_moved: [Option<Time>; 2],
+}
+
+impl Lines {
+    /// A Pi pulls GPIO 0 to 8 up and the rest down. A line with no pin is strapped to suit the bus.
+    pub fn at_boot(kind: Kind, wiring: &Wiring) -> Self {
+        let is_8080 = wiring.protocol == Protocol::I8080;
+        let strap = |line| match line {
+            Line::Reset => reset_rests_high(kind, wiring.protocol),
+            Line::Cs1 | Line::Cs2 => wiring.select == Select::ChipSelect(Level::High),
+            _ => is_8080,
+        };
+        let is_high = |line: &Line| wiring.pin(*line).map_or_else(|| strap(*line), |pin| pin <= 8);
+        Self {
+            high: Line::all().filter(is_high).map(|line| 1 << line as u16).sum(),
+            data_is_released: false,
+            data_is_claimed: false,
+            data_moved: None,
+            reset_moved: [None; 2],
+        }
+    }
+
+    pub fn is_high(&self, line: Line) -> bool {
+        self.high >> line as u16 & 1 == 1
+    }
+
+    pub fn data(&self) -> u8 {
+        self.high as u8
+    }
+
+    pub fn claim(&mut self, line: Line) {
+        self.data_is_claimed |= is_data(line);
+    }
+
+    /// Returns whether the line moved.
+    pub fn set(&mut self, line: Line, level: Level, now: Time) -> bool {
+        if Level::from(self.is_high(line)) == level {
+            return false;
+        }
+        self.high ^= 1 << line as u16;
+        if is_data(line) {
+            self.data_moved = Some(now);
+        } else if line == Line::Reset {
+            self.reset_moved = [Some(now), self.reset_moved[0]];
+        }
+        true
+    }
+
+    pub fn release_data(&mut self, released: bool, now: Time) {
+        self.data_is_released = released;
+        self.data_moved = Some(now);
+    }
+}
+
+pub fn is_data(line: Line) -> bool {
+    line as usize <= Line::D7 as usize
+}
+
+pub fn reset_rests_high(kind: Kind, protocol: Protocol) -> bool {
+    !(kind == Kind::Sbn1661g && protocol == Protocol::I8080)
+}

@@ -1,0 +1,263 @@
+//! Chips and glass behind the pin trait, on a virtual clock.
+//!
+//! It is written from the datasheets and shares no command or time with `panel`, so each checks
+//! the other. It is stricter than the hardware: RAM powers up as noise, pins move in no time at
+//! all, a write to a busy chip is lost, and every broken rule is a [`Fault`].
+
+mod chip;
+mod defects;
+mod fault;
+mod lines;
+mod part;
+mod port;
+mod trace;
+
+use std::io::{self, Write};
+use std::time::Duration;
+
+pub use defects::Defects;
+pub use fault::{Fault, Faults};
+pub use part::{Kind, Part};
+
+use self::chip::Chip;
+use self::lines::Lines;
+use self::port::{Access, Port};
+use self::trace::Trace;
+use crate::bus::{BusError, Level, Line, Pins, Protocol, Wiring};
+use crate::picture::Bitmap;
+
+/// Virtual nanoseconds since power-up.
+type Time = u64;
+
+pub struct Sim {
+    part: Part,
+    wiring: Wiring,
+    now: Time,
+    lines: Lines,
+    chips: Vec<(Port, Chip)>,
+    clock_runs: bool,
+    backlight: u8,
+    trace: Option<Trace>,
+    pub defects: Defects,
+    pub faults: Faults,
+    /// Read cycles so far.
+    pub reads: u64,
+    /// Bytes that have reached RAM so far.
+    pub ram_writes: u64,
+}
+
+impl Sim {
+    pub fn new(part: Part, wiring: Wiring) -> Self {
+        let lines = Lines::at_boot(part.kind, &wiring);
+        let chip =
+            |index| (Port::new(part.kind, &wiring, index, &lines), Chip::power_up(part.kind, index as u64));
+        Self {
+            chips: (0..wiring.chips).map(chip).collect(),
+            // With no pin, the clock comes from elsewhere.
+            clock_runs: wiring.clock.is_none(),
+            part,
+            wiring,
+            now: 0,
+            lines,
+            backlight: 0,
+            trace: None,
+            defects: Defects::default(),
+            faults: Faults::default(),
+            reads: 0,
+            ram_writes: 0,
+        }
+    }
+
+    /// Writes the pins to `out` as VCD from now on.
+    pub fn trace_to(&mut self, out: Box<dyn Write + Send>) -> io::Result<()> {
+        self.trace = Some(Trace::start(out, &self.wiring, &self.lines, self.now)?);
+        Ok(())
+    }
+
+    /// An error ends the trace.
+    pub fn flush_trace(&mut self) -> io::Result<()> {
+        let flushed = self.trace.as_mut().map_or(Ok(()), Trace::flush);
+        flushed.inspect_err(|_| self.trace = None)
+    }
+
+    /// What an eye would see.
+    pub fn glass(&self) -> Bitmap {
+        let Part { size, is_negative, reverse_rows, .. } = self.part;
+        let width = size.width / self.chips.len();
+        let backplanes = size.height as u32;
+        Bitmap::from_columns(size, |x| {
+            let (index, x) = (x / width, x % width);
+            let output = usize::from(self.part.column_offset[index]) + x;
+            let last_output = self.part.kind.columns() - 1;
+            let segment = if self.part.reverse_columns[index] { last_output - output } else { output };
+            let driven = self.chips[index].1.segment(segment, backplanes);
+            let driven = if reverse_rows { driven.reverse_bits() >> (64 - backplanes) } else { driven };
+            if is_negative { driven } else { !driven }
+        })
+    }
+
+    pub fn backlight(&self) -> u8 {
+        self.backlight
+    }
+
+    pub fn clock_runs(&self) -> bool {
+        self.clock_runs
+    }
+
+    /// The voltage across the glass, where the chip makes it.
+    pub fn glass_volts(&self) -> Option<f32> {
+        self.chips[0].1.volts()
+    }
+
+    /// Whether no strobe is active, no chip is in reset and the Pi drives the data lines.
+    pub fn is_at_rest(&self) -> bool {
+        !self.lines.data_is_released && self.chips.iter().all(|(port, _)| port.is_at_rest(&self.lines))
+    }
+
+    /// A brown-out: the chip forgets its registers, and its RAM turns to noise.
+    pub fn lose_power(&mut self, chip: usize) {
+        self.chips[chip].1 = Chip::power_up(self.part.kind, self.now);
+    }
+
+    /// Noise on the wires that a chip takes for a write.
+    pub fn stray_write(&mut self, chip: usize, is_data: bool, byte: u8) {
+        let chip = &mut self.chips[chip].1;
+        if is_data { chip.write(byte) } else { chip.command(byte) }.ok();
+    }
+
+    fn move_line(&mut self, line: Line, level: Level) {
+        if !self.lines.set(line, level, self.now) {
+            return;
+        }
+        if let Some(trace) = &mut self.trace {
+            trace.line(self.now, line, level);
+        }
+        for index in 0..self.chips.len() {
+            let (port, chip) = &mut self.chips[index];
+            if line == Line::Reset {
+                chip.reset();
+            }
+            match port.follow(line, &self.lines, self.now, &mut self.faults) {
+                Some(Access::Write) => self.latch(index, self.defects.carry(self.lines.data())),
+                Some(Access::Read) => self.answer(index),
+                None => {}
+            }
+        }
+    }
+
+    /// The end of a write.
+    fn latch(&mut self, index: usize, byte: u8) {
+        let (port, chip) = &mut self.chips[index];
+        if self.defects.dead_chip == Some(index) {
+            return;
+        }
+        if !port.take_turn(self.now, &self.defects) {
+            return self.faults.report(Fault::Busy);
+        }
+        let is_data = self.lines.is_high(Line::A0);
+        self.ram_writes += u64::from(is_data);
+        if let Err(fault) = if is_data { chip.write(byte) } else { chip.command(byte) } {
+            self.faults.report(fault);
+        }
+        if chip.is_on() && !self.clock_runs {
+            self.faults.report(Fault::NoClock);
+        }
+    }
+
+    /// The start of a read.
+    fn answer(&mut self, index: usize) {
+        self.reads += 1;
+        if !self.part.may_be_read {
+            self.faults.report(Fault::Read);
+        }
+        let (port, chip) = &mut self.chips[index];
+        port.output = if self.defects.dead_chip == Some(index) {
+            Defects::FLOATING
+        } else if !self.lines.is_high(Line::A0) {
+            chip.status(port.is_busy(self.now) || self.defects.always_busy)
+        } else if port.take_turn(self.now, &self.defects) {
+            chip.read()
+        } else {
+            self.faults.report(Fault::Busy);
+            Defects::FLOATING
+        };
+        if let Some(trace) = &mut self.trace {
+            trace.data(self.now, port.output);
+        }
+    }
+}
+
+impl Pins for Sim {
+    fn claim(&mut self, line: Line, level: Level) {
+        self.lines.claim(line);
+        self.move_line(line, level);
+    }
+
+    fn set(&mut self, line: Line, level: Level) {
+        self.move_line(line, level);
+    }
+
+    fn release_data(&mut self, released: bool) {
+        if !released && self.chips.iter().any(|(port, _)| port.drives_data(self.now)) {
+            self.faults.report(Fault::Contention);
+        }
+        self.lines.release_data(released, self.now);
+        if let Some(trace) = self.trace.as_mut().filter(|_| !released) {
+            trace.data(self.now, self.lines.data());
+        }
+    }
+
+    fn read_data(&mut self) -> u8 {
+        let mut answers = self.chips.iter().filter_map(|(port, _)| port.sample(self.now, &mut self.faults));
+        let (answer, rival) = (answers.next(), answers.next());
+        if rival.is_some() {
+            self.faults.report(Fault::Contention);
+        }
+        self.defects.carry(answer.unwrap_or(Defects::FLOATING))
+    }
+
+    fn transfer(&mut self, bytes: &[u8]) -> Result<(), BusError> {
+        let bit_time = 1_000_000_000u64.div_ceil(self.wiring.spi_hz.into());
+        // A transfer that fails has sent some of its bytes.
+        let fails = self.defects.take_failing_transfer();
+        let sent = &bytes[..if fails { bytes.len() / 2 } else { bytes.len() }];
+        let is_heard = self.wiring.protocol == Protocol::Spi
+            && self.chips[0].0.begin_transfer(bytes.len(), bit_time, &self.lines, self.now, &mut self.faults);
+        if let Some(trace) = &mut self.trace {
+            trace.transfer(self.now, bit_time, sent);
+        }
+        for &byte in sent {
+            self.now += 8 * bit_time;
+            if is_heard {
+                self.latch(0, byte);
+            }
+        }
+        self.chips[0].0.end_transfer(self.now);
+        if fails { Err(BusError::Transfer(io::ErrorKind::TimedOut.into())) } else { Ok(()) }
+    }
+
+    fn settle(&mut self) -> Duration {
+        Duration::from_nanos(self.now)
+    }
+
+    fn wait_until(&mut self, time: Duration) {
+        self.now = self.now.max(time.as_nanos() as Time);
+    }
+
+    fn start_clock(&mut self) -> Result<(), BusError> {
+        // Opening a PWM channel stops it for a moment.
+        if !self.clock_runs && self.chips.iter().any(|(_, chip)| chip.is_on()) {
+            self.faults.report(Fault::NoClock);
+        }
+        self.clock_runs = true;
+        Ok(())
+    }
+
+    fn set_backlight(&mut self, percent: u8) -> Result<(), BusError> {
+        self.backlight = percent;
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests;

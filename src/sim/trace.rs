@@ -1,0 +1,91 @@
+//! The simulated pins as a VCD file.
+
+use std::io::{self, BufWriter, Write};
+
+use vcd::{IdCode, SimulationCommand, TimescaleUnit, Writer};
+
+use super::Time;
+use super::lines::Lines;
+use crate::bus::{Level, Line, Protocol, Wiring};
+
+pub struct Trace {
+    writer: Writer<BufWriter<Box<dyn Write + Send>>>,
+    lines: [Option<IdCode>; Line::COUNT],
+    /// SCLK, MOSI and the port's own chip enable.
+    spi: Option<[IdCode; 3]>,
+    time: Time,
+    /// Pins cannot fail, so the first error waits for the next flush.
+    written: io::Result<()>,
+}
+
+impl Trace {
+    pub fn start(out: Box<dyn Write + Send>, wiring: &Wiring, levels: &Lines, now: Time) -> io::Result<Self> {
+        let mut writer = Writer::new(BufWriter::new(out));
+        writer.timescale(1, TimescaleUnit::NS)?;
+        writer.add_module("fbglass")?;
+        let mut lines = [None; Line::COUNT];
+        for line in Line::all().filter(|&line| wiring.pin(line).is_some()) {
+            let name = match (wiring.protocol, line) {
+                (Protocol::I8080, Line::E1) => "RD",
+                (Protocol::I8080, Line::Rw) => "WR",
+                _ => line.name(),
+            };
+            lines[line as usize] = Some(writer.add_wire(1, name)?);
+        }
+        let spi = match wiring.protocol {
+            Protocol::Spi => {
+                Some([writer.add_wire(1, "SCLK")?, writer.add_wire(1, "MOSI")?, writer.add_wire(1, "CE")?])
+            }
+            _ => None,
+        };
+        writer.upscope()?;
+        writer.enddefinitions()?;
+        writer.timestamp(now)?;
+        writer.begin(SimulationCommand::Dumpvars)?;
+        let at_start = Line::all().filter_map(|line| Some((lines[line as usize]?, levels.is_high(line))));
+        for (code, is_high) in at_start.chain(spi.into_iter().flatten().zip([false, false, true])) {
+            writer.change_scalar(code, is_high)?;
+        }
+        writer.end()?;
+        Ok(Self { writer, lines, spi, time: now, written: Ok(()) })
+    }
+
+    pub fn line(&mut self, now: Time, line: Line, level: Level) {
+        if let Some(code) = self.lines[line as usize] {
+            self.change(now, code, level == Level::High);
+        }
+    }
+
+    pub fn data(&mut self, now: Time, byte: u8) {
+        for (bit, line) in Line::DATA.into_iter().enumerate() {
+            self.line(now, line, (byte >> bit & 1 == 1).into());
+        }
+    }
+
+    /// Mode 0, with the highest bit first.
+    pub fn transfer(&mut self, mut now: Time, bit_time: Time, bytes: &[u8]) {
+        let Some([clock, data, enable]) = self.spi else { return };
+        self.change(now, enable, false);
+        for is_high in bytes.iter().flat_map(|byte| (0..8).rev().map(move |bit| byte >> bit & 1 == 1)) {
+            self.change(now, data, is_high);
+            self.change(now + bit_time / 2, clock, true);
+            now += bit_time;
+            self.change(now, clock, false);
+        }
+        self.change(now, enable, true);
+    }
+
+    pub fn flush(&mut self) -> io::Result<()> {
+        std::mem::replace(&mut self.written, Ok(()))?;
+        self.writer.flush()
+    }
+
+    fn change(&mut self, now: Time, code: IdCode, is_high: bool) {
+        if self.written.is_ok() && std::mem::replace(&mut self.time, now) != now {
+            self.written = self.writer.timestamp(now);
+        }
+        if self.written.is_ok() {
+            self.written = self.writer.change_scalar(code, is_high);
+        }
+    }
+}

@@ -7,16 +7,21 @@
 pub mod bus;
 #[doc(hidden)]
 pub mod cli;
+#[doc(hidden)]
+pub mod daemon;
+#[doc(hidden)]
+pub mod drawing;
 mod emulate;
 #[doc(hidden)]
 pub mod panel;
 #[doc(hidden)]
 pub mod picture;
+mod record_lock;
 #[doc(hidden)]
 pub mod settings;
 #[doc(hidden)]
 pub mod sim;
 #[doc(hidden)]
 pub mod source;
-mod record_lock;
 mod text;
+mod wait;

@@ -9,11 +9,7 @@ use crate::text::escape;
 
 pub fn run(settings: Settings) -> anyhow::Result<ExitCode> {
     // A device has a size of its own, which only the daemon learns.
-    let is_device = |name: &Name| match name {
-        Name::Path(path) => path.to_string_lossy().starts_with("/dev/fb"),
-        Name::Driver(_) => true,
-    };
-    if !settings.source.as_ref().is_some_and(is_device) {
+    if !settings.source.as_ref().is_some_and(Name::is_device) {
         settings.check_crop(settings.raw_layout()?.size())?;
     }
     let mut out = io::stdout().lock();

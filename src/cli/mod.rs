@@ -1,13 +1,24 @@
 //! The command line: one thin file per command, and the terminal view.
 
 mod config;
+mod demo;
 mod doctor;
+mod easel;
 mod flags;
 mod logging;
+mod mirror;
 mod panels;
 mod picture_file;
+mod preview;
 mod render;
 mod run;
+mod set;
+mod signals;
+mod snapshot;
+mod status;
+mod terminal;
+mod test_card;
+mod tune;
 mod wiring;
 
 use std::env;
@@ -16,6 +27,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
+use crate::bus::BusError;
 use crate::settings::{Given, Settings, SettingsError};
 use crate::text::escape_lines;
 
@@ -32,10 +44,24 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Show the source on the panel until stopped
+    Mirror(mirror::Args),
     /// Run a framebuffer program with a /dev/fb0 of its own, and show it on the panel
     Run(run::Args),
+    /// Play a short show, on the simulator if there is no panel
+    Demo(demo::Args),
+    /// Show a picture that gives wiring faults away
+    TestCard(test_card::Args),
     /// Turn a PNG or raw frames into the panel's dots, with no panel
     Render(render::Args),
+    /// Save what the running daemon's glass shows
+    Snapshot(snapshot::Args),
+    /// Print the running daemon's panel, source, settings and counters
+    Status(status::Args),
+    /// Change settings of the running daemon, all or none
+    Set(set::Args),
+    /// Adjust the running daemon's picture with keys, beside its histogram
+    Tune,
     /// Check the settings, and print each with where it came from
     Config,
     /// List the modules
@@ -62,7 +88,9 @@ pub fn main() -> ExitCode {
             return ExitCode::SUCCESS;
         }
         let _ = writeln!(io::stderr(), "error: {}", escape_lines(&format!("{error:#}")));
-        if error.is::<SettingsError>() { ExitCode::from(WRONG_SETTINGS) } else { ExitCode::FAILURE }
+        let is_wrong =
+            error.is::<SettingsError>() || error.downcast_ref().is_some_and(BusError::is_wrong_setting);
+        if is_wrong { ExitCode::from(WRONG_SETTINGS) } else { ExitCode::FAILURE }
     })
 }
 
@@ -77,6 +105,14 @@ fn dispatch(command: Command, mut given: Given) -> anyhow::Result<ExitCode> {
         anyhow::Ok(settings)
     };
     match command {
+        Command::Mirror(args) => mirror::run(args, checked()?),
+        Command::Demo(args) => demo::run(args, checked()?),
+        Command::TestCard(args) => test_card::run(args, checked()?),
+        // These only talk to the daemon, which a mistake in the file must not put out of reach.
+        Command::Snapshot(args) => snapshot::run(args, &given),
+        Command::Status(args) => status::run(args, &given),
+        Command::Set(args) => set::run(args, &given),
+        Command::Tune => tune::run(&given),
         Command::Run(args) => run::run(args, checked()?),
         Command::Render(args) => render::run(args, checked()?),
         Command::Config => config::run(checked()?),

@@ -1,5 +1,5 @@
-use std::fmt;
 use std::path::PathBuf;
+use std::{fmt, fs};
 
 /// How a source is found. It is looked up again whenever the source goes away.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -17,4 +17,32 @@ impl fmt::Display for Name {
             Self::Driver(driver) => write!(f, "name:{driver}"),
         }
     }
+}
+
+impl Name {
+    /// Whether it names a device, which has a size of its own, as far as the name alone tells.
+    pub fn is_device(&self) -> bool {
+        match self {
+            Self::Path(path) => path.starts_with("/dev") && !path.starts_with("/dev/shm"),
+            Self::Driver(_) => true,
+        }
+    }
+
+    /// Where the source is at this moment.
+    pub fn find(&self) -> Option<PathBuf> {
+        match self {
+            Self::Path(path) => Some(path.clone()),
+            Self::Driver(driver) => find_driver(driver).map(|number| format!("/dev/fb{number}").into()),
+        }
+    }
+}
+
+/// The lowest number of a device with that driver. Sysfs tells it with no device being opened.
+fn find_driver(driver: &str) -> Option<u32> {
+    let numbers = fs::read_dir("/sys/class/graphics").ok()?.flatten().filter_map(|entry| {
+        let number = entry.file_name().to_str()?.strip_prefix("fb")?.parse().ok()?;
+        let name = fs::read_to_string(entry.path().join("name")).ok()?;
+        name.trim().eq_ignore_ascii_case(driver).then_some(number)
+    });
+    numbers.min()
 }

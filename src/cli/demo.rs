@@ -1,0 +1,64 @@
+//! `fbglass demo`: a short show, through the whole path.
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+use std::time::{Duration, Instant};
+
+use super::easel::Easel;
+use super::preview::Preview;
+use super::signals::{Signals, Wake};
+use crate::daemon::client::Client;
+use crate::daemon::protocol::Status;
+use crate::drawing::show;
+use crate::panel::Module;
+use crate::settings::Settings;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// How long the show runs
+    #[arg(long, value_name = "N", default_value = "10", value_parser = seconds, allow_negative_numbers = true)]
+    seconds: Duration,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().filter(|seconds| (0.0..=1e9).contains(seconds));
+    seconds.map(Duration::from_secs_f64).ok_or("use a number of seconds, such as 30")
+}
+
+pub fn run(args: Args, settings: Settings) -> anyhow::Result<ExitCode> {
+    let signals = Signals::catch()?;
+    let easel = Easel::open(&settings, &[], |module| show(module.size, Duration::ZERO))?;
+    let preview = Preview::start(&settings)?;
+    if easel.at_start.output == "sim" {
+        log::info!("this glass is simulated; Ctrl-C ends the show");
+    }
+    let (began, period) = (Instant::now(), Duration::from_secs(1) / settings.fps);
+    let mut time = Duration::ZERO;
+    while time < args.seconds {
+        time = (time + period).max(began.elapsed()).min(args.seconds);
+        if signals.wait(Some(easel.viewer.ended()), Some(began + time))? != Wake::Deadline {
+            break;
+        }
+        easel.draw(&show(easel.module.size, time))?;
+    }
+    easel.viewer.flush();
+    drop(preview);
+    let at_end = Client::connect(&settings.given).and_then(|mut client| client.status());
+    easel.viewer.finish()?;
+    print_counts(easel.module, &easel.at_start, &at_end?)?;
+    Ok(ExitCode::SUCCESS)
+}
+
+fn print_counts(module: &Module, start: &Status, end: &Status) -> io::Result<()> {
+    let during = |count: fn(&Status) -> u64| {
+        count(end).saturating_sub(if start.pid == end.pid { count(start) } else { 0 })
+    };
+    let (frames, cycles) = (during(|status| status.frames_sent), during(|status| status.bus_cycles));
+    let whole = frames * module.whole_frame_cycles() as u64;
+    let mut out = io::stdout().lock();
+    writeln!(out, "{frames} frames sent in {cycles} bus cycles; as whole frames they would take {whole}")?;
+    if end.output == "sim" {
+        writeln!(out, "{} faults on the simulated bus", during(|status| status.faults))?;
+    }
+    Ok(())
+}

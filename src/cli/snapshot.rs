@@ -1,0 +1,30 @@
+//! `fbglass snapshot`: the running daemon's glass, as a file.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::Context;
+
+use super::picture_file::Kind;
+use crate::daemon::client::Client;
+use crate::settings::Given;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A PNG if its name ends in .png, and else a PBM. - is standard output
+    file: PathBuf,
+}
+
+pub fn run(args: Args, given: &Given) -> anyhow::Result<ExitCode> {
+    let mut bytes = Vec::new();
+    Kind::of(&args.file).write(&Client::connect(given)?.snapshot()?.glass()?, &mut bytes)?;
+    if args.file.as_os_str() == "-" {
+        let mut out = io::stdout().lock();
+        out.write_all(&bytes).and_then(|()| out.flush())?;
+    } else {
+        fs::write(&args.file, bytes).with_context(|| format!("cannot write {}", args.file.display()))?;
+    }
+    Ok(ExitCode::SUCCESS)
+}

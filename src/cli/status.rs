@@ -1,0 +1,81 @@
+//! `fbglass status`: what the running daemon is doing.
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use crate::daemon::client::Client;
+use crate::daemon::protocol::{Assignments, Status};
+use crate::settings::{Change, Given, TABLE};
+use crate::text::{escape, escape_lines};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Print one JSON object, with every setting
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(args: Args, given: &Given) -> anyhow::Result<ExitCode> {
+    let status = Client::connect(given)?.status()?;
+    let text = if args.json { ascii_json(&serde_json::to_string(&status)?) } else { describe(&status) };
+    writeln!(io::stdout(), "{text}")?;
+    Ok(ExitCode::SUCCESS)
+}
+
+/// JSON leaves some control characters as they are, and this may go to a terminal.
+fn ascii_json(json: &str) -> String {
+    let spell = |unit| match u8::try_from(unit) {
+        Ok(ascii @ b' '..=b'~') => char::from(ascii).to_string(),
+        _ => format!("\\u{unit:04x}"),
+    };
+    json.encode_utf16().map(spell).collect()
+}
+
+fn describe(status: &Status) -> String {
+    let Status {
+        pid,
+        seconds,
+        width,
+        height,
+        frames,
+        frames_sent,
+        frames_dropped,
+        bus_cycles,
+        bus_errors,
+        ..
+    } = status;
+    let source = match (&status.source, &status.source_size) {
+        (None, _) => "none, as this daemon lives inside another command".into(),
+        (Some(name), Some(size)) => format!("{}, {size}: {}", escape(name), status.source_state),
+        (Some(name), None) => format!("{}: {}", escape(name), status.source_state),
+    };
+    let (output, faults) = match status.output.as_str() {
+        "sim" => ("sim (no pin is driven)", format!(", {} faults", status.faults)),
+        output => (output, String::new()),
+    };
+    let mut rows = vec![
+        ("daemon", format!("pid {pid}, up for {seconds} s")),
+        ("panel", format!("{}, {width}x{height}, bus {}, output {output}", status.panel, status.bus)),
+        ("source", source),
+    ];
+    rows.extend(
+        status.source_trouble.iter().flat_map(|trouble| trouble.lines()).map(|line| ("", line.trim().into())),
+    );
+    rows.push(("programs", format!("{} attached", status.programs)));
+    rows.extend(labelled("", live_settings(&status.program_settings)));
+    rows.push(("frames", format!("{frames} looked at, {frames_sent} sent, {frames_dropped} dropped")));
+    rows.push(("bus", format!("{bus_cycles} cycles, {bus_errors} errors{faults}")));
+    rows.extend(labelled("settings", live_settings(&status.settings)));
+    escape_lines(&rows.iter().map(|(label, text)| format!("{label:<9}{text}")).collect::<Vec<_>>().join("\n"))
+}
+
+fn labelled(label: &'static str, lines: Vec<String>) -> impl Iterator<Item = (&'static str, String)> {
+    [label].into_iter().chain(std::iter::repeat("")).zip(lines)
+}
+
+/// Those that `set` can change, a few to a line.
+fn live_settings(values: &Assignments) -> Vec<String> {
+    let live = TABLE.iter().filter(|setting| setting.change != Change::Restart);
+    let words: Vec<_> = live.filter_map(|it| Some(format!("{}={}", it.name, values.get(it.name)?))).collect();
+    words.chunks(4).map(|line| line.join(" ")).collect()
+}

@@ -1,0 +1,48 @@
+//! `fbglass test-card`: a picture that gives wiring faults away.
+
+use std::io::{self, IsTerminal, Write};
+use std::process::ExitCode;
+
+use super::easel::Easel;
+use super::preview::Preview;
+use super::signals::Signals;
+use crate::daemon::client::Client;
+use crate::daemon::protocol::{Diagnosis, Request};
+use crate::drawing::test_card;
+use crate::settings::Settings;
+use crate::text::escape;
+
+const DOT_FOR_DOT: [(&str, &str); 4] =
+    [("DITHER", "threshold"), ("THRESHOLD", "128"), ("FIT", "none"), ("CROP", "all")];
+
+const GUIDE: &str = "\
+Expect a light frame on all four edges, LEFT and RIGHT on their own sides, a whole
+diamond between them, and steps 0 to 7 going down one by one. Ctrl-C ends it.";
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Also draw the glass in the terminal, which the simulator does unasked
+    #[arg(long)]
+    preview: bool,
+}
+
+pub fn run(args: Args, settings: Settings) -> anyhow::Result<ExitCode> {
+    let signals = Signals::catch()?;
+    let easel = Easel::open(&settings, &DOT_FOR_DOT, test_card)?;
+    let has_no_other_glass = easel.at_start.output == "sim" && io::stdout().is_terminal();
+    let preview = (args.preview || has_no_other_glass).then(|| Preview::start(&settings)).transpose()?;
+    writeln!(io::stdout(), "{GUIDE}")?;
+    let mut is_sound = true;
+    if easel.at_start.settings.get("READ").is_some_and(|read| read == "on") {
+        let Diagnosis { findings } = Client::connect(&settings.given)?.ask(&Request::Diagnose)?;
+        is_sound = findings.is_empty();
+        findings.iter().try_for_each(|finding| writeln!(io::stdout(), "fault: {}", escape(finding)))?;
+        if is_sound {
+            writeln!(io::stdout(), "Reading back found no fault in any data line or chip.")?;
+        }
+    }
+    signals.wait(Some(easel.viewer.ended()), None)?;
+    drop(preview);
+    easel.viewer.finish()?;
+    Ok(if is_sound { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+}

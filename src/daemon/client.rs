@@ -1,0 +1,110 @@
+//! The other end of the control socket.
+
+use std::io::{self, BufRead, BufReader, ErrorKind, Read};
+use std::os::fd::{AsFd, BorrowedFd};
+use std::os::unix::net::UnixStream;
+use std::time::Duration;
+
+use anyhow::{Context, anyhow, bail};
+use serde::de::DeserializeOwned;
+
+use super::protocol::{self, MAX_MESSAGE, Request, Snapshot, Status};
+use super::runtime_dir::Place;
+use super::socket;
+use crate::settings::{Given, SettingsError};
+use crate::text::one_of;
+
+/// The slowest answer is a diagnosis, or a whole frame with `SLOW=100`.
+const PATIENCE: Duration = Duration::from_secs(20);
+
+/// The daemon went away, or did not answer.
+#[derive(Debug, thiserror::Error)]
+#[error("the daemon did not answer: {0}")]
+pub struct Lost(io::Error);
+
+pub struct Client(BufReader<UnixStream>);
+
+impl Client {
+    /// `None` if no daemon runs. Of the settings it needs only `RUNTIME_DIR`.
+    pub fn find(given: &Given) -> anyhow::Result<Option<Self>> {
+        for place in Place::all(given) {
+            let folder = place.path.display();
+            match place.connect() {
+                Ok(stream) => {
+                    stream.set_read_timeout(Some(PATIENCE))?;
+                    stream.set_write_timeout(Some(PATIENCE))?;
+                    return Ok(Some(Self(BufReader::new(stream))));
+                }
+                Err(error) => match error.kind() {
+                    ErrorKind::NotFound | ErrorKind::ConnectionRefused => {}
+                    ErrorKind::PermissionDenied => bail!(
+                        "no permission to reach the daemon in {folder}\n  run `sudo usermod -aG video $USER` and \
+                         log in again, or name another folder in FBGLASS_RUNTIME_DIR"
+                    ),
+                    _ => bail!(
+                        "the runtime folder {folder} cannot be used: {error}\n  name another in FBGLASS_RUNTIME_DIR"
+                    ),
+                },
+            }
+        }
+        Ok(None)
+    }
+
+    pub fn connect(given: &Given) -> anyhow::Result<Self> {
+        Self::find(given)?.ok_or_else(|| {
+            let folders: Vec<_> = Place::all(given).iter().map(|place| place.path.display().to_string()).collect();
+            anyhow!(
+                "no daemon is running in {}\n  start one with `fbglass mirror` or `sudo systemctl start fbglass`",
+                one_of(folders.iter().map(String::as_str))
+            )
+        })
+    }
+
+    pub fn status(&mut self) -> anyhow::Result<Status> {
+        self.ask(&Request::Status)
+    }
+
+    pub fn snapshot(&mut self) -> anyhow::Result<Snapshot> {
+        self.ask(&Request::Snapshot)
+    }
+
+    pub fn ask<T: DeserializeOwned>(&mut self, request: &Request) -> anyhow::Result<T> {
+        self.ask_with(request, None)
+    }
+
+    pub fn ask_with<T: DeserializeOwned>(
+        &mut self,
+        request: &Request,
+        buffer: Option<BorrowedFd>,
+    ) -> anyhow::Result<T> {
+        // A daemon that refuses us hangs up at once, but has left its reason to be read.
+        let sent = self.send(&request.to_line(), buffer);
+        let mut line = Vec::new();
+        let read = (&mut self.0).take(MAX_MESSAGE as u64).read_until(b'\n', &mut line);
+        if !line.ends_with(b"\n") {
+            return Err(Lost(sent.and(read).err().unwrap_or(ErrorKind::UnexpectedEof.into())).into());
+        }
+        let answer = protocol::parse_answer(&line).context("the daemon's answer is not understood")?;
+        answer.map_err(|refusal| {
+            if refusal.wrong_setting { SettingsError(refusal.error).into() } else { refusal.into() }
+        })
+    }
+
+    fn send(&self, mut line: &[u8], mut buffer: Option<BorrowedFd>) -> io::Result<()> {
+        while !line.is_empty() {
+            match socket::send(self.0.get_ref(), line, buffer) {
+                Ok(sent) => (line, buffer) = (&line[sent..], None),
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Between requests it becomes readable only when the daemon hangs up.
+impl AsFd for Client {
+    fn as_fd(&self) -> BorrowedFd<'_> {
+        self.0.get_ref().as_fd()
+    }
+}

@@ -1,0 +1,60 @@
+//! What systemd is told. Outside a service, none of it does anything.
+
+use std::time::{Duration, Instant};
+
+use sd_notify::NotifyState;
+
+pub struct Service {
+    is_main_process: bool,
+    /// The time between checks, and when the next is due.
+    watchdog: Option<(Duration, Instant)>,
+    /// The ticket whose return shows that both capture and bus are alive.
+    awaited: Option<u64>,
+}
+
+impl Service {
+    /// A hosted daemon keeps quiet: the unit around it belongs to some other program.
+    pub fn new(is_main_process: bool) -> Self {
+        let watchdog = sd_notify::watchdog_enabled().filter(|_| is_main_process);
+        Self { is_main_process, watchdog: watchdog.map(|limit| (limit / 4, Instant::now())), awaited: None }
+    }
+
+    pub fn ready(&self) {
+        self.notify(&[NotifyState::Ready]);
+    }
+
+    pub fn reloading(&self) {
+        if let Ok(now) = NotifyState::monotonic_usec_now() {
+            self.notify(&[NotifyState::Reloading, now]);
+        }
+    }
+
+    pub fn stopping(&self) {
+        self.notify(&[NotifyState::Stopping]);
+    }
+
+    pub fn next_check(&self) -> Option<Instant> {
+        self.watchdog.filter(|_| self.awaited.is_none()).map(|(_, due)| due)
+    }
+
+    pub fn is_check_due(&self) -> bool {
+        self.next_check().is_some_and(|due| due <= Instant::now())
+    }
+
+    pub fn check_with(&mut self, ticket: u64) {
+        self.awaited = Some(ticket);
+        self.watchdog = self.watchdog.map(|(period, _)| (period, Instant::now() + period));
+    }
+
+    pub fn shown(&mut self, ticket: u64) {
+        if self.awaited.take_if(|awaited| *awaited <= ticket).is_some() {
+            self.notify(&[NotifyState::Watchdog]);
+        }
+    }
+
+    fn notify(&self, states: &[NotifyState]) {
+        if let Some(Err(error)) = self.is_main_process.then(|| sd_notify::notify(states)) {
+            log::debug!("the service manager cannot be reached: {error}");
+        }
+    }
+}

@@ -1,0 +1,48 @@
+//! The two outputs, as the daemon sees them.
+
+use std::fs::File;
+use std::time::Duration;
+
+use crate::bus::{PiPins, Pins};
+use crate::picture::Bitmap;
+use crate::settings::Settings;
+use crate::sim::Sim;
+
+pub trait Backend: Pins {
+    /// Tells a clock that does not run by itself how long the thread has slept.
+    fn catch_up(&mut self, _slept: Duration) {}
+
+    /// Called after each burst: the glass and the count of faults, where those can be seen.
+    fn inspect(&mut self) -> Option<(Bitmap, u64)> {
+        None
+    }
+}
+
+impl Backend for PiPins {}
+
+impl Backend for Sim {
+    /// This sets the frames apart in a trace.
+    fn catch_up(&mut self, slept: Duration) {
+        let now = self.settle();
+        self.wait_until(now + slept);
+    }
+
+    fn inspect(&mut self) -> Option<(Bitmap, u64)> {
+        self.faults.news().iter().for_each(|fault| log::warn!("the simulator saw a fault: {fault}"));
+        if let Err(error) = self.flush_trace() {
+            log::warn!("the trace ends here, as it cannot be written: {error}");
+        }
+        Some((self.glass(), self.faults.count()))
+    }
+}
+
+pub fn open_simulator(settings: &Settings) -> anyhow::Result<Sim> {
+    let mut sim = Sim::new(settings.simulated_part(), settings.wiring());
+    if let Some(path) = &settings.trace {
+        File::create(path).and_then(|file| sim.trace_to(Box::new(file))).map_err(|error| {
+            settings.given.wrong("TRACE", &format!("it cannot be written: {error}\n  name a file that can"))
+        })?;
+    }
+    log::info!("the output is the simulator, so no pin is driven; FBGLASS_OUTPUT=gpio drives a real panel");
+    Ok(sim)
+}

@@ -1,0 +1,229 @@
+//! The runtime folder, with its lock, its socket and its shared buffer.
+//!
+//! The folder is opened once, through no link that another user made, and its files are then
+//! reached through that descriptor and never through a link.
+
+use std::env;
+use std::fs::{self, File, Permissions};
+use std::io::{self, BufWriter, ErrorKind, Write};
+use std::os::fd::{AsFd, AsRawFd};
+use std::os::unix::fs::{FileTypeExt, MetadataExt, PermissionsExt, chown};
+use std::os::unix::net::{UnixListener, UnixStream};
+use std::path::{Path, PathBuf};
+
+use anyhow::Context;
+use nix::errno::Errno;
+use nix::fcntl::{OFlag, openat, readlinkat};
+use nix::sys::stat::{Mode, mkdirat};
+use nix::unistd::{Group, geteuid};
+
+use crate::record_lock;
+use crate::settings::{Given, Settings};
+use crate::source::Name;
+
+const SYSTEM_FOLDER: &str = "/run/fbglass";
+const LOCK: &str = "lock";
+const SOCKET: &str = "control";
+const BUFFER: &str = "fb";
+const MOST_LINKS: u32 = 16;
+
+#[derive(Debug, thiserror::Error)]
+#[error(
+    "fbglass is already running in {}, with pid {pid}\n  stop that one, or give this one another \
+     FBGLASS_RUNTIME_DIR", .folder.display()
+)]
+pub struct AlreadyRunning {
+    folder: PathBuf,
+    pid: i32,
+}
+
+/// A place where a daemon may be.
+pub struct Place {
+    pub path: PathBuf,
+    /// In a folder that all users share, it must be our own.
+    is_private: bool,
+}
+
+impl Place {
+    /// In the order in which daemons and clients try them.
+    pub fn all(given: &Given) -> Vec<Self> {
+        let shared = |path| Self { path, is_private: false };
+        if let Some(path) = given.value("RUNTIME_DIR") {
+            return vec![shared(path.into())];
+        }
+        let session = env::var_os("XDG_RUNTIME_DIR").map(PathBuf::from).filter(|path| path.is_absolute());
+        let session = session.filter(|path| path.is_dir()).map(|path| shared(path.join("fbglass")));
+        let temporary =
+            Self { path: env::temp_dir().join(format!("fbglass-{}", geteuid())), is_private: true };
+        [Some(shared(SYSTEM_FOLDER.into())), session, Some(temporary)].into_iter().flatten().collect()
+    }
+
+    pub fn connect(&self) -> io::Result<UnixStream> {
+        UnixStream::connect(path_of(&self.open(false)?).join(SOCKET))
+    }
+
+    fn open(&self, create: bool) -> io::Result<File> {
+        let mode = Mode::from_bits_truncate(if self.is_private { 0o700 } else { 0o755 });
+        let start =
+            open_path(nix::fcntl::AT_FDCWD, Path::new(if self.path.is_absolute() { "/" } else { "." }))?;
+        let folder = walk(start, &self.path, create.then_some(mode), MOST_LINKS)?;
+        let found = folder.metadata()?;
+        if !found.is_dir() {
+            Err(ErrorKind::NotADirectory.into())
+        } else if self.is_private && found.uid() != geteuid().as_raw() {
+            Err(io::Error::other("it belongs to another user"))
+        } else if found.mode() & 0o1002 == 0o002 {
+            Err(io::Error::other("any user can replace the files in it"))
+        } else {
+            Ok(folder)
+        }
+    }
+}
+
+/// Follows `path` from `folder` one name at a time, and makes missing folders if given their mode.
+fn walk(mut folder: File, path: &Path, create: Option<Mode>, links_left: u32) -> io::Result<File> {
+    for name in path.iter().map(Path::new) {
+        let next = match (open_path(&folder, name), create) {
+            (Err(error), Some(mode)) if error.kind() == ErrorKind::NotFound => {
+                match mkdirat(&folder, name, mode) {
+                    Ok(()) | Err(Errno::EEXIST) => open_path(&folder, name),
+                    Err(errno) => Err(errno.into()),
+                }
+            }
+            (opened, _) => opened,
+        }?;
+        let found = next.metadata()?;
+        folder = if !found.is_symlink() {
+            next
+        } else if ![0, geteuid().as_raw()].contains(&found.uid()) {
+            return Err(io::Error::other(format!("{} is a link that another user made", name.display())));
+        } else {
+            let links_left = links_left.checked_sub(1).ok_or(Errno::ELOOP)?;
+            walk(folder, readlinkat(&next, "")?.as_ref(), None, links_left)?
+        };
+    }
+    Ok(folder)
+}
+
+/// A handle on the name itself, be it a link or a socket.
+fn open_path(folder: impl AsFd, name: &Path) -> io::Result<File> {
+    Ok(openat(folder, name, OFlag::O_PATH | OFlag::O_NOFOLLOW | OFlag::O_CLOEXEC, Mode::empty())?.into())
+}
+
+/// A path that stays with an open file, and is short enough for a socket's address.
+fn path_of(file: &File) -> PathBuf {
+    format!("/proc/self/fd/{}", file.as_raw_fd()).into()
+}
+
+/// A folder that this process holds the lock of.
+pub struct RuntimeDir {
+    path: PathBuf,
+    folder: File,
+    _lock: File,
+}
+
+impl RuntimeDir {
+    /// Takes the first place that this user may write to.
+    pub fn claim(given: &Given) -> anyhow::Result<Self> {
+        let mut places = Place::all(given).into_iter().peekable();
+        while let Some(place) = places.next() {
+            let locked = place.open(true).and_then(|folder| {
+                let lock = open_own(&folder, LOCK)?;
+                Ok((record_lock::take(&lock, 0)?, folder, lock))
+            });
+            let is_not_ours = |error: &io::Error| {
+                matches!(error.kind(), ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem)
+            };
+            match locked {
+                Ok((None, folder, lock)) => return Ok(Self { path: place.path, folder, _lock: lock }),
+                Ok((Some(pid), ..)) => return Err(AlreadyRunning { folder: place.path, pid }.into()),
+                Err(error) if is_not_ours(&error) && places.peek().is_some() => {}
+                Err(error) => anyhow::bail!(
+                    "the runtime folder {} cannot be used: {error}\n  name a folder of your own in FBGLASS_RUNTIME_DIR",
+                    place.path.display()
+                ),
+            }
+        }
+        anyhow::bail!("there is no runtime folder: name one in FBGLASS_RUNTIME_DIR")
+    }
+
+    /// The source that the settings name, or else the shared buffer.
+    pub fn source(&self, settings: &Settings) -> Name {
+        settings.source.clone().unwrap_or_else(|| Name::Path(self.buffer_path()))
+    }
+
+    pub fn buffer_path(&self) -> PathBuf {
+        self.path.join(BUFFER)
+    }
+
+    /// Writes in place, so that a program which has the buffer mapped goes on across a restart.
+    pub fn fill_buffer(
+        &self,
+        len: usize,
+        draw: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> anyhow::Result<()> {
+        let fill = || {
+            let file = open_own(&self.folder, BUFFER).or_else(|_| {
+                self.remove(BUFFER)?;
+                open_own(&self.folder, BUFFER)
+            })?;
+            share(&file)?;
+            file.set_len(len as u64)?;
+            let mut out = BufWriter::new(file);
+            draw(&mut out)?;
+            out.flush()
+        };
+        fill().with_context(|| format!("cannot write the shared buffer {}", self.buffer_path().display()))
+    }
+
+    pub fn listen(&self) -> anyhow::Result<UnixListener> {
+        let listen = || {
+            self.remove(SOCKET)?;
+            let listener = UnixListener::bind(path_of(&self.folder).join(SOCKET))?;
+            let socket = open_path(&self.folder, SOCKET.as_ref())?;
+            if !socket.metadata()?.file_type().is_socket() {
+                return Err(io::Error::other("something else took its name"));
+            }
+            share(&socket)?;
+            listener.set_nonblocking(true)?;
+            Ok(listener)
+        };
+        listen().with_context(|| format!("cannot listen on {}", self.path.join(SOCKET).display()))
+    }
+
+    fn remove(&self, name: &str) -> io::Result<()> {
+        fs::remove_file(path_of(&self.folder).join(name))
+            .or_else(|error| if error.kind() == ErrorKind::NotFound { Ok(()) } else { Err(error) })
+    }
+}
+
+impl Drop for RuntimeDir {
+    fn drop(&mut self) {
+        let _ = self.remove(SOCKET);
+    }
+}
+
+/// Opens or creates a plain file that has no other name and that no stranger has put there.
+fn open_own(folder: &File, name: &str) -> io::Result<File> {
+    let planted = || io::Error::other(format!("\"{name}\" in it is a link, or belongs to another user"));
+    let flags = OFlag::O_RDWR | OFlag::O_CREAT | OFlag::O_NOFOLLOW | OFlag::O_NONBLOCK | OFlag::O_CLOEXEC;
+    let file = match openat(folder, name, flags, Mode::S_IRUSR | Mode::S_IWUSR) {
+        Err(Errno::ELOOP) => return Err(planted()),
+        opened => File::from(opened?),
+    };
+    let (found, owner) = (file.metadata()?, folder.metadata()?.uid());
+    if !found.is_file() || found.nlink() != 1 || ![geteuid().as_raw(), owner].contains(&found.uid()) {
+        return Err(planted());
+    }
+    // What root leaves in the service's folder must not shut the service out. Others cannot do this.
+    let _ = chown(path_of(&file), Some(owner), None);
+    Ok(file)
+}
+
+/// Mode 0660, and the group `video` if this user may give it.
+fn share(file: &File) -> io::Result<()> {
+    if let Ok(Some(video)) = Group::from_name("video") {
+        let _ = chown(path_of(file), None, Some(video.gid.as_raw()));
+    }
+    fs::set_permissions(path_of(file), Permissions::from_mode(0o660))
+}

@@ -1,0 +1,72 @@
+//! The demo's pictures: a title with a ball and a gradient, and then a log that scrolls.
+
+use std::time::Duration;
+
+use embedded_graphics::mono_font::ascii::{FONT_5X8, FONT_8X13_BOLD};
+
+use super::canvas::{Canvas, WHITE};
+use crate::picture::Size;
+
+const LOOP_SECONDS: f32 = 10.0;
+const LOG_SECONDS: std::ops::Range<f32> = 4.5..7.5;
+const LOG_LINES_A_SECOND: f32 = 4.0;
+const LOG: [&str; 8] = [
+    "$ fbglass mirror",
+    "read the framebuffer",
+    "scale it down",
+    "dither it to one bit",
+    "compare the pages",
+    "send what has changed",
+    "scroll by the start line",
+    "heal, slice by slice",
+];
+
+/// The picture at `time`, in grey.
+pub fn show(size: Size, time: Duration) -> Canvas {
+    let mut canvas = Canvas::black(size);
+    match time.as_secs_f32() % LOOP_SECONDS {
+        seconds if LOG_SECONDS.contains(&seconds) => log(&mut canvas, seconds - LOG_SECONDS.start),
+        _ => title(&mut canvas, time.as_secs_f32()),
+    }
+    canvas
+}
+
+fn title(canvas: &mut Canvas, seconds: f32) {
+    let (width, height) = (canvas.width(), canvas.height());
+    let is_tall = height > 32;
+    canvas.text("fbglass", (2, if is_tall { 3 } else { 0 }), &FONT_8X13_BOLD, WHITE);
+    if is_tall {
+        canvas.text("a framebuffer", (2, 19), &FONT_5X8, WHITE);
+        canvas.text("on glass", (2, 28), &FONT_5X8, WHITE);
+    }
+    let clock = format!("{:04.1} s", seconds % 100.0);
+    canvas.text(&clock, (2, if is_tall { 40 } else { 14 }), &FONT_5X8, WHITE);
+
+    let bar = height / 5;
+    canvas.paint([0, height - bar, width, bar], |x, _| Some((x * 255 / (width - 1).max(1)) as u8));
+
+    let (diameter, floor, wall) = (height / 2 + 2, height - bar - 2, if is_tall { 70 } else { 62 });
+    let across = 1.0 - (seconds / 2.0 % 2.0 - 1.0).abs();
+    let bounce = (seconds * 2.5).sin().abs();
+    let left = wall + (across * (width - wall - diameter) as f32) as i32;
+    let top = ((1.0 - bounce) * (floor - diameter) as f32) as i32;
+    canvas.paint([left, top, diameter, diameter], |x, y| {
+        let [x, y] = [x, y].map(|at| (2 * at + 1 - diameter) as f32 / diameter as f32);
+        ball(x, y)
+    });
+}
+
+/// A sphere of radius 1, lit from the top left.
+fn ball(x: f32, y: f32) -> Option<u8> {
+    let depth = Some(1.0 - x * x - y * y).filter(|&square| square >= 0.0)?.sqrt();
+    let lit = (-0.45 * x - 0.55 * y + 0.7 * depth).max(0.0);
+    Some((40.0 + 215.0 * lit * lit) as u8)
+}
+
+fn log(canvas: &mut Canvas, seconds: f32) {
+    let rows = canvas.height() as usize / 8;
+    let written = (seconds * LOG_LINES_A_SECOND) as usize + 1;
+    for (row, line) in (written.saturating_sub(rows)..written).enumerate() {
+        canvas.text(LOG[line % LOG.len()], (1, 8 * row as i32), &FONT_5X8, WHITE);
+    }
+}

@@ -1,0 +1,69 @@
+//! A framebuffer device. Its mode is asked for at every look, since nothing announces a change.
+
+mod mode;
+mod palette;
+
+use std::fs::File;
+
+use framebuffer::Framebuffer;
+use nix::unistd::{SysconfVar, sysconf};
+
+use self::mode::Mode;
+use super::Trouble;
+use super::map::Map;
+use super::memory::{Window, look_at_file, look_at_map};
+use crate::picture::{Layout, Pipeline, Size};
+
+/// `FB_VMODE_YWRAP`: panning goes round the end of the virtual screen.
+const WRAPS: u32 = 256;
+
+#[derive(Default)]
+pub struct Device {
+    mode: Option<(Mode, Result<Layout, Trouble>)>,
+    /// With the bytes before the first pixel. `None` where the driver cannot map.
+    map: Option<(Map, usize)>,
+}
+
+impl Device {
+    /// Only the ioctl tells: under `fbglass run`, `/dev/fb0` is a regular file.
+    pub fn is_one(file: &File) -> bool {
+        Framebuffer::get_var_screeninfo(file).is_ok()
+    }
+
+    pub fn size(&self) -> Option<Size> {
+        self.mode.as_ref()?.1.as_ref().ok().map(Layout::size)
+    }
+
+    pub fn look(
+        &mut self,
+        file: &File,
+        scratch: &mut Vec<u8>,
+        pipeline: &mut Pipeline,
+    ) -> Result<bool, Trouble> {
+        let var = Framebuffer::get_var_screeninfo(file).map_err(|_| Trouble::Missing)?;
+        let fix = Framebuffer::get_fix_screeninfo(file).map_err(|_| Trouble::Missing)?;
+        let mode = Mode::new(&var, &fix, || palette::read(file));
+        let known = self.mode.take();
+        if known.as_ref().is_none_or(|(known, _)| known.memory != mode.memory) {
+            self.map = map(file, mode.memory);
+        }
+        let known = known.filter(|(known, _)| *known == mode).unwrap_or_else(|| {
+            let layout = mode.layout();
+            (mode, layout)
+        });
+        let layout = self.mode.insert(known).1.as_ref().map_err(Trouble::clone)?;
+        let ring =
+            (var.vmode & WRAPS != 0).then(|| layout.stride().saturating_mul(var.yres_virtual as usize));
+        let window = Window { ring, ..Window::panned(layout, var.xoffset, var.yoffset) };
+        match &self.map {
+            Some((map, skip)) => look_at_map((map, *skip), window, scratch, layout, pipeline),
+            None => look_at_file(file, window, scratch, layout, pipeline),
+        }
+    }
+}
+
+/// The kernel maps from the start of the page in which the pixels begin.
+fn map(file: &File, (address, len): (usize, u32)) -> Option<(Map, usize)> {
+    let skip = address % sysconf(SysconfVar::PAGE_SIZE).ok()?? as usize;
+    Map::new(file, skip.checked_add(len as usize)?).ok().map(|map| (map, skip))
+}

@@ -1,0 +1,120 @@
+//! A source that is known by its name, and followed as it comes and goes.
+
+use std::fs::{self, File, Metadata};
+use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt};
+use std::path::{Path, PathBuf};
+
+use super::device::Device;
+use super::map::Map;
+use super::memory::{Window, look_at_file, look_at_map};
+use super::sealed::is_sealed;
+use super::{Name, Trouble};
+use crate::picture::{Layout, Pipeline, Size};
+
+pub struct Source {
+    name: Name,
+    follows_links: bool,
+    open: Option<Open>,
+    scratch: Vec<u8>,
+}
+
+struct Open {
+    path: PathBuf,
+    /// Its device and inode, which change when another file takes the name.
+    identity: (u64, u64),
+    file: File,
+    kind: Kind,
+}
+
+enum Kind {
+    Device(Box<Device>),
+    /// A file that cannot shrink, mapped once it holds a frame.
+    Sealed(Option<Map>),
+    Plain,
+}
+
+impl Source {
+    pub fn new(name: Name) -> Self {
+        Self { name, follows_links: true, open: None, scratch: Vec::new() }
+    }
+
+    /// For a file that nobody may swap for a link to something else.
+    pub fn without_links(path: PathBuf) -> Self {
+        Self { follows_links: false, ..Self::new(Name::Path(path)) }
+    }
+
+    pub fn name(&self) -> &Name {
+        &self.name
+    }
+
+    /// The size of a device, as of the last look.
+    pub fn device_size(&self) -> Option<Size> {
+        match &self.open.as_ref()?.kind {
+            Kind::Device(device) => device.size(),
+            _ => None,
+        }
+    }
+
+    /// The length of a file of raw pixels.
+    pub fn file_len(&self) -> Option<u64> {
+        let open = self.open.as_ref().filter(|open| !matches!(open.kind, Kind::Device(_)))?;
+        open.file.metadata().ok().map(|found| found.len())
+    }
+
+    /// Reads a frame, and tells whether the picture changed. `raw` is for anything but a device.
+    pub fn look(&mut self, raw: &Layout, pipeline: &mut Pipeline) -> Result<bool, Trouble> {
+        let looked = self.try_look(raw, pipeline);
+        if matches!(looked, Err(Trouble::Missing | Trouble::Denied | Trouble::Unreadable(_))) {
+            self.open = None;
+        }
+        looked
+    }
+
+    fn try_look(&mut self, raw: &Layout, pipeline: &mut Pipeline) -> Result<bool, Trouble> {
+        let still_there = self.open.take().and_then(|open| {
+            let found =
+                self.stat(&open.path).ok().filter(|found| (found.dev(), found.ino()) == open.identity)?;
+            Some((open, found))
+        });
+        let (open, found) = still_there.map_or_else(|| self.reopen(), Ok)?;
+        let Open { file, kind, .. } = self.open.insert(open);
+        let (whole, needed) = (Window::default(), raw.needed_bytes());
+        match kind {
+            Kind::Device(device) => device.look(file, &mut self.scratch, pipeline),
+            _ if found.is_file() && found.len() < needed as u64 => Err(Trouble::Short { needed }),
+            Kind::Sealed(map) => {
+                let large_enough = map.take().filter(|map| map.len() >= needed);
+                let map = map.insert(large_enough.map_or_else(|| Map::new(file, needed), Ok)?);
+                look_at_map((map, 0), whole, &mut self.scratch, raw, pipeline)
+            }
+            Kind::Plain => look_at_file(file, whole, &mut self.scratch, raw, pipeline),
+        }
+    }
+
+    fn stat(&self, path: &Path) -> std::io::Result<Metadata> {
+        if self.follows_links { fs::metadata(path) } else { fs::symlink_metadata(path) }
+    }
+
+    fn reopen(&self) -> Result<(Open, Metadata), Trouble> {
+        let path = self.name.find().ok_or(Trouble::Missing)?;
+        match self.stat(&path)?.file_type() {
+            kind if kind.is_dir() => return Err(Trouble::NotAFile("a folder")),
+            kind if kind.is_symlink() => return Err(Trouble::NotAFile("a link")),
+            kind if kind.is_fifo() || kind.is_socket() => {
+                return Err(Trouble::NotAFile("a pipe or a socket, which cannot be read twice"));
+            }
+            _ => {}
+        }
+        let flags = libc::O_NONBLOCK | libc::O_NOCTTY | if self.follows_links { 0 } else { libc::O_NOFOLLOW };
+        let file = File::options().read(true).custom_flags(flags).open(&path)?;
+        let found = file.metadata()?;
+        let kind = if Device::is_one(&file) {
+            Kind::Device(Box::default())
+        } else if is_sealed(&file) {
+            Kind::Sealed(None)
+        } else {
+            Kind::Plain
+        };
+        Ok((Open { path, identity: (found.dev(), found.ino()), file, kind }, found))
+    }
+}

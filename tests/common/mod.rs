@@ -1,0 +1,198 @@
+//! Runs the `fbglass` binary as a user would, in a folder of its own.
+
+// Each test file uses its own part of this.
+#![allow(dead_code)]
+
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, ExitStatus, Output, Stdio};
+use std::time::{Duration, Instant};
+use std::{env, thread};
+
+use fbglass::picture::{Bitmap, Size};
+use nix::sys::signal::{Signal, kill};
+use nix::unistd::Pid;
+use serde_json::Value;
+use tempfile::TempDir;
+
+/// Only a test that is about to fail waits this long.
+pub const PATIENCE: Duration = Duration::from_secs(30);
+pub const PANEL: Size = Size::new(128, 64);
+
+/// A runtime folder and an empty settings file, which no other test shares.
+pub struct Home(TempDir);
+
+impl Home {
+    pub fn new() -> Self {
+        let home = Self(tempfile::tempdir().unwrap());
+        fs::write(home.path("settings"), "").unwrap();
+        home
+    }
+
+    pub fn folder(&self) -> &Path {
+        self.0.path()
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    /// `fbglass` with `words`, split at spaces, and this folder as its working directory.
+    pub fn command(&self, words: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_fbglass"));
+        for (name, _) in env::vars_os().filter(|(name, _)| name.to_string_lossy().starts_with("FBGLASS_")) {
+            command.env_remove(name);
+        }
+        command.env_remove("NOTIFY_SOCKET").env("FBGLASS_RUNTIME_DIR", self.folder());
+        command.env("FBGLASS_CONFIG", self.path("settings")).current_dir(self.folder());
+        command.args(words.split_whitespace()).stdin(Stdio::null());
+        command
+    }
+
+    pub fn run(&self, words: &str) -> Output {
+        self.command(words).output().unwrap()
+    }
+
+    /// The standard output of a command that must succeed.
+    pub fn succeed(&self, words: &str) -> String {
+        let output = self.run(words);
+        assert!(output.status.success(), "fbglass {words}: {}", String::from_utf8_lossy(&output.stderr));
+        String::from_utf8_lossy(&output.stdout).into_owned()
+    }
+
+    /// The standard error of a command that must end with `code`.
+    pub fn fail(&self, words: &str, code: i32) -> String {
+        let output = self.run(words);
+        let said = String::from_utf8_lossy(&output.stderr).into_owned();
+        assert_eq!(output.status.code(), Some(code), "fbglass {words}: {said}");
+        said
+    }
+
+    /// Starts `fbglass mirror` with `flags`, and waits until it answers.
+    pub fn mirror(&self, flags: &str) -> Running {
+        self.start(&mut self.command(&format!("mirror {flags}")))
+    }
+
+    /// Starts a command that is or hosts a daemon, and waits until that answers.
+    pub fn start(&self, command: &mut Command) -> Running {
+        let mut running = self.spawn(command);
+        eventually("the daemon answers", || {
+            assert_eq!(running.child.try_wait().unwrap(), None, "it ended: {}", running.log());
+            self.run("status").status.success()
+        });
+        running
+    }
+
+    /// Both of its outputs go to its log.
+    pub fn spawn(&self, command: &mut Command) -> Running {
+        let (log, path) = tempfile::NamedTempFile::new_in(self.folder()).unwrap().keep().unwrap();
+        let child = command.stdout(File::try_clone(&log).unwrap()).stderr(log).spawn().unwrap();
+        Running { child, log: path }
+    }
+
+    pub fn status(&self) -> Value {
+        serde_json::from_str(&self.succeed("status --json")).unwrap()
+    }
+
+    pub fn counter(&self, name: &str) -> u64 {
+        self.status()[name].as_u64().unwrap()
+    }
+
+    /// Waits until the daemon has looked at its source `count` more times.
+    pub fn let_frames_pass(&self, count: u64) {
+        let enough = self.counter("frames") + count;
+        eventually("frames pass", || self.counter("frames") >= enough);
+    }
+
+    pub fn glass(&self) -> Bitmap {
+        let output = self.run("snapshot -");
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        read_pbm(&output.stdout)
+    }
+
+    /// Waits until the glass shows `expected`. A failure prints both pictures.
+    pub fn expect_glass(&self, expected: &Bitmap) {
+        if !holds_in_time(|| self.glass() == *expected) {
+            assert_eq!(self.glass(), *expected);
+        }
+    }
+}
+
+/// A process of ours, which is killed when this is dropped.
+pub struct Running {
+    pub child: Child,
+    log: PathBuf,
+}
+
+impl Running {
+    pub fn log(&self) -> String {
+        String::from_utf8_lossy(&fs::read(&self.log).unwrap()).into_owned()
+    }
+
+    pub fn expect_log(&self, words: &str) {
+        assert!(holds_in_time(|| self.log().contains(words)), "no {words:?} in:\n{}", self.log());
+    }
+
+    pub fn signal(&self, signal: Signal) {
+        kill(Pid::from_raw(self.child.id() as i32), signal).unwrap();
+    }
+
+    pub fn wait(&mut self) -> ExitStatus {
+        eventually("the process ends", || self.child.try_wait().unwrap().is_some());
+        self.child.wait().unwrap()
+    }
+
+    pub fn stop(&mut self) -> ExitStatus {
+        self.signal(Signal::SIGTERM);
+        self.wait()
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        let _ = self.child.kill();
+        let _ = self.child.wait();
+    }
+}
+
+fn holds_in_time(mut holds: impl FnMut() -> bool) -> bool {
+    let deadline = Instant::now() + PATIENCE;
+    while !holds() {
+        if Instant::now() > deadline {
+            return false;
+        }
+        thread::sleep(Duration::from_millis(10));
+    }
+    true
+}
+
+pub fn eventually(what: &str, holds: impl FnMut() -> bool) {
+    assert!(holds_in_time(holds), "it never came true that {what}");
+}
+
+/// A binary PBM with the header that fbglass writes.
+pub fn read_pbm(bytes: &[u8]) -> Bitmap {
+    let mut parts = bytes.splitn(4, u8::is_ascii_whitespace);
+    assert_eq!(parts.next(), Some(&b"P4"[..]));
+    let mut number = || str::from_utf8(parts.next().unwrap()).unwrap().parse().unwrap();
+    let size = Size::new(number(), number());
+    let (rows, stride) = (parts.next().unwrap(), size.width.div_ceil(8));
+    assert_eq!(rows.len(), stride * size.height);
+    Bitmap::from_fn(size, |x, y| rows[y * stride + x / 8] & 0x80 >> (x % 8) == 0)
+}
+
+/// A picture in which no two parts are alike.
+pub fn noise(size: Size, seed: u64) -> Bitmap {
+    let mut state = seed;
+    Bitmap::from_fn(size, |_, _| {
+        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        state >> 63 == 1
+    })
+}
+
+/// The picture in black and white pixels of `bytes` each.
+pub fn pixels(picture: &Bitmap, bytes: usize) -> Vec<u8> {
+    let Size { width, height } = picture.size();
+    let level = |index| if picture.is_light(index % width, index / width) { 255 } else { 0 };
+    (0..width * height).flat_map(|index| vec![level(index); bytes]).collect()
+}

@@ -1,10 +1,57 @@
+use std::ffi::OsString;
+use std::os::fd::BorrowedFd;
 use std::process::ExitCode;
 
+use super::preview::Preview;
+use crate::daemon::{self, View, Viewer};
+use crate::emulate::{Emulation, Mode, Monitor, Program, Screen, Viewport};
 use crate::settings::Settings;
 
 #[derive(clap::Args)]
-pub struct Args {}
+pub struct Args {
+    /// Also draw the glass in the terminal
+    #[arg(long)]
+    preview: bool,
+    /// The program and its arguments
+    #[arg(value_name = "APP", required = true, trailing_var_arg = true)]
+    command: Vec<OsString>,
+}
 
-pub fn run(_args: Args, _settings: Settings) -> anyhow::Result<ExitCode> {
-    anyhow::bail!("run is not built yet")
+pub fn run(args: Args, settings: Settings) -> anyhow::Result<ExitCode> {
+    let mut words = args.command.into_iter();
+    let program = Program { name: words.next().unwrap_or_default(), arguments: words.collect() };
+    let emulation = Emulation::prepare(&program, screen(&settings)?)?;
+    emulation.fallback_warning().inspect(|warning| log::warn!("{warning}"));
+
+    let viewer = Viewer::open(&settings)?;
+    let preview = args.preview.then(|| Preview::start(&settings)).transpose()?;
+    let status = emulation.run(&viewer)?;
+    if let Some(preview) = preview {
+        viewer.flush();
+        drop(preview);
+    }
+    viewer.finish()?;
+    Ok(status.into())
+}
+
+fn screen(settings: &Settings) -> anyhow::Result<Screen> {
+    let size = settings.size.map_or_else(|| Viewer::panel_size(settings), Ok)?;
+    settings.check_crop(size)?;
+    let mode = Mode { size, format: settings.format, stride: settings.layout(size)?.stride() };
+    let is_left_open = |name| settings.given.value(name).is_none();
+    Ok(Screen { mode, depth_may_change: is_left_open("FORMAT") && is_left_open("STRIDE") })
+}
+
+impl Monitor for Viewer {
+    fn set_mode(&self, memory: BorrowedFd, Mode { size, format, stride }: Mode) -> anyhow::Result<()> {
+        self.show(memory, daemon::Screen { size, format, stride })
+    }
+
+    fn set_viewport(&self, Viewport { first_row, blank, palette }: Viewport) {
+        self.set_view(View { x: 0, y: first_row, blank, palette });
+    }
+
+    fn failure(&self) -> BorrowedFd<'_> {
+        self.ended()
+    }
 }

@@ -1,0 +1,83 @@
+//! A pty that passes for a virtual terminal, so that programs find a console and never touch the
+//! real one.
+
+mod keyboard;
+mod relay;
+mod terminal;
+mod vt;
+
+use std::fs::{File, Metadata};
+use std::io;
+use std::os::fd::OwnedFd;
+use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt};
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicU8, Ordering};
+
+use nix::fcntl::OFlag;
+use nix::pty::{grantpt, posix_openpt, ptsname_r, unlockpt};
+
+pub use self::relay::Relay;
+pub use self::terminal::{Seat, SharedTerminal, streams_on_terminal};
+pub use self::vt::Vt;
+
+use self::keyboard::KeyMode;
+
+pub const LAST_VT: u16 = 63;
+
+pub struct Console {
+    /// Held open, so that the master does not hang up between one user and the next.
+    slave: File,
+    pub path: PathBuf,
+    /// The number of the VT is that of the pty, because fbterm compares the two.
+    pub number: u16,
+    key_mode: AtomicU8,
+}
+
+impl Console {
+    /// Returns the master too.
+    pub fn open() -> io::Result<(Self, File)> {
+        let first = Self::open_any()?;
+        // There is no VT 0. While the first pty is held, the next has another number.
+        if first.0.number == 0 { Self::open_any() } else { Ok(first) }
+    }
+
+    fn open_any() -> io::Result<(Self, File)> {
+        let master = posix_openpt(OFlag::O_RDWR | OFlag::O_NOCTTY | OFlag::O_CLOEXEC | OFlag::O_NONBLOCK)?;
+        grantpt(&master)?;
+        unlockpt(&master)?;
+        let path = PathBuf::from(ptsname_r(&master)?);
+        let slave = File::options().read(true).write(true).custom_flags(libc::O_NOCTTY).open(&path)?;
+        let number = libc::minor(slave.metadata()?.rdev()) as u16;
+        let key_mode = AtomicU8::new(KeyMode::Unicode as u8);
+        Ok((Self { slave, path, number, key_mode }, OwnedFd::from(master).into()))
+    }
+
+    /// What programs know it as, in /dev.
+    pub fn name(&self) -> String {
+        format!("tty{}", self.number)
+    }
+
+    /// Every VT is this console.
+    pub fn answers_to(&self, name: &str) -> bool {
+        let number = name.strip_prefix("tty").and_then(|digits| digits.parse::<u16>().ok());
+        number.is_some_and(|number| number <= LAST_VT || number == self.number)
+    }
+
+    /// Whether console ioctls on `file` are ours to answer. Those on a real VT are too.
+    pub fn stands_for(&self, file: &Metadata) -> bool {
+        let is_console = match (libc::major(file.rdev()), libc::minor(file.rdev())) {
+            (4, vt) => vt <= LAST_VT.into(),
+            (5, 0 | 1) => true, // /dev/tty and /dev/console
+            _ => self.slave.metadata().is_ok_and(|own| (own.dev(), own.ino()) == (file.dev(), file.ino())),
+        };
+        is_console && file.file_type().is_char_device()
+    }
+
+    fn key_mode(&self) -> KeyMode {
+        KeyMode::ALL[usize::from(self.key_mode.load(Ordering::Relaxed))]
+    }
+
+    fn set_key_mode(&self, mode: KeyMode) {
+        self.key_mode.store(mode as u8, Ordering::Relaxed);
+    }
+}

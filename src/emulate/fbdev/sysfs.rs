@@ -1,0 +1,73 @@
+//! Plain files that stand in for the device's entries in /sys and /proc.
+//!
+//! ```text
+//! list            /proc/fb
+//! graphics/fb0    a link, as Xorg expects of /sys/class/graphics/fb0, to
+//! fb0/            the attributes
+//! ```
+
+use std::fs::{self, Metadata, Permissions};
+use std::io;
+use std::os::unix::fs::{MetadataExt, PermissionsExt, symlink};
+use std::path::{Path, PathBuf};
+
+use anyhow::Context;
+
+use super::screeninfo::{DRIVER, Var};
+use crate::emulate::Mode;
+
+pub struct Sysfs(pub PathBuf);
+
+impl Sysfs {
+    pub fn create(&self) -> io::Result<()> {
+        fs::create_dir_all(self.class())?;
+        fs::create_dir_all(self.attribute("device"))?;
+        symlink(self.attribute(""), self.class().join("fb0"))?;
+        // Xorg passes over a device whose bus it cannot name.
+        symlink("/sys/bus/platform", self.attribute("device/subsystem"))?;
+        publish(&self.list(), &format!("0 {DRIVER}"))?;
+        publish(&self.attribute("name"), DRIVER)?;
+        publish(&self.attribute("rotate"), "0")?;
+        publish(&self.attribute("state"), "0")?;
+        fs::write(self.attribute("blank"), "")
+    }
+
+    pub(super) fn describe(&self, mode: Mode, var: &Var) -> anyhow::Result<()> {
+        let attributes = [
+            ("virtual_size", format!("{},{}", var.xres_virtual, var.yres_virtual)),
+            ("bits_per_pixel", var.bits_per_pixel.to_string()),
+            ("stride", mode.stride.to_string()),
+            ("modes", format!("U:{}p-0", mode.size)),
+        ];
+        attributes.iter().try_for_each(|(name, value)| {
+            let path = self.attribute(name);
+            publish(&path, value).with_context(|| format!("cannot write {}", path.display()))
+        })
+    }
+
+    pub fn list(&self) -> PathBuf {
+        self.0.join("list")
+    }
+
+    pub fn class(&self) -> PathBuf {
+        self.0.join("graphics")
+    }
+
+    /// Tells the one attribute that can be written.
+    pub fn recognise_blank(&self) -> io::Result<impl Fn(&Metadata) -> bool + Send + use<>> {
+        let blank = fs::metadata(self.attribute("blank"))?;
+        Ok(move |file: &Metadata| (file.dev(), file.ino()) == (blank.dev(), blank.ino()))
+    }
+
+    fn attribute(&self, name: &str) -> PathBuf {
+        self.0.join("fb0").join(name)
+    }
+}
+
+/// Replaces a read-only file in one step, so that no reader finds it half written.
+fn publish(path: &Path, line: &str) -> io::Result<()> {
+    let draft = path.with_file_name(".draft");
+    fs::write(&draft, format!("{line}\n"))?;
+    fs::set_permissions(&draft, Permissions::from_mode(0o444))?;
+    fs::rename(draft, path)
+}

@@ -1,0 +1,81 @@
+//! A trapped `open`, and finding which file it means.
+
+use std::fs::{self, Metadata};
+use std::path::{Path, PathBuf};
+
+use nix::fcntl::{OFlag, open};
+use nix::sys::stat::Mode;
+
+use crate::emulate::trap::{Caller, Reply, Syscall};
+
+/// The kernel's `MAXSYMLINKS`.
+const MOST_LINKS: usize = 40;
+
+/// The flags of an `open`, `openat` or `creat`.
+#[derive(Clone, Copy)]
+pub struct Open(OFlag);
+
+impl Open {
+    pub fn of(caller: &Caller) -> Option<Self> {
+        let flags = match caller.syscall {
+            Syscall::Creat => libc::O_CREAT | libc::O_WRONLY | libc::O_TRUNC,
+            Syscall::Open => caller.arguments[1] as i32,
+            Syscall::OpenAt => caller.arguments[2] as i32,
+            _ => return None,
+        };
+        Some(Self(OFlag::from_bits_retain(flags)))
+    }
+
+    /// Whether the kernel would treat a file in a way that it never treats a device.
+    pub fn resizes(self) -> bool {
+        self.0.intersects(OFlag::O_TRUNC | OFlag::O_APPEND)
+            && !self.0.contains(OFlag::O_CREAT | OFlag::O_EXCL)
+    }
+
+    /// Opens `path` for the caller as a device is opened: not created, truncated or appended to.
+    pub fn as_device(self, path: &Path) -> Reply {
+        if self.0.contains(OFlag::O_CREAT | OFlag::O_EXCL) && path.exists() {
+            return Reply::Return(Err(nix::Error::EEXIST));
+        }
+        let kept = self.0 & (OFlag::O_WRONLY | OFlag::O_RDWR | OFlag::O_NONBLOCK | OFlag::O_DIRECTORY);
+        match open(path, kept | OFlag::O_NOCTTY | OFlag::O_CLOEXEC, Mode::empty()) {
+            Ok(file) => self.with(file),
+            Err(errno) => Reply::Return(Err(errno)),
+        }
+    }
+
+    pub fn with(self, file: impl Into<std::os::fd::OwnedFd>) -> Reply {
+        Reply::Descriptor { file: file.into(), close_on_exec: self.0.contains(OFlag::O_CLOEXEC) }
+    }
+}
+
+/// The file that the caller would reach by `path`, with `stand_in` given the first say on each name.
+///
+/// The kernel would follow an absolute link from our root, and `/proc/self` to us, so links in the
+/// last place are followed here.
+pub fn final_target(
+    caller: &Caller,
+    folder: i32,
+    mut path: PathBuf,
+    stand_in: impl Fn(&Path) -> Option<PathBuf>,
+) -> Option<Metadata> {
+    for _ in 0..MOST_LINKS {
+        let stood_in = stand_in(&path);
+        let is_settled = stood_in.is_some() || is_descriptor_link(&path);
+        let located = stood_in.unwrap_or_else(|| caller.locate(folder, &path));
+        let metadata =
+            if is_settled { fs::metadata(&located) } else { fs::symlink_metadata(&located) }.ok()?;
+        if !metadata.is_symlink() {
+            return Some(metadata);
+        }
+        path = path.parent()?.join(fs::read_link(located).ok()?);
+    }
+    None
+}
+
+/// These lead straight to an open file, whatever their text says.
+fn is_descriptor_link(path: &Path) -> bool {
+    path.parent().is_some_and(|folder| {
+        folder.ends_with("fd") && (path.starts_with("/proc") || path.starts_with("/dev"))
+    })
+}

@@ -1,0 +1,29 @@
+//! What this machine offers `run`, found by rehearsing one.
+
+use nix::sys::signal::SigSet;
+
+use super::{Emulation, Mode, Program, Screen};
+use crate::picture::{Format, Size};
+
+/// Each text gives the cause, and on an indented line the fix.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Support {
+    Full,
+    /// `run` works, by trapping path calls.
+    Fallback(String),
+    Missing(String),
+}
+
+/// Forks, so it must come before any thread.
+pub fn probe() -> Support {
+    let mode = Mode { size: Size::new(8, 8), format: Format::Gray8, stride: 8 };
+    let mask = SigSet::thread_get_mask();
+    let support = match Emulation::prepare(&Program::default(), Screen { mode, depth_may_change: false }) {
+        Ok(ready) => {
+            ready.fallback_warning().map_or(Support::Full, |warning| Support::Fallback(warning.into()))
+        }
+        Err(error) => Support::Missing(format!("{error:#}")),
+    };
+    let _ = mask.and_then(|mask| mask.thread_set_mask());
+    support
+}

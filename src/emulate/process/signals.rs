@@ -1,0 +1,43 @@
+//! Signals as events to read, with a way back to how the program would have had them.
+
+use std::os::fd::{AsFd, BorrowedFd};
+
+use nix::sys::signal::{SigSet, SigmaskHow, Signal};
+use nix::sys::signalfd::{SfdFlags, SignalFd, siginfo};
+
+use crate::emulate::sys;
+
+/// After a fork, each process reads its own signals from it.
+pub struct Signals {
+    events: SignalFd,
+    mask_before: SigSet,
+    children_were_ignored: bool,
+}
+
+impl Signals {
+    pub fn catch_all() -> nix::Result<Self> {
+        let mut caught = SigSet::all();
+        // It would come from a write of our own, and is not for the program.
+        caught.remove(Signal::SIGPIPE);
+        Ok(Self {
+            events: SignalFd::with_flags(&caught, SfdFlags::SFD_CLOEXEC | SfdFlags::SFD_NONBLOCK)?,
+            mask_before: caught.thread_swap_mask(SigmaskHow::SIG_BLOCK)?,
+            children_were_ignored: sys::ignore_children(false),
+        })
+    }
+
+    pub fn pending(&self) -> impl Iterator<Item = siginfo> {
+        std::iter::from_fn(|| self.events.read_signal().ok().flatten())
+    }
+
+    pub fn restore(&self) {
+        sys::ignore_children(self.children_were_ignored);
+        let _ = self.mask_before.thread_set_mask();
+    }
+}
+
+impl AsFd for Signals {
+    fn as_fd(&self) -> BorrowedFd<'_> {
+        self.events.as_fd()
+    }
+}

@@ -1,0 +1,95 @@
+//! The main thread of a run. To the shell it behaves as the program would.
+
+use std::array;
+use std::os::fd::{AsFd, BorrowedFd};
+
+use libc::{SI_KERNEL, SIGCHLD, SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGSTOP, SIGTSTP, SIGWINCH};
+use nix::poll::{PollFd, PollFlags};
+use nix::sys::signal::{SigSet, Signal};
+use nix::sys::signalfd::siginfo;
+use nix::unistd::{Pid, getpid};
+
+use super::console::{Relay, Seat, SharedTerminal};
+use super::process::{Keeper, Signals};
+use super::sys;
+
+pub struct Supervisor<'a> {
+    pub keeper: Keeper,
+    pub signals: &'a Signals,
+    pub seat: Seat,
+    pub monitor_failure: BorrowedFd<'a>,
+    /// Until the terminal hangs up.
+    pub relay: Option<Relay<'a>>,
+}
+
+impl Supervisor<'_> {
+    /// Starts the program, and returns its status once it and all that it started have ended.
+    pub fn supervise(mut self) -> std::io::Result<u8> {
+        let shared = (self.seat == Seat::InJob).then(SharedTerminal::remember).flatten();
+        self.keeper.start_program()?;
+        while self.step()? {}
+        let status = self.keeper.finish();
+        self.relay.as_mut().map(Relay::pause);
+        let was_killed = status > 128;
+        if was_killed {
+            self.relay.as_mut().map(Relay::tidy);
+            shared.into_iter().for_each(SharedTerminal::repair);
+        }
+        Ok(status)
+    }
+
+    /// Waits for something to do and does it. Returns whether there is more.
+    fn step(&mut self) -> nix::Result<bool> {
+        let own = [self.keeper.as_fd(), self.monitor_failure, self.signals.as_fd()]
+            .map(|it| PollFd::new(it, PollFlags::POLLIN));
+        let mut interests: Vec<_> =
+            own.into_iter().chain(self.relay.iter().flat_map(Relay::interests)).collect();
+        sys::poll(&mut interests, self.relay.as_ref().and_then(Relay::patience))?;
+        let is_ready = |index: usize| interests.get(index).and_then(PollFd::any) == Some(true);
+        let [keeper_has_news, monitor_has_failed, _signals, _console, keys_have_come] =
+            array::from_fn(is_ready);
+
+        if self.relay.as_mut().is_some_and(|relay| relay.carry(keys_have_come).is_err()) {
+            self.relay = None;
+            self.keeper.signal_program(SIGHUP);
+        }
+        self.signals.pending().for_each(|signal| self.pass_on(signal));
+        if keeper_has_news {
+            let Some(signal) = self.keeper.next_stop() else { return Ok(false) };
+            // A debugger's SIGSTOP is left alone, unless it would strand the user's terminal.
+            if signal != SIGSTOP || self.seat == Seat::Relayed {
+                self.stop_too()?;
+            }
+        }
+        Ok(!monitor_has_failed)
+    }
+
+    fn pass_on(&mut self, signal: siginfo) {
+        let from_shared_terminal = self.seat == Seat::InJob && signal.ssi_code == SI_KERNEL;
+        match signal.ssi_signo as i32 {
+            SIGCHLD => {}
+            SIGINT | SIGQUIT | SIGTSTP | SIGWINCH if from_shared_terminal => {}
+            SIGWINCH if self.seat == Seat::Relayed => self.relay.iter().for_each(Relay::copy_window_size),
+            SIGCONT => self.resume(),
+            number => self.keeper.signal_program(number),
+        }
+    }
+
+    /// Stops until the shell's `fg` or `bg`. With no shell to do that, the kernel lets us run on.
+    fn stop_too(&mut self) -> nix::Result<()> {
+        self.relay.as_mut().map(Relay::pause);
+        // Ctrl-Z went to the console, so the rest of our own job has yet to hear of it.
+        let job = if self.seat == Seat::Relayed { Pid::from_raw(0) } else { getpid() };
+        sys::send_signal(job, SIGTSTP);
+        let stop = SigSet::from(Signal::SIGTSTP);
+        stop.thread_unblock()?;
+        stop.thread_block()?;
+        self.resume();
+        Ok(())
+    }
+
+    fn resume(&mut self) {
+        self.relay.as_mut().map(Relay::resume);
+        self.keeper.signal_program(SIGCONT);
+    }
+}

@@ -1,0 +1,104 @@
+//! Safe forms of the system calls that `nix` lacks, or limits to the signals it has names for.
+#![allow(unsafe_code)]
+
+use std::io::{self, IoSlice, IoSliceMut};
+use std::os::fd::{AsRawFd, BorrowedFd, FromRawFd, OwnedFd};
+use std::os::unix::process::ExitStatusExt;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::process::ExitStatus;
+use std::time::Duration;
+use std::{fs, mem};
+
+use nix::errno::Errno;
+use nix::poll::{PollFd, ppoll};
+use nix::sys::signal::{SigHandler, Signal, signal};
+use nix::sys::socket::{ControlMessage, ControlMessageOwned, MsgFlags, recvmsg, sendmsg};
+use nix::unistd::{ForkResult, Pid};
+
+pub enum Forked<T> {
+    Parent { child: Pid, kept: T },
+    Child,
+}
+
+/// Forks a process that may run any code. `kept` stays with the parent: the child drops its copy.
+pub fn fork<T>(kept: T) -> io::Result<Forked<T>> {
+    if fs::read_dir("/proc/self/task")?.count() != 1 {
+        return Err(io::Error::other("a thread was started too early"));
+    }
+    // SAFETY: there is no other thread, so the child inherits no lock that is held.
+    Ok(match unsafe { nix::unistd::fork() }? {
+        ForkResult::Parent { child } => Forked::Parent { child, kept },
+        ForkResult::Child => Forked::Child,
+    })
+}
+
+/// Ends a forked child with the status from `life`, never returning into its parent's frames.
+pub fn live_and_exit(life: impl FnOnce() -> u8) -> ! {
+    let status = catch_unwind(AssertUnwindSafe(life)).unwrap_or(1);
+    // SAFETY: it takes no pointer. Buffers and exit handlers belong to the parent.
+    unsafe { libc::_exit(status.into()) }
+}
+
+/// `waitpid`. `None` if children remain and none has news.
+pub fn wait(child: Option<Pid>, options: i32) -> nix::Result<Option<(Pid, ExitStatus)>> {
+    let mut status = 0;
+    // SAFETY: `status` is a live integer.
+    let pid = Errno::result(unsafe { libc::waitpid(child.map_or(-1, Pid::as_raw), &mut status, options) })?;
+    Ok((pid > 0).then(|| (Pid::from_raw(pid), ExitStatus::from_raw(status))))
+}
+
+/// Signals a process, or a group by its negated number. One that has gone needs no telling.
+pub fn send_signal(target: Pid, signal: i32) {
+    // SAFETY: it takes no pointer.
+    unsafe { libc::kill(target.as_raw(), signal) };
+}
+
+/// Sets whether the kernel reaps children by itself, and returns whether it did.
+pub fn ignore_children(ignore: bool) -> bool {
+    // SAFETY: neither handler is a function, and the one returned is never called.
+    let before =
+        unsafe { signal(Signal::SIGCHLD, if ignore { SigHandler::SigIgn } else { SigHandler::SigDfl }) };
+    matches!(before, Ok(SigHandler::SigIgn))
+}
+
+pub fn drop_capabilities() -> nix::Result<()> {
+    const VERSION_3: u32 = 0x2008_0522;
+    let (mut this_thread, none) = ([VERSION_3, 0], [0u32; 6]);
+    // SAFETY: these have the sizes of the header and of the two sets that version 3 takes.
+    Errno::result(unsafe { libc::syscall(libc::SYS_capset, &mut this_thread, &none) }).map(drop)
+}
+
+pub fn copy_window_size(from: BorrowedFd, to: BorrowedFd) -> nix::Result<()> {
+    // SAFETY: `winsize` holds only integers, and it is what both requests take.
+    unsafe {
+        let mut size: libc::winsize = mem::zeroed();
+        Errno::result(libc::ioctl(from.as_raw_fd(), libc::TIOCGWINSZ, &mut size))?;
+        Errno::result(libc::ioctl(to.as_raw_fd(), libc::TIOCSWINSZ, &size)).map(drop)
+    }
+}
+
+/// Waits for any of `interests`. An interruption is only an early return.
+pub fn poll(interests: &mut [PollFd], patience: Option<Duration>) -> nix::Result<()> {
+    match ppoll(interests, patience.map(Into::into), None) {
+        Ok(_) | Err(Errno::EINTR) => Ok(()),
+        Err(errno) => Err(errno),
+    }
+}
+
+pub fn send_descriptor(socket: BorrowedFd, descriptor: BorrowedFd) -> nix::Result<()> {
+    let rights = [ControlMessage::ScmRights(&[descriptor.as_raw_fd()])];
+    sendmsg::<()>(socket.as_raw_fd(), &[IoSlice::new(&[0])], &rights, MsgFlags::empty(), None).map(drop)
+}
+
+/// Returns how many bytes came, and the descriptor if one came with them.
+pub fn receive_descriptor(socket: BorrowedFd, buffer: &mut [u8]) -> nix::Result<(usize, Option<OwnedFd>)> {
+    let (mut buffers, mut space) = ([IoSliceMut::new(buffer)], nix::cmsg_space!(i32));
+    let message =
+        recvmsg::<()>(socket.as_raw_fd(), &mut buffers, Some(&mut space), MsgFlags::MSG_CMSG_CLOEXEC)?;
+    let descriptor = message.cmsgs()?.find_map(|control| match control {
+        // SAFETY: the kernel has just made this descriptor, so nothing else owns it.
+        ControlMessageOwned::ScmRights(raw) => raw.first().map(|&raw| unsafe { OwnedFd::from_raw_fd(raw) }),
+        _ => None,
+    });
+    Ok((message.bytes, descriptor))
+}

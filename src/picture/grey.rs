@@ -1,7 +1,7 @@
 //! The picture as the dithers see it: scaled, turned, and one level a dot.
 
 use super::mask::Mask;
-use super::plane::{Plane, each};
+use super::plane::Plane;
 use super::{Rotation, Size};
 
 /// What each level becomes.
@@ -63,11 +63,7 @@ impl Grey {
         self.rows().all(|row| row.iter().fold(true, |all, level| all & matches!(level, 0 | 255)))
     }
 
-    /// The dots whose level passes `test`.
-    pub fn select(&self, test: impl Fn(u8) -> bool) -> Mask {
-        Mask::from_rows(self.size, |y| {
-            let row = self.levels.row(y);
-            each(|x| test(row[x]))
-        })
+    pub fn at_least(&self, level: u8) -> Mask {
+        Mask::at_least(level, &self.levels, self.size)
     }
 }

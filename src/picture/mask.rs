@@ -2,7 +2,7 @@
 
 use std::ops::{BitAnd, BitOr, Sub};
 
-use super::plane::{Dot, HEIGHT, WIDTH, each};
+use super::plane::{Dot, HEIGHT, Plane, WIDTH, choose, each};
 use super::{Bitmap, Rect, Size};
 
 /// Laid out like a [`Bitmap`]: a word for each column, with bit 0 on top.
@@ -18,25 +18,33 @@ pub(super) struct Joints {
 
 impl Mask {
     pub const EMPTY: Self = Self([0; WIDTH]);
+    pub const ALL: Self = Self([u64::MAX; WIDTH]);
 
     pub fn whole(size: Size) -> Self {
         let rows = u64::MAX.checked_shr((HEIGHT - size.height) as u32).unwrap_or(0);
         Self(each(|x| if x < size.width { rows } else { 0 }))
     }
 
-    /// The dots within `size` that `row_at` picks, given each y.
-    #[inline(always)]
-    pub fn from_rows(size: Size, mut row_at: impl FnMut(usize) -> [bool; WIDTH]) -> Self {
-        let mut columns = [[0; 8]; WIDTH];
-        for page in 0..size.height.div_ceil(8) {
-            let mut bytes = [0; WIDTH];
-            for y in page * 8..size.height.min(page * 8 + 8) {
-                let (row, bit) = (row_at(y), 1 << (y % 8));
-                bytes = each(|x| bytes[x] | if row[x] { bit } else { 0 });
+    /// The dots within `size` whose value is at least `least`.
+    pub fn at_least(least: u8, values: &Plane<u8>, size: Size) -> Self {
+        let mut pages = [[0; WIDTH]; HEIGHT / 8];
+        for (top, page) in (0..size.height).step_by(8).zip(&mut pages) {
+            let rows: [_; 8] = std::array::from_fn(|y| values.row(top + y));
+            for (x, byte) in page.iter_mut().enumerate() {
+                *byte = (0..8).fold(0, |byte, y| byte | choose(rows[y][x] >= least, 1 << y, 0));
             }
-            columns.iter_mut().zip(bytes).for_each(|(column, byte)| column[page] = byte);
         }
-        Self(each(|x| if x < size.width { u64::from_le_bytes(columns[x]) } else { 0 }))
+        let mut columns = [[0; 8]; WIDTH];
+        for (x, column) in columns.iter_mut().enumerate() {
+            (0..8).for_each(|page| column[page] = pages[page][x]);
+        }
+        Self(each(|x| u64::from_le_bytes(columns[x]))) & Self::whole(size)
+    }
+
+    /// The dots within `size` that have `value`.
+    pub fn equal_to(value: u8, values: &Plane<u8>, size: Size) -> Self {
+        let above = value.checked_add(1).map_or(Self::EMPTY, |next| Self::at_least(next, values, size));
+        Self::at_least(value, values, size) - above
     }
 
     /// These dots as the light ones of a panel, moved to `place`.
@@ -61,6 +69,21 @@ impl Mask {
                 rest &= rest - 1;
             }
         }
+    }
+
+    /// The rectangle of the rows and columns that are well filled, if the set nearly fills that.
+    pub fn frame(&self) -> Option<Self> {
+        let tallest = self.0.iter().map(|column| column.count_ones()).max()?;
+        let is_filled = |column: &u64| 2 * column.count_ones() > tallest;
+        let columns = self.0.iter().position(is_filled)?..self.0.iter().rposition(is_filled)? + 1;
+        let is_filled = |y: &usize| {
+            4 * self.0[columns.clone()].iter().filter(|&column| column >> y & 1 == 1).count()
+                > 3 * columns.len()
+        };
+        let (top, bottom) = ((0..HEIGHT).find(is_filled)?, (0..HEIGHT).rfind(is_filled)?);
+        let mut frame = Self::EMPTY;
+        frame.0[columns].fill(u64::MAX << top & u64::MAX >> (HEIGHT - 1 - bottom));
+        (16 * (*self & frame).count() >= 15 * frame.count()).then_some(frame)
     }
 
     /// The dots whose right neighbour is in the set.
@@ -109,6 +132,26 @@ impl Joints {
         Self { right: differs(set.moved_left()), down: differs(set.moved_up()) }
     }
 
+    /// Those in the middle of a line of three.
+    pub fn straight(&self) -> Self {
+        let Self { right, down } = *self;
+        Self {
+            right: right & right.moved_up() & right.moved_down(),
+            down: down & down.moved_left() & down.moved_right(),
+        }
+    }
+
+    pub fn for_each(&self, mut visit: impl FnMut(Dot, Dot)) {
+        self.right.for_each(|(x, y)| visit((x, y), (x + 1, y)));
+        self.down.for_each(|(x, y)| visit((x, y), (x, y + 1)));
+    }
+
+    /// The centres of the squares of three by three that these joints hold together.
+    pub fn squares(&self) -> Mask {
+        let across = self.right & self.right.moved_right();
+        across & across.moved_up() & across.moved_down() & self.down & self.down.moved_down()
+    }
+
     pub fn count_among(&self, others: &Self) -> usize {
         (self.right & others.right).count() + (self.down & others.down).count()
     }
@@ -141,6 +184,22 @@ fn flood_column(mut reached: u64, mut joined: u64) -> u64 {
         joined &= joined >> span;
     }
     reached
+}
+
+impl BitAnd for Joints {
+    type Output = Self;
+
+    fn bitand(self, other: Self) -> Self {
+        Self { right: self.right & other.right, down: self.down & other.down }
+    }
+}
+
+impl Sub for Joints {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        Self { right: self.right - other.right, down: self.down - other.down }
+    }
 }
 
 impl BitAnd for Mask {

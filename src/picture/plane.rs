@@ -11,6 +11,8 @@ const BORDER: usize = 8;
 
 /// A dot's x and y.
 pub(super) type Dot = (usize, usize);
+/// A way right and down.
+pub(super) type Step = (isize, isize);
 
 /// Rows have a fixed length and a border of zeros, so that a loop over one needs no case for the
 /// edges and compiles to vector instructions.
@@ -32,31 +34,43 @@ impl<T: Copy + Default> Plane<T> {
 
     /// For each dot of row `y`, the value `dx` to its right and `dy` below.
     #[inline(always)]
-    pub fn beside(&self, y: usize, (dx, dy): (isize, isize)) -> &[T; WIDTH] {
+    pub fn beside(&self, y: usize, (dx, dy): Step) -> &[T; WIDTH] {
         let row = &self.0[(BORDER + y).wrapping_add_signed(dy)];
         row[BORDER.wrapping_add_signed(dx)..].first_chunk().expect("within the border")
     }
 
-    pub fn near(&self, (x, y): Dot, (dx, dy): (isize, isize)) -> T {
-        self.0[(BORDER + y).wrapping_add_signed(dy)][(BORDER + x).wrapping_add_signed(dx)]
+    /// The square of three by three with a dot at its centre.
+    #[inline(always)]
+    pub fn around(&self, (x, y): Dot) -> [&[T; 3]; 3] {
+        [0, 1, 2].map(|row| {
+            self.0[BORDER + y - 1 + row][BORDER + x - 1..].first_chunk().expect("within the border")
+        })
     }
 
-    /// The rows from `reach` above a dot to `reach` below it: `N` values each, from `reach` left of it.
-    pub fn patch_mut<const N: usize>(
+    /// The rows of a square whose top left is a step from a dot.
+    #[inline(always)]
+    pub fn square_mut<const SIDE: usize>(
         &mut self,
         (x, y): Dot,
-        reach: usize,
-    ) -> impl Iterator<Item = &mut [T; N]> {
-        let rows = self.0[BORDER + y - reach..][..2 * reach + 1].iter_mut();
-        rows.map(move |row| row[BORDER + x - reach..].first_chunk_mut().expect("within the border"))
+        (dx, dy): Step,
+    ) -> impl Iterator<Item = &mut [T; SIDE]> {
+        let (left, top) = ((BORDER + x).wrapping_add_signed(dx), (BORDER + y).wrapping_add_signed(dy));
+        self.0[top..][..SIDE]
+            .iter_mut()
+            .map(move |row| row[left..].first_chunk_mut().expect("within the border"))
+    }
+
+    pub fn clear(&mut self) {
+        self.0.as_flattened_mut().fill(T::default());
     }
 }
 
+/// A coordinate that has wrapped below zero lies in the border.
 impl<T> Index<Dot> for Plane<T> {
     type Output = T;
 
     fn index(&self, (x, y): Dot) -> &T {
-        &self.0[BORDER + y][BORDER + x]
+        &self.0[BORDER.wrapping_add(y)][BORDER.wrapping_add(x)]
     }
 }
 
@@ -68,20 +82,23 @@ impl<T> IndexMut<Dot> for Plane<T> {
 
 /// A row made dot by dot.
 #[inline(always)]
-pub(super) fn each<T: Copy + Default>(mut value_at: impl FnMut(usize) -> T) -> [T; WIDTH] {
-    let mut row = [T::default(); WIDTH];
-    row.iter_mut().enumerate().for_each(|(x, value)| *value = value_at(x));
-    row
+pub(super) fn each<T>(value_at: impl FnMut(usize) -> T) -> [T; WIDTH] {
+    std::array::from_fn(value_at)
+}
+
+/// An `if` in arithmetic, which the compiler neither turns into a branch nor fails to vectorise.
+#[inline(always)]
+pub(super) fn choose(condition: bool, if_so: u8, otherwise: u8) -> u8 {
+    otherwise ^ (if_so ^ otherwise) & u8::from(condition).wrapping_neg()
 }
 
 /// Where `row` is true, found eight dots at a time.
 pub(super) fn picked(row: &[bool; WIDTH]) -> impl Iterator<Item = usize> + use<> {
-    let mut rest = 0u128;
-    for (byte, eight) in row.as_chunks::<8>().0.iter().enumerate() {
-        // The product gathers the low bit of each byte in its top byte.
-        let bits = u64::from_le_bytes(eight.map(u8::from)).wrapping_mul(0x0102_0408_1020_4080) >> 56;
-        rest |= u128::from(bits) << (8 * byte);
-    }
+    // The product gathers the low bit of each byte in its top byte.
+    let gather =
+        |eight: &[bool; 8]| u64::from_le_bytes(eight.map(u8::from)).wrapping_mul(0x0102_0408_1020_4080) >> 56;
+    let eights = row.as_chunks().0;
+    let mut rest = u128::from_le_bytes(std::array::from_fn(|byte| gather(&eights[byte]) as u8));
     std::iter::from_fn(move || {
         let x = (rest != 0).then(|| rest.trailing_zeros() as usize)?;
         rest &= rest - 1;

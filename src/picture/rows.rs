@@ -30,6 +30,21 @@ pub(super) struct Strip {
     pub lead: usize,
 }
 
+/// Some rows of a strip, to be taken from the top.
+pub(super) struct Band<'a> {
+    bytes: &'a [u8],
+    strip: Strip,
+    pub rows: usize,
+}
+
+impl<'a> Band<'a> {
+    pub fn take<const N: usize>(&mut self) -> [&'a [u8]; N] {
+        let (bytes, Strip { stride, row_bytes, .. }) = (self.bytes, self.strip);
+        (self.bytes, self.rows) = (bytes.get(N * stride..).unwrap_or_default(), self.rows - N);
+        std::array::from_fn(|y| &bytes[y * stride..][..row_bytes])
+    }
+}
+
 impl Strip {
     pub fn new(layout: &Layout, columns: Range<usize>) -> Self {
         let bits = layout.encoding().bits_per_pixel();
@@ -42,19 +57,20 @@ impl Strip {
         }
     }
 
-    /// Hands each of `rows` to `take`, from the top, in as few bands as will hold them.
+    /// Hands `rows` to `take`, from the top, in as few bands as will hold them.
     pub fn read(
         self,
         source: &mut impl Rows,
         rows: Range<usize>,
-        mut take: impl FnMut(&[u8]),
+        mut take: impl FnMut(Band),
     ) -> Result<(), LookError> {
         let rows_per_band = (MAX_BAND - self.row_bytes) / self.stride + 1;
         for top in rows.clone().step_by(rows_per_band) {
-            let len = (rows_per_band.min(rows.end - top) - 1) * self.stride + self.row_bytes;
+            let rows = rows_per_band.min(rows.end - top);
+            let len = (rows - 1) * self.stride + self.row_bytes;
             let band = source.band(top * self.stride + self.offset, len);
             let band = band.and_then(|band| band.get(..len)).ok_or(LookError::Incomplete)?;
-            band.chunks(self.stride).for_each(|row| take(&row[..self.row_bytes]));
+            take(Band { bytes: band, strip: self, rows });
         }
         Ok(())
     }

@@ -67,7 +67,7 @@ impl Ditherer {
             wanted.bend(&moved_middle(*threshold));
         }
         match method {
-            Method::Threshold => picture.select(|level| level >= *threshold),
+            Method::Threshold => picture.at_least(*threshold),
             Method::Ordered => ordered::run(wanted),
             Method::Diffusion(diffusion) => diffusion.run(wanted),
             Method::Auto(crisp, diffusion) => {

@@ -1,37 +1,44 @@
-//! Bayer's matrix. Each dot depends on its own level alone, so nothing moves that did not change.
+//! A fixed tile of blue noise. Each dot depends on its own level alone, so none moves needlessly.
+
+use std::sync::LazyLock;
 
 use crate::picture::grey::Grey;
 use crate::picture::mask::Mask;
 use crate::picture::plane::{WIDTH, each};
 
-const SIDE: usize = 16;
+const SIDE: usize = 32;
+const AREA: usize = SIDE * SIDE;
+/// How far a dot keeps others away, in dots.
+const SIGMA: f32 = 1.3;
 
 /// The least level that lights each dot. From 1 to 255, so that black and white stay pure.
-static THRESHOLDS: [[u8; WIDTH]; SIDE] = {
-    let mut thresholds = [[0; WIDTH]; SIDE];
-    let mut at = 0;
-    while at < SIDE * WIDTH {
-        let (x, y) = (at % WIDTH, at / WIDTH);
-        thresholds[y][x] = ((2 * rank(x, y) + 1) * 255 / (2 * SIDE * SIDE) + 1) as u8;
-        at += 1;
-    }
-    thresholds
-};
+static THRESHOLDS: LazyLock<[[u8; WIDTH]; SIDE]> = LazyLock::new(|| {
+    let ranks = blue_noise();
+    std::array::from_fn(|y| each(|x| ((2 * ranks[y * SIDE + x % SIDE] + 1) * 255 / (2 * AREA) + 1) as u8))
+});
 
-/// The low bits of a position give the high bits of its rank, which keeps successive dots apart.
-const fn rank(x: usize, y: usize) -> usize {
-    let (mut rank, mut bit) = (0, 0);
-    while 1 << bit < SIDE {
-        rank = rank << 2 | ((x ^ y) >> bit & 1) << 1 | y >> bit & 1;
-        bit += 1;
+/// The light dots. `wanted` is used up.
+pub(super) fn run(wanted: &mut Grey) -> Mask {
+    for (y, thresholds) in (0..wanted.size.height).zip(THRESHOLDS.iter().cycle()) {
+        let levels = wanted.levels.row_mut(y).iter_mut();
+        levels.zip(thresholds).for_each(|(level, &threshold)| *level = (*level >= threshold).into());
     }
-    rank
+    wanted.at_least(1)
 }
 
-/// The light dots.
-pub(super) fn run(wanted: &Grey) -> Mask {
-    Mask::from_rows(wanted.size, |y| {
-        let (levels, thresholds) = (wanted.levels.row(y), &THRESHOLDS[y % SIDE]);
-        each(|x| levels[x] >= thresholds[x])
-    })
+/// The order in which a tile's dots light up: each fills the largest void (Ulichney, 1993).
+fn blue_noise() -> [usize; AREA] {
+    let bell: [f32; SIDE] =
+        std::array::from_fn(|at| (-0.5 * (at.min(SIDE - at) as f32 / SIGMA).powi(2)).exp());
+    // A faint unevenness to begin with, or the dots would fall into a grid.
+    let mut crowding: [f32; AREA] = std::array::from_fn(|at| ((at + 1).pow(3) % 1031) as f32 * 1e-9);
+    let mut ranks = [0; AREA];
+    for rank in 0..AREA {
+        let void = (0..AREA).min_by(|&a, &b| crowding[a].total_cmp(&crowding[b])).unwrap_or(0);
+        (ranks[void], crowding[void]) = (rank, f32::INFINITY);
+        for (at, crowding) in crowding.iter_mut().enumerate() {
+            *crowding += bell[(AREA + at - void) % SIDE] * bell[(SIDE + at / SIDE - void / SIDE) % SIDE];
+        }
+    }
+    ranks
 }

@@ -4,10 +4,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{Channel, FRACTION_BITS, Shape};
-
-/// How far ahead to ask for bytes. The processor's own guessing stops at the end of each page.
-const AHEAD: usize = 2048;
+use super::{FRACTION_BITS, Shape};
 
 /// Proof that this processor has AVX2.
 #[derive(Clone, Copy)]
@@ -18,9 +15,15 @@ impl Vector {
         is_x86_feature_detected!("avx2").then_some(Self(()))
     }
 
-    pub fn add_row(self, shape: Shape, row: &[u8], weight: u8, sums: &mut [u32]) -> usize {
+    pub fn add_rows<const N: usize>(
+        self,
+        shape: Shape,
+        rows: [&[u8]; N],
+        weight: u8,
+        sums: &mut [u32],
+    ) -> usize {
         // SAFETY: a `Vector` is made only where AVX2 was detected.
-        unsafe { add_row(shape, row, weight, sums) }
+        unsafe { add_rows(shape, rows, weight, sums) }
     }
 
     pub fn take_totals(self, sums: &mut [u32], shift: u32, totals: &mut [u32]) -> usize {
@@ -30,24 +33,27 @@ impl Vector {
 }
 
 #[target_feature(enable = "avx2")]
-fn add_row(shape: Shape, row: &[u8], weight: u8, sums: &mut [u32]) -> usize {
+fn add_rows<const N: usize>(shape: Shape, rows: [&[u8]; N], weight: u8, sums: &mut [u32]) -> usize {
     let weight = _mm256_set1_epi16(weight.into());
     let weigh_bytes =
         |pixels, shares| _mm256_maddubs_epi16(pixels, _mm256_set1_epi32(i32::from_le_bytes(shares)));
+    // Unpacking stays within each half of a register, so the middle quarters swap first.
     let widen = |words| {
-        [_mm256_castsi256_si128(words), _mm256_extracti128_si256::<1>(words)]
-            .map(|half| _mm256_cvtepu16_epi32(half))
+        let (words, zero) = (_mm256_permute4x64_epi64::<0b11_01_10_00>(words), _mm256_setzero_si256());
+        [_mm256_unpacklo_epi16(words, zero), _mm256_unpackhi_epi16(words, zero)]
     };
     match shape {
-        Shape::Gray8 => add_sixteens::<16>(row, weight, sums, |pixels| {
+        Shape::Gray8 => add_sixteens::<16, N>(rows, weight, sums, |pixels| {
             widen(_mm256_slli_epi16::<{ FRACTION_BITS as i32 }>(_mm256_cvtepu8_epi16(load_half(pixels))))
         }),
-        Shape::Word([red, green, blue]) => add_sixteens::<32>(row, weight, sums, |pixels| {
+        Shape::Word(factors) => add_sixteens::<32, N>(rows, weight, sums, |pixels| {
             let pixels = load(pixels);
-            let red_and_green = _mm256_add_epi16(weigh_channel(pixels, red), weigh_channel(pixels, green));
-            widen(_mm256_add_epi16(red_and_green, weigh_channel(pixels, blue)))
+            let times = |words, factor: u16| _mm256_mullo_epi16(words, _mm256_set1_epi16(factor as i16));
+            let middle = times(_mm256_srli_epi16::<5>(pixels), factors[1]);
+            let high = times(_mm256_srli_epi16::<11>(pixels), factors[2]);
+            widen(_mm256_add_epi16(times(pixels, factors[0]), _mm256_add_epi16(middle, high)))
         }),
-        Shape::ThreeBytes(shares) => add_sixteens::<48>(row, weight, sums, |pixels| {
+        Shape::ThreeBytes(shares) => add_sixteens::<48, N>(rows, weight, sums, |pixels| {
             let (a, b, c) = (load_half(pixels), load_half(&pixels[16..]), load_half(&pixels[32..]));
             // Each half of a register gets four pixels, and then each pixel four bytes.
             let first = _mm256_set_m128i(_mm_alignr_epi8::<12>(b, a), a);
@@ -60,7 +66,7 @@ fn add_row(shape: Shape, row: &[u8], weight: u8, sums: &mut [u32]) -> usize {
                 weigh_bytes(_mm256_shuffle_epi8(second, spread), shares),
             ]
         }),
-        Shape::FourBytes(shares) => add_sixteens::<64>(row, weight, sums, |pixels| {
+        Shape::FourBytes(shares) => add_sixteens::<64, N>(rows, weight, sums, |pixels| {
             [weigh_bytes(load(pixels), shares), weigh_bytes(load(&pixels[32..]), shares)]
         }),
     }
@@ -69,31 +75,28 @@ fn add_row(shape: Shape, row: &[u8], weight: u8, sums: &mut [u32]) -> usize {
 /// `brightness` gives each of sixteen pixels as two 16-bit parts.
 #[inline]
 #[target_feature(enable = "avx2")]
-fn add_sixteens<const BYTES: usize>(
-    row: &[u8],
+fn add_sixteens<const BYTES: usize, const N: usize>(
+    rows: [&[u8]; N],
     weight: __m256i,
     sums: &mut [u32],
     brightness: impl Fn(&[u8; BYTES]) -> [__m256i; 2],
 ) -> usize {
-    let sixteens = row.as_chunks().0.iter().zip(sums.as_chunks_mut::<16>().0);
-    let done = 16 * sixteens.len();
-    for (pixels, sums) in sixteens {
-        _mm_prefetch::<_MM_HINT_T0>(pixels.as_ptr().wrapping_add(AHEAD).cast());
-        for (sums, parts) in sums.as_chunks_mut().0.iter_mut().zip(brightness(pixels)) {
-            *sums = to_words(_mm256_add_epi32(from_words(*sums), _mm256_madd_epi16(parts, weight)));
+    let sums = sums.as_chunks_mut::<16>().0;
+    let sixteens = rows.map(|row| &row.as_chunks().0[..sums.len()]);
+    // The rows after these are asked for now. The processor's own guess stops at each page's end.
+    let ahead = rows[N - 1].as_ptr_range().end.addr().wrapping_sub(rows[0].as_ptr().addr());
+    for (at, sums) in sums.iter_mut().enumerate() {
+        let sums = sums.as_chunks_mut().0;
+        let (mut left, mut right) = (from_words(sums[0]), from_words(sums[1]));
+        for row in sixteens {
+            _mm_prefetch::<_MM_HINT_T0>(row[at].as_ptr().wrapping_add(ahead).cast());
+            let parts = brightness(&row[at]);
+            left = _mm256_add_epi32(left, _mm256_madd_epi16(parts[0], weight));
+            right = _mm256_add_epi32(right, _mm256_madd_epi16(parts[1], weight));
         }
+        (sums[0], sums[1]) = (to_words(left), to_words(right));
     }
-    done
-}
-
-#[inline]
-#[target_feature(enable = "avx2")]
-fn weigh_channel(pixels: __m256i, Channel { shift, mask, gain }: Channel) -> __m256i {
-    let shifted = _mm256_srl_epi16(pixels, _mm_cvtsi32_si128(shift as i32));
-    _mm256_mullo_epi16(
-        _mm256_and_si256(shifted, _mm256_set1_epi16(mask as i16)),
-        _mm256_set1_epi16(gain as i16),
-    )
+    16 * sums.len()
 }
 
 #[target_feature(enable = "avx2")]

@@ -1,6 +1,6 @@
 //! From pixels to brightness, in any encoding.
 //!
-//! The hot loop is [`Luma::add_row`]. The common encodings have vector code for the bulk of a row.
+//! The hot loop is [`Luma::add_rows`]. The common encodings have vector code for the bulk of a row.
 //! The plain code does the rest, and is what the vector code is tested against.
 
 #[cfg_attr(target_arch = "x86_64", path = "avx2.rs")]
@@ -47,8 +47,9 @@ pub(super) struct Luma {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Shape {
     Gray8,
-    /// Sixteen bits, with the colours anywhere in them.
-    Word([Channel; 3]),
+    /// Fields of 5, 6 and 5 bits. The factors are for the word shifted right by 0, 5 and 11. Each
+    /// takes back what the one before gave for the higher fields, so nothing needs masking.
+    Word([u16; 3]),
     /// The share of each byte.
     ThreeBytes([u8; 4]),
     FourBytes([u8; 4]),
@@ -65,18 +66,20 @@ impl Luma {
         self.plain.sample(row, columns, levels);
     }
 
-    /// Whether `add_row` loads a row in wide pieces. Uncached memory is slow to read in any other way.
+    /// Whether `add_rows` loads a row in wide pieces. Uncached memory is slow to read in any other way.
     pub fn reads_in_bulk(&self) -> bool {
         self.vector.is_some() && self.shape.is_some()
     }
 
-    /// Adds `weight` times the brightness of each pixel in `row` to its entry in `sums`.
-    pub fn add_row(&self, row: &[u8], weight: u8, sums: &mut [u32]) {
+    /// Adds `weight` times the brightness of each pixel in `rows` to its column's entry in `sums`.
+    pub fn add_rows<const N: usize>(&self, rows: [&[u8]; N], weight: u8, sums: &mut [u32]) {
         let (pixels, bytes) = self.vector.zip(self.shape).map_or((0, 0), |(vector, shape)| {
-            let pixels = vector.add_row(shape, row, weight, sums);
+            let pixels = vector.add_rows(shape, rows, weight, sums);
             (pixels, pixels * shape.bytes())
         });
-        self.plain.add_row(&row[bytes..], weight, &mut sums[pixels..]);
+        if pixels < sums.len() {
+            rows.iter().for_each(|row| self.plain.add_row(&row[bytes..], weight, &mut sums[pixels..]));
+        }
     }
 
     /// Moves `sums` into `totals`: each without its low `shift` bits, added to all before it.
@@ -107,11 +110,18 @@ impl Shape {
             Some(shares)
         };
         match bytes {
-            2 => Some(Self::Word(Channel::all(fields))),
+            2 => Self::word(Channel::all(fields)),
             3 => byte_shares().map(Self::ThreeBytes),
             4 => byte_shares().map(Self::FourBytes),
             _ => None,
         }
+    }
+
+    fn word(mut channels: [Channel; 3]) -> Option<Self> {
+        channels.sort_unstable_by_key(|channel| channel.shift);
+        let is_565 = channels.map(|channel| (channel.shift, channel.mask)) == [(0, 31), (5, 63), (11, 31)];
+        let [low, middle, high] = channels.map(|channel| channel.gain);
+        is_565.then(|| Self::Word([low, middle.wrapping_sub(low << 5), high.wrapping_sub(middle << 6)]))
     }
 
     fn bytes(self) -> usize {

@@ -4,7 +4,7 @@
 
 use std::arch::aarch64::*;
 
-use super::{Channel, FRACTION_BITS, Shape};
+use super::{FRACTION_BITS, Shape};
 
 /// Proof that this processor has NEON.
 #[derive(Clone, Copy)]
@@ -15,9 +15,15 @@ impl Vector {
         cfg!(all(target_feature = "neon", target_endian = "little")).then_some(Self(()))
     }
 
-    pub fn add_row(self, shape: Shape, row: &[u8], weight: u8, sums: &mut [u32]) -> usize {
+    pub fn add_rows<const N: usize>(
+        self,
+        shape: Shape,
+        rows: [&[u8]; N],
+        weight: u8,
+        sums: &mut [u32],
+    ) -> usize {
         // SAFETY: a `Vector` is made only where the target has NEON.
-        unsafe { add_row(shape, row, weight, sums) }
+        unsafe { add_rows(shape, rows, weight, sums) }
     }
 
     pub fn take_totals(self, sums: &mut [u32], shift: u32, totals: &mut [u32]) -> usize {
@@ -27,20 +33,20 @@ impl Vector {
 }
 
 #[target_feature(enable = "neon")]
-fn add_row(shape: Shape, row: &[u8], weight: u8, sums: &mut [u32]) -> usize {
+fn add_rows<const N: usize>(shape: Shape, rows: [&[u8]; N], weight: u8, sums: &mut [u32]) -> usize {
     match shape {
-        Shape::Gray8 => add_sixteens::<16>(row, weight, sums, |pixels| {
+        Shape::Gray8 => add_sixteens::<16, N>(rows, weight, sums, |pixels| {
             weigh_bytes(&[load(pixels)], &[1 << FRACTION_BITS])
         }),
-        Shape::Word(channels) => add_sixteens::<32>(row, weight, sums, |pixels| {
-            [weigh_words(load(pixels), channels), weigh_words(load(&pixels[16..]), channels)]
+        Shape::Word(factors) => add_sixteens::<32, N>(rows, weight, sums, |pixels| {
+            [weigh_words(load(pixels), factors), weigh_words(load(&pixels[16..]), factors)]
         }),
-        Shape::ThreeBytes(shares) => add_sixteens::<48>(row, weight, sums, |pixels| {
+        Shape::ThreeBytes(shares) => add_sixteens::<48, N>(rows, weight, sums, |pixels| {
             // SAFETY: `pixels` holds the 48 bytes.
             let uint8x16x3_t(a, b, c) = unsafe { vld3q_u8(pixels.as_ptr()) };
             weigh_bytes(&[a, b, c], &shares)
         }),
-        Shape::FourBytes(shares) => add_sixteens::<64>(row, weight, sums, |pixels| {
+        Shape::FourBytes(shares) => add_sixteens::<64, N>(rows, weight, sums, |pixels| {
             // SAFETY: `pixels` holds the 64 bytes.
             let uint8x16x4_t(a, b, c, d) = unsafe { vld4q_u8(pixels.as_ptr()) };
             weigh_bytes(&[a, b, c, d], &shares)
@@ -50,22 +56,26 @@ fn add_row(shape: Shape, row: &[u8], weight: u8, sums: &mut [u32]) -> usize {
 
 #[inline]
 #[target_feature(enable = "neon")]
-fn add_sixteens<const BYTES: usize>(
-    row: &[u8],
+fn add_sixteens<const BYTES: usize, const N: usize>(
+    rows: [&[u8]; N],
     weight: u8,
     sums: &mut [u32],
     brightness: impl Fn(&[u8; BYTES]) -> [uint16x8_t; 2],
 ) -> usize {
-    let sixteens = row.as_chunks().0.iter().zip(sums.as_chunks_mut::<16>().0);
-    let done = 16 * sixteens.len();
-    for (pixels, sums) in sixteens {
-        let [left, right] = brightness(pixels);
-        let fours = [vget_low_u16(left), vget_high_u16(left), vget_low_u16(right), vget_high_u16(right)];
-        for (sums, four) in sums.as_chunks_mut().0.iter_mut().zip(fours) {
-            *sums = to_words(vmlal_n_u16(from_words(*sums), four, weight.into()));
+    let sums = sums.as_chunks_mut::<16>().0;
+    let sixteens = rows.map(|row| &row.as_chunks().0[..sums.len()]);
+    for (at, sums) in sums.iter_mut().enumerate() {
+        let sums = sums.as_chunks_mut().0;
+        let mut fours = [sums[0], sums[1], sums[2], sums[3]].map(from_words);
+        for row in sixteens {
+            for (half, eight) in brightness(&row[at]).into_iter().enumerate() {
+                fours[2 * half] = vmlal_n_u16(fours[2 * half], vget_low_u16(eight), weight.into());
+                fours[2 * half + 1] = vmlal_high_n_u16(fours[2 * half + 1], eight, weight.into());
+            }
         }
+        sums.copy_from_slice(&fours.map(to_words));
     }
-    done
+    16 * sums.len()
 }
 
 /// `planes` holds the first byte of sixteen pixels, then their second, and so on.
@@ -82,13 +92,10 @@ fn weigh_bytes(planes: &[uint8x16_t], shares: &[u8]) -> [uint16x8_t; 2] {
 
 #[inline]
 #[target_feature(enable = "neon")]
-fn weigh_words(pixels: uint8x16_t, channels: [Channel; 3]) -> uint16x8_t {
-    let mut brightness = vdupq_n_u16(0);
-    for Channel { shift, mask, gain } in channels {
-        let shifted = vshlq_u16(vreinterpretq_u16_u8(pixels), vdupq_n_s16(-(shift as i16)));
-        brightness = vmlaq_n_u16(brightness, vandq_u16(shifted, vdupq_n_u16(mask)), gain);
-    }
-    brightness
+fn weigh_words(pixels: uint8x16_t, [low, middle, high]: [u16; 3]) -> uint16x8_t {
+    let pixels = vreinterpretq_u16_u8(pixels);
+    let lower = vmlaq_n_u16(vmulq_n_u16(pixels, low), vshrq_n_u16::<5>(pixels), middle);
+    vmlaq_n_u16(lower, vshrq_n_u16::<11>(pixels), high)
 }
 
 #[target_feature(enable = "neon")]

@@ -10,7 +10,7 @@ impl Vector {
         None
     }
 
-    pub fn add_row(self, _: Shape, _: &[u8], _: u8, _: &mut [u32]) -> usize {
+    pub fn add_rows<const N: usize>(self, _: Shape, _: [&[u8]; N], _: u8, _: &mut [u32]) -> usize {
         match self {}
     }
 

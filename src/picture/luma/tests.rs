@@ -6,7 +6,7 @@ use super::*;
 use crate::picture::Format;
 
 fn encodings() -> impl Strategy<Value = Encoding> {
-    let field = |bits: u8| (0..bits, 0..=10u8).prop_map(|(offset, length)| Field { offset, length });
+    let [blue, green, red] = [(11, 5), (5, 6), (0, 5)].map(|(offset, length)| Field { offset, length });
     let whole_bytes = Just([0, 8, 16, 24]).prop_shuffle().prop_map(|offsets| {
         let [red, green, blue, _] = offsets.map(|offset| Field { offset, length: 8 });
         Encoding::Packed { bytes: 4, red, green, blue }
@@ -14,12 +14,7 @@ fn encodings() -> impl Strategy<Value = Encoding> {
     prop_oneof![
         prop::sample::select(Format::NAMES).prop_map(|(_, format)| format.encoding()),
         whole_bytes,
-        [field(12), field(12), field(12)].prop_map(|[red, green, blue]| Encoding::Packed {
-            bytes: 2,
-            red,
-            green,
-            blue
-        }),
+        Just(Encoding::Packed { bytes: 2, red, green, blue }),
     ]
 }
 
@@ -47,16 +42,19 @@ proptest! {
     #[test]
     fn every_path_adds_what_the_tables_add(
         encoding in encodings(),
-        row in vec(bytes(), 400),
+        frame in vec(bytes(), 1600),
         start in 0..32usize,
         sums in vec(0..1u32 << 28, 0..90),
         weight in 1..=128u8,
     ) {
-        let row = &row[start..][..(sums.len() * encoding.bits_per_pixel()).div_ceil(8)];
+        let len = (sums.len() * encoding.bits_per_pixel()).div_ceil(8);
+        let rows = [0, 1, 2, 3].map(|y| &frame[400 * y + start..][..len]);
         let [mut by_tables, mut by_plain, mut by_vector] = [(); 3].map(|()| sums.clone());
-        Plain::new(&encoding, None).add_row(row, weight, &mut by_tables);
-        Luma { vector: None, ..Luma::new(&encoding) }.add_row(row, weight, &mut by_plain);
-        Luma::new(&encoding).add_row(row, weight, &mut by_vector);
+        let (tables, luma) = (Plain::new(&encoding, None), Luma::new(&encoding));
+        rows.iter().for_each(|row| tables.add_row(row, weight, &mut by_tables));
+        luma.add_rows([rows[0]], weight, &mut by_vector);
+        luma.add_rows([rows[1], rows[2], rows[3]], weight, &mut by_vector);
+        Luma { vector: None, ..luma }.add_rows(rows, weight, &mut by_plain);
         prop_assert_eq!(&by_plain, &by_tables);
         prop_assert_eq!(&by_vector, &by_tables);
     }

@@ -5,11 +5,13 @@
 
 use crate::picture::luma::{self, FRACTION_BITS, Luma};
 use crate::picture::placement::Placement;
-use crate::picture::rows::Strip;
+use crate::picture::rows::{Band, Strip};
 use crate::picture::{LookError, Rows};
 
 /// Bits after the point of `Across::reciprocal`.
 const RECIPROCAL_BITS: u32 = 38;
+/// The words in a cache line.
+const SLACK: usize = 16;
 
 pub(super) struct Averager {
     placement: Placement,
@@ -24,7 +26,7 @@ pub(super) struct Averager {
 struct Across {
     /// The edges of the dots, from the left of the first to the right of the last.
     edges: Vec<Edge>,
-    /// The sum of all columns before each one.
+    /// The sum of the columns up to and with each one, after a cache line of zeros.
     totals: Vec<u32>,
     /// Low bits of a column's sum that are dropped, so that a dot's sum fits in 32.
     shift: u32,
@@ -42,7 +44,7 @@ impl Averager {
     pub fn new(placement: Placement, strip: Strip) -> Self {
         Self {
             placement,
-            sums: vec![0; strip.lead + placement.pixels.size.width],
+            sums: vec![0; strip.lead + placement.pixels.size.width + SLACK],
             held: vec![0; strip.row_bytes],
             across: Across::new(placement, strip.lead),
         }
@@ -56,33 +58,32 @@ impl Averager {
         levels: &mut [u8],
     ) -> Result<(), LookError> {
         let Self { placement: Placement { pixels, dots }, sums, held, across } = self;
-        let mut finished = levels.chunks_exact_mut(dots.size.width);
+        let (sums, mut finished) = (aligned(sums), levels.chunks_exact_mut(dots.size.width));
         let is_unscaled = pixels.size == dots.size;
         // In these units a row of pixels and a row of dots both have a whole height.
         let (pixel_height, dot_height) =
             if is_unscaled { (1, 1) } else { (dots.size.height, pixels.size.height) };
-        let mut room = dot_height;
+        // What the current row of dots still lacks, and what the held row has yet to give.
+        let (mut room, mut rest) = (dot_height, 0);
         sums.fill(0);
-        strip.read(source, pixels.y..pixels.y + pixels.size.height, |row| {
-            let row = if pixel_height > room || !luma.reads_in_bulk() {
-                held.copy_from_slice(row);
-                held.as_slice()
-            } else {
-                row
-            };
-            let mut rest = pixel_height;
-            while rest > 0 {
-                let weight = rest.min(room);
-                luma.add_row(row, weight as u8, sums);
-                (rest, room) = (rest - weight, room - weight);
+        strip.read(source, pixels.y..pixels.y + pixels.size.height, |mut band| {
+            while band.rows > 0 || rest > 0 {
+                if rest == 0 && room >= pixel_height && luma.reads_in_bulk() {
+                    room -= pixel_height
+                        * add_whole_rows(luma, &mut band, room / pixel_height, pixel_height as u8, sums);
+                } else {
+                    if rest == 0 {
+                        held.copy_from_slice(band.take::<1>()[0]);
+                        rest = pixel_height;
+                    }
+                    let weight = rest.min(room);
+                    luma.add_rows([held], weight as u8, sums);
+                    (rest, room) = (rest - weight, room - weight);
+                }
                 if room == 0 {
                     let levels = finished.next().unwrap_or_default();
                     if is_unscaled {
-                        levels
-                            .iter_mut()
-                            .zip(&sums[strip.lead..])
-                            .for_each(|(level, &sum)| *level = luma::rounded(sum));
-                        sums.fill(0);
+                        round(&mut sums[strip.lead..], levels);
                     } else {
                         across.finish(luma, sums, levels);
                     }
@@ -91,6 +92,29 @@ impl Averager {
             }
         })
     }
+}
+
+/// Adds up to `most` rows, and tells how many. Rows taken together share a trip through `sums`.
+fn add_whole_rows(luma: &Luma, band: &mut Band, most: usize, weight: u8, sums: &mut [u32]) -> usize {
+    let rows = most.min(band.rows).min(4);
+    match rows {
+        1 => luma.add_rows::<1>(band.take(), weight, sums),
+        2 => luma.add_rows::<2>(band.take(), weight, sums),
+        3 => luma.add_rows::<3>(band.take(), weight, sums),
+        _ => luma.add_rows::<4>(band.take(), weight, sums),
+    }
+    rows
+}
+
+/// Leaves `sums` at zero.
+fn round(sums: &mut [u32], levels: &mut [u8]) {
+    levels.iter_mut().zip(sums).for_each(|(level, sum)| *level = luma::rounded(std::mem::take(sum)));
+}
+
+/// All but `SLACK` of `words`, from the start of a cache line. A store across two lines is slow.
+fn aligned(words: &mut [u32]) -> &mut [u32] {
+    let (start, len) = (words.as_ptr().align_offset(4 * SLACK).min(SLACK), words.len() - SLACK);
+    &mut words[start..][..len]
 }
 
 impl Across {
@@ -108,7 +132,7 @@ impl Across {
         let shift = (256 * per_level).ilog2().saturating_sub(31);
         Self {
             edges: (0..=width).map(edge).collect(),
-            totals: vec![0; lead + columns + 2],
+            totals: vec![0; SLACK + lead + columns + 1 + SLACK],
             shift,
             reciprocal: (1u64 << (RECIPROCAL_BITS + shift)).div_ceil(per_level) as u32,
         }
@@ -116,16 +140,18 @@ impl Across {
 
     /// Leaves `sums` at zero.
     fn finish(&mut self, luma: &Luma, sums: &mut [u32], levels: &mut [u8]) {
-        luma.take_totals(sums, self.shift, &mut self.totals[1..=sums.len()]);
+        let totals = aligned(&mut self.totals);
+        luma.take_totals(sums, self.shift, &mut totals[SLACK..][..sums.len()]);
         let total_before = |edge: &Edge| {
-            let around = &self.totals[usize::from(edge.column)..][..2];
-            around[0].wrapping_mul(edge.right.into()).wrapping_add(around[1].wrapping_mul(edge.left.into()))
+            let column = SLACK + usize::from(edge.column);
+            let (with, without) = (totals[column], totals[column - 1]);
+            without.wrapping_mul(edge.right.into()).wrapping_add(with.wrapping_mul(edge.left.into()))
         };
-        let mut before = total_before(&self.edges[0]);
+        let (mut before, reciprocal) = (total_before(&self.edges[0]), u64::from(self.reciprocal));
         for (level, edge) in levels.iter_mut().zip(&self.edges[1..]) {
             let upto = total_before(edge);
-            let mean = u64::from(upto.wrapping_sub(before)) * u64::from(self.reciprocal);
-            *level = luma::rounded((mean >> (RECIPROCAL_BITS - FRACTION_BITS)) as u32);
+            let mean = u64::from(upto.wrapping_sub(before)) * reciprocal + (1 << (RECIPROCAL_BITS - 1));
+            *level = (mean >> RECIPROCAL_BITS).min(255) as u8;
             before = upto;
         }
     }

@@ -36,7 +36,9 @@ impl Sampler {
                 levels.copy_within(start - width..start, start);
             } else {
                 let (row, levels) = (usize::from(row), &mut levels[start..][..width]);
-                strip.read(source, row..row + 1, |pixels| luma.sample(pixels, &self.columns, levels))?;
+                strip.read(source, row..row + 1, |mut band| {
+                    luma.sample(band.take::<1>()[0], &self.columns, levels)
+                })?;
             }
         }
         Ok(())

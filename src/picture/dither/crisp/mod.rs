@@ -5,19 +5,27 @@
 //! Each paper becomes solid, and its ink takes the other shade, whatever the two colours were.
 
 mod ink;
+mod lettering;
 mod paper;
+mod patches;
 mod photo;
 mod steps;
 
 use crate::picture::grey::Grey;
 use crate::picture::mask::Mask;
+use crate::picture::plane::Plane;
 use ink::Ink;
 use paper::Papers;
-use steps::Steps;
+use steps::{Steps, distances};
+
+/// A dot whose level has changed by this much shows something else, and owes nothing to its past.
+const NEW_CONTENT: u8 = 24;
 
 pub(super) struct Crisp {
     papers: Papers,
     ink: Ink,
+    scratch: Plane<u8>,
+    last_levels: Plane<u8>,
     /// What was photo and what was not. A doubtful area stays what it was, so it does not flicker.
     last: Verdict,
 }
@@ -33,10 +41,10 @@ impl Verdict {
 
     /// Picks the bar that `area` has to clear, from those for what it was: photo, unknown or drawn.
     fn bar_for(&self, area: Mask, [photo, unknown, drawn]: [usize; 3]) -> usize {
-        let (was_photo, was_drawn) = ((area & self.photo).count(), (area & self.drawn).count());
+        let half = area.count() / 2;
         match () {
-            () if was_photo > 3 * was_drawn => photo,
-            () if was_drawn > 3 * was_photo => drawn,
+            () if (area & self.photo).count() > half => photo,
+            () if (area & self.drawn).count() > half => drawn,
             () => unknown,
         }
     }
@@ -44,7 +52,13 @@ impl Verdict {
 
 impl Crisp {
     pub fn new() -> Self {
-        Self { papers: Papers::new(), ink: Ink::new(), last: Verdict::NONE }
+        Self {
+            papers: Papers::new(),
+            ink: Ink::new(),
+            scratch: Plane::new(),
+            last_levels: Plane::new(),
+            last: Verdict::NONE,
+        }
     }
 
     /// Overwrites the dots of `wanted` that are not part of a photo.
@@ -53,14 +67,32 @@ impl Crisp {
             self.last = Verdict::NONE;
             return;
         }
-        let steps = Steps::new(picture);
+        self.forget_what_changed(picture);
+        let steps = Steps::new(picture, &mut self.scratch);
         self.papers.find(picture, &steps, &self.last);
-        let photo = photo::find(picture, &steps, &self.last, &mut self.papers);
+        lettering::find(picture, &steps, &self.last, &mut self.papers);
+        let mut photo = photo::find(picture, &steps, &self.last, &self.papers);
+        // A photo that has taken back one patch may reach another.
+        for _ in 0..3 {
+            if !patches::remove(photo, &steps, &self.last, &mut self.papers) {
+                break;
+            }
+            photo = photo::find(picture, &steps, &self.last, &self.papers);
+        }
         self.last = Verdict { photo, drawn: Mask::whole(picture.size) - photo };
         if self.last.drawn != Mask::EMPTY {
             self.ink.find(picture, photo, &mut self.papers);
             self.papers.choose_shades(threshold);
             self.ink.paint(&self.papers, wanted);
         }
+    }
+
+    fn forget_what_changed(&mut self, picture: &Grey) {
+        for y in 0..picture.size.height {
+            distances(picture.levels.row(y), self.last_levels.row(y), self.scratch.row_mut(y));
+            *self.last_levels.row_mut(y) = *picture.levels.row(y);
+        }
+        let changed = Mask::at_least(NEW_CONTENT, &self.scratch, picture.size);
+        self.last = Verdict { photo: self.last.photo - changed, drawn: self.last.drawn - changed };
     }
 }

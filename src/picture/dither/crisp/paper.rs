@@ -2,6 +2,7 @@
 
 use super::Verdict;
 use super::steps::Steps;
+use crate::picture::Bitmap;
 use crate::picture::grey::Grey;
 use crate::picture::mask::{Joints, Mask};
 use crate::picture::plane::{HEIGHT, Plane, WIDTH};
@@ -30,7 +31,10 @@ pub(super) struct Paper {
     light_for_ink: Option<bool>,
     /// The largest paper that it touches.
     beside: Label,
+    /// The levels of the darkest and the lightest papers that it touches.
+    neighbours: (u8, u8),
     pub is_light: bool,
+    pub is_outlined: bool,
 }
 
 pub(super) struct Papers {
@@ -43,7 +47,7 @@ pub(super) struct Papers {
 }
 
 impl Papers {
-    const MAX: usize = WIDTH * HEIGHT / MIN_AREA + 1;
+    pub const MAX: usize = WIDTH * HEIGHT / MIN_AREA + 1;
 
     pub fn new() -> Self {
         let list = || Vec::with_capacity(Self::MAX);
@@ -65,9 +69,7 @@ impl Papers {
         self.dots = Mask::EMPTY;
 
         // A paper holds a flat square of three by three somewhere. A stroke does not.
-        let across = steps.level.right & steps.level.right.moved_right();
-        let mut seeds = across & across.moved_up() & across.moved_down();
-        seeds = seeds & steps.level.down & steps.level.down.moved_down();
+        let mut seeds = steps.level.squares();
         while let Some(seed) = seeds.first() {
             let flat = steps.level.flood(seed);
             seeds = seeds - flat;
@@ -90,11 +92,40 @@ impl Papers {
         let former = |dot| self.last_list.get(usize::from(self.last_labels[dot]));
         let former = dots.first().and_then(former).filter(|former| former.level.abs_diff(level) <= 2);
         let light_for_ink = former.and_then(|former| former.light_for_ink);
-        self.list.push(Paper { level, area: dots.count(), light_for_ink, ..Paper::default() });
+        self.list.push(Paper {
+            level,
+            area: dots.count(),
+            neighbours: (level, level),
+            light_for_ink,
+            ..Paper::default()
+        });
+    }
+
+    /// In the order of their labels, from `NO_PAPER`.
+    pub fn iter(&self) -> impl Iterator<Item = &Paper> {
+        self.list.iter()
+    }
+
+    pub fn largest(&self) -> Option<Label> {
+        (1..self.list.len() as Label)
+            .filter(|&label| self[label].area > 0)
+            .max_by_key(|&label| self[label].area)
+    }
+
+    pub fn dots_of(&self, label: Label) -> Mask {
+        Mask::equal_to(label, &self.labels, Bitmap::MAX)
+    }
+
+    pub fn remove(&mut self, label: Label, dots: Mask) {
+        dots.for_each(|dot| self.labels[dot] = NO_PAPER);
+        self.dots = self.dots - dots;
+        self[label] = Paper::default();
     }
 
     pub fn note_neighbours(&mut self, one: Label, other: Label) {
         for (label, neighbour) in [(one, other), (other, one)] {
+            let (level, (darkest, lightest)) = (self[neighbour].level, self[label].neighbours);
+            self[label].neighbours = (darkest.min(level), lightest.max(level));
             if self[neighbour].area > self[self[label].beside].area {
                 self[label].beside = neighbour;
             }
@@ -107,24 +138,29 @@ impl Papers {
         labels.sort_unstable_by_key(|&label| std::cmp::Reverse(self[label].area));
         for &mut label in labels {
             let ground = self[self[label].beside];
-            let paper = &mut self[label];
-            if paper.darker_ink.abs() >= TELLING_INK && (SURELY_DARK..=SURELY_LIGHT).contains(&paper.level) {
-                paper.light_for_ink = Some(paper.darker_ink > 0);
-            }
-            paper.is_light = match paper.light_for_ink {
-                Some(is_light) => is_light,
-                None if paper.is_a_shape_on(&ground) => paper.level > ground.level,
-                None => paper.level >= threshold.max(1),
-            };
+            self[label].choose_shade(&ground, threshold);
         }
     }
 }
 
 impl Paper {
-    /// Whether this is a large letter, a bar or an icon, which has to stand out as ink would.
-    fn is_a_shape_on(&self, ground: &Self) -> bool {
+    fn choose_shade(&mut self, ground: &Self, threshold: u8) {
+        let has_ink = self.darker_ink.abs() >= TELLING_INK;
+        if has_ink && (SURELY_DARK..=SURELY_LIGHT).contains(&self.level) {
+            self.light_for_ink = Some(self.darker_ink > 0);
+        }
         let stands_out = self.level.abs_diff(ground.level) >= 16 + ground.level / 6;
-        stands_out && 2 * self.area <= ground.area && self.darker_ink > -TELLING_INK
+        if let Some(is_light) = self.light_for_ink {
+            self.is_light = is_light;
+        } else if !has_ink && 2 * self.area <= ground.area && stands_out {
+            // A large letter, a bar or an icon has to stand out as ink would. But a track that stood
+            // out would hide the bolder bar on it.
+            let boldest = if self.level > ground.level { self.neighbours.1 } else { self.neighbours.0 };
+            self.is_outlined = boldest.abs_diff(self.level) >= 8;
+            self.is_light = ground.is_light == self.is_outlined;
+        } else {
+            self.is_light = self.level >= threshold.max(1);
+        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! Tells photos and gradients from text, among the dots that are on no paper.
 
 use super::Verdict;
-use super::paper::{MIN_AREA, Papers};
+use super::paper::Papers;
 use super::steps::Steps;
 use crate::picture::grey::Grey;
 use crate::picture::mask::{Joints, Mask};
@@ -10,57 +10,57 @@ use crate::picture::mask::{Joints, Mask};
 
 /// An area is too large for text if it holds a square that reaches this far from its centre.
 const BULK: [usize; 3] = [4, 5, 6];
-/// A smaller one is shaded if soft steps are this percentage of the soft and hard ones.
+/// A smaller one is shaded if, inside it, soft steps are this percentage of the soft and hard ones.
 const SOFT_STEPS: [usize; 3] = [50, 65, 80];
-/// Text on an uneven paper has at least this percentage of its dots near one level,
-const NEAR_PAPER: [usize; 3] = [58, 52, 46];
-/// and a hard step at this percentage of its joints.
-const HARD_STEPS: [usize; 3] = [12, 9, 6];
-/// How far a shaded button, or a noisy page, strays from its level.
-const UNEVEN: usize = 10;
+/// A small area is a bold letter if the paper shows through at this percentage of its dots.
+const PAPER_SHOWING: [usize; 3] = [5, 3, 2];
+/// Letters are mostly edge. A shaded shape has at least this percentage of its dots inside.
+const INSIDE: [usize; 3] = [40, 46, 52];
+/// In dots: the smallest photo, and the largest area that is taken for a bold letter.
+const SMALLEST: usize = 100;
+const LARGEST_LETTER: usize = 400;
 
-/// Also adds the papers that are not quite flat.
-pub(super) fn find(picture: &Grey, steps: &Steps, last: &Verdict, papers: &mut Papers) -> Mask {
+pub(super) fn find(picture: &Grey, steps: &Steps, last: &Verdict, papers: &Papers) -> Mask {
     let bare = Mask::whole(picture.size) - papers.dots;
+    let Some(largest) = papers.largest() else { return bare };
+    let like_paper = Mask::equal_to(papers[largest].level, &picture.levels, picture.size);
     // Without strokes, which would join a photo to the text beside it.
     let mut patches = bare.shrunk().grown();
-    let joints = Joints::within(patches);
-    let mut photo = Mask::EMPTY;
-    while let Some(seed) = patches.first() {
-        let patch = joints.flood(seed);
+    let (mut seeds, mut photos) = (bare.shrunk().shrunk(), Mask::EMPTY);
+    while let Some(seed) = seeds.first() {
+        let mut patch = Joints::within(patches).flood(seed);
+        seeds = seeds - patch;
+        if is_photo(patch, steps, like_paper, last) {
+            // Where there is a frame, it parts the photo from the letters that touch it.
+            let frame = patch.frame().filter(|&frame| is_sharp(frame, steps)).unwrap_or(Mask::ALL);
+            seeds = seeds | ((patch - frame).shrunk().shrunk());
+            patch = patch & frame;
+            // A photo keeps its own thin outskirts.
+            photos = photos | (0..3).fold(patch, |photo, _| photo.grown() & bare & frame);
+        }
         patches = patches - patch;
-        if patch.count() < MIN_AREA {
-            continue;
-        }
-        let inner = Joints::within(patch);
-        let [all, soft, hard] = [&steps.all, &steps.soft, &steps.hard].map(|kind| inner.count_among(kind));
-        let is_shaded = 100 * soft > (soft + hard) * last.bar_for(patch, SOFT_STEPS);
-        let core = (0..last.bar_for(patch, BULK)).fold(patch, |core, _| core.shrunk());
-        let has_strokes = 100 * hard >= all * last.bar_for(patch, HARD_STEPS);
-        if has_strokes && let Some((dots, level)) = uneven_paper(picture, patch, last) {
-            papers.add(dots, level);
-        } else if is_shaded || core != Mask::EMPTY {
-            photo = photo | patch;
-        }
     }
-    if papers.dots == Mask::EMPTY {
-        return bare;
-    }
-    // A photo keeps its own thin outskirts.
-    (0..3).fold(photo, |photo, _| photo.grown() & (bare - papers.dots))
+    photos
 }
 
-/// The dots of `patch` that lie near one level, if most of them do.
-fn uneven_paper(picture: &Grey, patch: Mask, last: &Verdict) -> Option<(Mask, u8)> {
-    let mut counts = [0; 256];
-    patch.for_each(|dot| counts[usize::from(picture.levels[dot])] += 1);
+fn is_sharp(frame: Mask, steps: &Steps) -> bool {
+    let edge = Joints::around(frame);
+    5 * (edge.count_among(&steps.level) + edge.count_among(&steps.soft)) <= edge.count_among(&steps.all)
+}
+
+fn is_photo(patch: Mask, steps: &Steps, like_paper: Mask, last: &Verdict) -> bool {
     let area = patch.count();
-    let mut below = 0;
-    let median = counts.iter().position(|count| {
-        below += count;
-        2 * below >= area
-    })?;
-    let near = patch & picture.select(|level| level.abs_diff(median as u8) <= UNEVEN as u8);
-    let is_paper = near.count() >= MIN_AREA && 100 * near.count() >= area * last.bar_for(patch, NEAR_PAPER);
-    is_paper.then_some((near, median as u8))
+    let is_share = |dots: Mask, bar| 100 * dots.count() >= area * last.bar_for(patch, bar);
+    if area < SMALLEST || area <= LARGEST_LETTER && is_share(patch & like_paper, PAPER_SHOWING) {
+        return false;
+    }
+    // Antialiasing softens the edges of letters, so only the inside tells.
+    let inside = patch.shrunk();
+    let is_shaded = || {
+        let joints = Joints::within(inside);
+        let (soft, hard) = (joints.count_among(&steps.soft), joints.count_among(&steps.hard));
+        100 * soft > (soft + hard) * last.bar_for(patch, SOFT_STEPS) && 8 * soft >= inside.count()
+    };
+    let is_bulky = || (1..last.bar_for(patch, BULK)).fold(inside, |core, _| core.shrunk()) != Mask::EMPTY;
+    is_share(inside, INSIDE) && (is_bulky() || is_shaded())
 }

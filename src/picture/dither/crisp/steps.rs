@@ -3,7 +3,7 @@
 use crate::picture::Size;
 use crate::picture::grey::Grey;
 use crate::picture::mask::{Joints, Mask};
-use crate::picture::plane::each;
+use crate::picture::plane::{Plane, Step, WIDTH};
 
 /// The largest step that still looks like shading. It takes in the bands of a 16-bit gradient.
 const SOFT: u8 = 9;
@@ -18,26 +18,22 @@ pub(super) struct Steps {
 }
 
 impl Steps {
-    pub fn new(picture: &Grey) -> Self {
-        Self {
-            all: Joints::within(Mask::whole(picture.size)),
-            level: joints(picture, |step| step == 0),
-            soft: joints(picture, |step| (1..=SOFT).contains(&step)),
-            hard: joints(picture, |step| step >= HARD),
-        }
+    pub fn new(picture: &Grey, scratch: &mut Plane<u8>) -> Self {
+        let Size { width, height } = picture.size;
+        let mut towards = |step: Step, size: Size| {
+            for y in 0..size.height {
+                distances(picture.levels.row(y), picture.levels.beside(y, step), scratch.row_mut(y));
+            }
+            [1, SOFT + 1, HARD].map(|least| Mask::at_least(least, scratch, size))
+        };
+        let right = towards((1, 0), Size::new(width - 1, height));
+        let down = towards((0, 1), Size::new(width, height - 1));
+        let [any, past_soft, hard] = [0, 1, 2].map(|kind| Joints { right: right[kind], down: down[kind] });
+        let all = Joints::within(Mask::whole(picture.size));
+        Self { all, level: all - any, soft: any - past_soft, hard }
     }
 }
 
-fn joints(picture: &Grey, test: impl Fn(u8) -> bool) -> Joints {
-    let Size { width, height } = picture.size;
-    let towards = |step, size| {
-        Mask::from_rows(size, |y| {
-            let (here, there) = (picture.levels.row(y), picture.levels.beside(y, step));
-            each(|x| test(here[x].abs_diff(there[x])))
-        })
-    };
-    Joints {
-        right: towards((1, 0), Size::new(width - 1, height)),
-        down: towards((0, 1), Size::new(width, height - 1)),
-    }
+pub(super) fn distances(here: &[u8; WIDTH], there: &[u8; WIDTH], distances: &mut [u8; WIDTH]) {
+    (0..WIDTH).for_each(|x| distances[x] = here[x].abs_diff(there[x]));
 }

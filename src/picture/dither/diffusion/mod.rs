@@ -12,13 +12,14 @@
 //!
 //! Pure black and pure white dots are always what they say.
 
+mod glow;
 mod motion;
 mod polish;
 
 use crate::picture::grey::Grey;
 use crate::picture::mask::Mask;
-use crate::picture::plane::{Plane, WIDTH, each};
-use motion::{Motion, Watch};
+use crate::picture::plane::{Plane, WIDTH, choose, each};
+use motion::{CELL, Motion, Watch};
 use polish::Polisher;
 
 const DARK: u8 = 0;
@@ -52,9 +53,7 @@ impl Diffusion {
         }
         let mut has_grey = false;
         for y in 0..size.height {
-            let (levels, dots) = (wanted.levels.row(y), self.dots.row_mut(y));
-            *dots = each(|x| if is_pure(levels[x]) { levels[x] } else { dots[x] });
-            has_grey |= dots != levels;
+            has_grey |= set_pure_dots(wanted.levels.row(y), self.dots.row_mut(y));
         }
         if has_grey {
             self.diffuse(wanted);
@@ -64,46 +63,48 @@ impl Diffusion {
                 self.polisher.run(wanted, &self.watch, passes, &mut self.dots);
             }
         }
-        Mask::from_rows(size, |y| {
-            let dots = self.dots.row(y);
-            each(|x| dots[x] == LIGHT)
-        })
+        Mask::at_least(LIGHT, &self.dots, size)
     }
 
-    /// Sierra's lightest filter, to and fro, over the cells that have jumped.
+    /// Floyd and Steinberg's filter, over the cells that have jumped.
     fn diffuse(&mut self, wanted: &Grey) {
-        let mut from_above = [0; WIDTH];
+        // The last row's, in quarters of a level, with a spare entry at each end.
+        let mut errors = [0i16; WIDTH + 2];
         for y in 0..wanted.size.height {
-            if !self.watch.cells_of_row(y).contains(&Motion::Jumped) {
-                from_above = [0; WIDTH];
-                continue;
+            let (levels, dots, motions) = (wanted.levels.row(y), self.dots.row_mut(y), self.watch.row(y));
+            let from_above = |x: usize| errors[x] + 5 * errors[x + 1] + 3 * errors[x + 2];
+            let due = each(|x| 4 * 16 * i16::from(levels[x]) + 8 + from_above(x));
+            errors.fill(0);
+            for left in
+                (0..WIDTH / CELL).map(|cell| cell * CELL).filter(|&left| motions[left] == Motion::Jumped)
+            {
+                let mut error = i32::from(errors[left]);
+                for x in left..left + CELL {
+                    let due = (i32::from(due[x]) + 7 * error) >> 4;
+                    // All ones when light. A branch here would be mispredicted half of the time.
+                    let light = (4 * 255 / 2 - due) >> 31;
+                    (error, dots[x]) = if is_pure(levels[x]) {
+                        (0, levels[x])
+                    } else {
+                        (due - (light & (4 * 255)), light as u8)
+                    };
+                    errors[x + 1] = error as i16;
+                }
             }
-            let (levels, dots) = (wanted.levels.row(y), self.dots.row_mut(y));
-            let has_jumped = self.watch.dots_of_row(y, |motion| motion == Motion::Jumped);
-            let is_open = each(|x| has_jumped[x] & !is_pure(levels[x]));
-            // In sixteenths of a level, with a spare entry at each end.
-            let mut errors = [0; WIDTH + 2];
-            let mut error = 0;
-            let mut settle = |x: usize| {
-                let due = 16 * i32::from(levels[x]) + from_above[x] + (error >> 1);
-                // All ones when light. A branch here would be mispredicted half of the time.
-                let light = (16 * 255 / 2 - due) >> 31;
-                error = (due - (light & (16 * 255))) & -i32::from(is_open[x]);
-                errors[x + 1] = error;
-                dots[x] = std::hint::select_unpredictable(is_open[x], light as u8, dots[x]);
-            };
-            let ahead = if y % 2 == 0 {
-                (0..WIDTH).for_each(&mut settle);
-                2
-            } else {
-                (0..WIDTH).rev().for_each(&mut settle);
-                0
-            };
-            from_above = each(|x| (errors[x + 1] + errors[x + ahead] + 2) >> 2);
         }
     }
 }
 
+/// Tells whether the row has any other.
+fn set_pure_dots(levels: &[u8; WIDTH], dots: &mut [u8; WIDTH]) -> bool {
+    let mut differences = 0;
+    for x in 0..WIDTH {
+        dots[x] = choose(is_pure(levels[x]), levels[x], dots[x]);
+        differences |= dots[x] ^ levels[x];
+    }
+    differences != 0
+}
+
 fn is_pure(level: u8) -> bool {
-    matches!(level, DARK | LIGHT)
+    level.wrapping_add(1) <= 1
 }

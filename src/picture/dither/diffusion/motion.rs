@@ -2,11 +2,10 @@
 
 use crate::picture::Size;
 use crate::picture::grey::Grey;
-use crate::picture::plane::{HEIGHT, Plane, WIDTH, each};
+use crate::picture::plane::{HEIGHT, Plane, WIDTH, choose};
 
 /// The side of a cell, in dots.
 pub(super) const CELL: usize = 8;
-const COLUMNS: usize = WIDTH / CELL;
 
 /// A single dot may wander by this many levels and count as noise.
 const NOISE: u8 = 8;
@@ -25,64 +24,75 @@ pub(super) enum Motion {
 pub(super) struct Watch {
     /// Each cell as it was when it last moved, so that the slowest fade adds up.
     anchor: Plane<u8>,
-    cells: [[Motion; COLUMNS]; HEIGHT / CELL],
+    /// For each row of cells, the motion under each column of dots.
+    motions: [[Motion; WIDTH]; HEIGHT / CELL],
 }
 
 impl Watch {
     pub fn new() -> Self {
-        Self { anchor: Plane::new(), cells: [[Motion::Still; COLUMNS]; HEIGHT / CELL] }
+        Self { anchor: Plane::new(), motions: [[Motion::Still; WIDTH]; HEIGHT / CELL] }
     }
 
     pub fn compare(&mut self, picture: &Grey) {
-        for top in (0..picture.size.height).step_by(CELL) {
-            let (mut net, mut total, mut largest) = ([0i16; WIDTH], [0u16; WIDTH], [0u8; WIDTH]);
-            for y in top..top + CELL {
-                let (now, then) = (picture.levels.row(y), self.anchor.row(y));
-                for x in 0..WIDTH {
-                    net[x] += i16::from(now[x]) - i16::from(then[x]);
-                    total[x] += u16::from(now[x].abs_diff(then[x]));
-                    largest[x] = largest[x].max(now[x].abs_diff(then[x]));
-                }
+        for (top, motions) in (0..picture.size.height).step_by(CELL).zip(&mut self.motions) {
+            let mut changes = Changes { rise: [0; WIDTH], fall: [0; WIDTH], largest: [0; WIDTH] };
+            (top..top + CELL).for_each(|y| changes.add(picture.levels.row(y), self.anchor.row(y)));
+            for (cell, motions) in motions.as_chunks_mut().0.iter_mut().enumerate() {
+                *motions = [changes.motion_of(cell); CELL];
             }
-            for (column, motion) in self.cells[top / CELL].iter_mut().enumerate() {
-                let dots = column * CELL..(column + 1) * CELL;
-                let net = usize::from(net[dots.clone()].iter().sum::<i16>().unsigned_abs());
-                let total = usize::from(total[dots.clone()].iter().sum::<u16>());
-                *motion = if total > JUMP * CELL * CELL {
-                    Motion::Jumped
-                } else if net >= DRIFT * CELL * CELL || largest[dots.clone()].iter().any(|&step| step > NOISE)
-                {
-                    Motion::Drifted
-                } else {
-                    Motion::Still
-                };
-                if *motion != Motion::Still {
-                    for y in top..top + CELL {
-                        self.anchor.row_mut(y)[dots.clone()]
-                            .copy_from_slice(&picture.levels.row(y)[dots.clone()]);
-                    }
-                }
-            }
+            (top..top + CELL).for_each(|y| catch_up(picture.levels.row(y), motions, self.anchor.row_mut(y)));
         }
     }
 
     pub fn has_mostly_jumped(&self, size: Size) -> bool {
-        let jumped = self.cells.as_flattened().iter().filter(|&&motion| motion == Motion::Jumped).count();
+        let cells = self.motions.as_flattened().iter().step_by(CELL);
+        let jumped = cells.filter(|&&motion| motion == Motion::Jumped).count();
         4 * jumped > 3 * size.width.div_ceil(CELL) * size.height.div_ceil(CELL)
     }
 
     pub fn jump_everywhere(&mut self, picture: &Grey) {
-        self.cells.as_flattened_mut().fill(Motion::Jumped);
+        self.motions.as_flattened_mut().fill(Motion::Jumped);
         (0..picture.size.height).for_each(|y| *self.anchor.row_mut(y) = *picture.levels.row(y));
     }
 
-    pub fn cells_of_row(&self, y: usize) -> &[Motion; COLUMNS] {
-        &self.cells[y / CELL]
+    /// The motion of the cell that each dot of row `y` lies in.
+    pub fn row(&self, y: usize) -> &[Motion; WIDTH] {
+        &self.motions[y / CELL]
+    }
+}
+
+/// How the levels in each column of a row of cells have changed.
+struct Changes {
+    rise: [u16; WIDTH],
+    fall: [u16; WIDTH],
+    largest: [u8; WIDTH],
+}
+
+impl Changes {
+    fn add(&mut self, now: &[u8; WIDTH], then: &[u8; WIDTH]) {
+        for x in 0..WIDTH {
+            let (rise, fall) = (now[x].saturating_sub(then[x]), then[x].saturating_sub(now[x]));
+            self.rise[x] += u16::from(rise);
+            self.fall[x] += u16::from(fall);
+            self.largest[x] = self.largest[x].max(rise | fall);
+        }
     }
 
-    /// For each dot of row `y`, whether its cell has a motion that passes `test`.
-    pub fn dots_of_row(&self, y: usize, test: impl Fn(Motion) -> bool) -> [bool; WIDTH] {
-        let cells = self.cells_of_row(y).map(|motion| [test(motion); CELL]);
-        each(|x| cells.as_flattened()[x])
+    fn motion_of(&self, cell: usize) -> Motion {
+        let sum =
+            |columns: &[u16; WIDTH]| usize::from(columns.as_chunks::<CELL>().0[cell].iter().sum::<u16>());
+        let (rise, fall) = (sum(&self.rise), sum(&self.fall));
+        let largest = self.largest.as_chunks::<CELL>().0[cell].into_iter().fold(0, u8::max);
+        if rise + fall > JUMP * CELL * CELL {
+            Motion::Jumped
+        } else if rise.abs_diff(fall) >= DRIFT * CELL * CELL || largest > NOISE {
+            Motion::Drifted
+        } else {
+            Motion::Still
+        }
     }
+}
+
+fn catch_up(levels: &[u8; WIDTH], motions: &[Motion; WIDTH], anchor: &mut [u8; WIDTH]) {
+    (0..WIDTH).for_each(|x| anchor[x] = choose(motions[x] == Motion::Still, anchor[x], levels[x]));
 }

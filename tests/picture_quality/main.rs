@@ -1,0 +1,241 @@
+//! What the dithers make of generated photos, text and motion.
+
+mod measure;
+mod scenes;
+
+use embedded_graphics::mono_font::ascii::{FONT_6X10, FONT_10X20};
+use fbglass::picture::{Bitmap, Dither, Options, Pipeline, Size, Threshold};
+use measure::{PAGES, crisp, floyd_steinberg, level, percent_different, score, show, tone, with_noise};
+use scenes::{CONSOLE, PANEL, Screen, grey, landscape, photo, plain};
+
+fn by_default(film: &[Screen]) -> Vec<Bitmap> {
+    show(Options::default(), film)
+}
+
+fn dots_of(screen: &Screen) -> Bitmap {
+    by_default(std::slice::from_ref(screen)).remove(0)
+}
+
+fn with(dither: Dither, threshold: Threshold) -> Options {
+    Options { dither, threshold, ..Options::default() }
+}
+
+fn percent_light(dots: &Bitmap) -> f32 {
+    percent_different(dots, &Bitmap::dark(PANEL))
+}
+
+#[test]
+fn photos_keep_their_tone_better_than_by_plain_diffusion() {
+    for view in 0..12 {
+        let original = photo(67.0 * view as f32, 29.0 * view as f32);
+        // Harsh contrast clips shadows and highlights into flat patches, which are not paper.
+        for contrast in [0.5, 1.0, 2.0] {
+            let photo =
+                Screen::from_fn(PANEL, |x, y| grey(110.0 + contrast * (level(original.at(x, y)) - 110.0)));
+            let (dots, peer) = (dots_of(&photo), floyd_steinberg(std::slice::from_ref(&photo)));
+            let (ours, peer) = (tone(&photo, &dots, (0, 0)), tone(&photo, &peer[0], (0, 0)));
+            assert!(
+                ours > peer.max(34.5),
+                "view {view}, contrast {contrast}: {ours} dB and {peer} dB{dots:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn noise_moves_next_to_no_dot() {
+    assert!(score(&floyd_steinberg, &measure::noisy()).flips > 20.0);
+    for dither in [Dither::Auto, Dither::Diffusion] {
+        let score = score(&|film| show(with(dither, Threshold::Level(128)), film), &measure::noisy());
+        assert!(score.flips <= 0.1, "{dither:?}: {score:?}");
+    }
+}
+
+#[test]
+fn a_sprite_moves_few_dots_and_leaves_no_trail() {
+    let film = measure::sprite();
+    let score = score(&by_default, &film);
+    let trail = tone(&film[0], by_default(&film).last().unwrap(), (0, 0));
+    assert!(score.flips <= 0.4 && trail >= 35.0, "{score:?}, then {trail} dB");
+}
+
+#[test]
+fn fades_and_scrolls_lose_no_tone_and_flip_a_third_as_many_dots() {
+    for film in
+        [measure::fade(), measure::moving(0.25, 0.0), measure::moving(1.0, 0.0), measure::moving(0.0, 1.0)]
+    {
+        let (ours, peer) = (score(&by_default, &film), score(&floyd_steinberg, &film));
+        assert!(ours.tone >= peer.tone && 3.0 * ours.flips <= peer.flips, "{ours:?} and {peer:?}");
+    }
+}
+
+#[test]
+fn a_cut_leaves_no_ghost() {
+    let film = [plain(0).with_log(&CONSOLE), photo(0.0, 0.0), photo(60.0, 35.0), scenes::dashboard(50)];
+    let dots = by_default(&film);
+    for frame in [1, 2] {
+        assert!(tone(&film[frame], &dots[frame], (0, 0)) >= 34.5, "{:?}", dots[frame]);
+    }
+    assert_eq!(dots[3].columns()[..64], dots_of(&film[3]).columns()[..64]);
+}
+
+#[test]
+fn text_is_exact_in_any_colour_on_any_paper() {
+    assert_eq!(measure::text_right(&by_default), 100.0);
+}
+
+#[test]
+fn large_dim_letters_are_solid() {
+    let mut small = plain(0);
+    small.write((1, 0), &FONT_10X20, 0x0000aa, "8B0");
+    let large = Screen::from_fn(PANEL, |x, y| small.at(x / 4, y / 4));
+    assert_eq!(dots_of(&large), crisp(&large, 0, 0x0000aa));
+}
+
+#[test]
+fn antialiased_text_loses_its_fringe() {
+    for (paper, ink) in [(0.0, 90.0), (240.0, 130.0)] {
+        let page = plain(0).with_log(&[1]);
+        let cover = |x: usize, y| 0.7 * page.at(x, y) as f32 + 0.2 * page.at(x.saturating_sub(1), y) as f32;
+        let soft = Screen::from_fn(PANEL, |x, y| grey(paper + (ink - paper) * cover(x, y)));
+        let ideal = Bitmap::from_fn(PANEL, |x, y| (page.at(x, y) == 1) == (ink > paper));
+        let dots = dots_of(&soft);
+        assert!(percent_different(&dots, &ideal) <= 0.5, "{dots:?}");
+    }
+}
+
+#[test]
+fn text_is_exact_on_a_gradient_and_on_a_noisy_page() {
+    let ideal = crisp(&plain(0).with_log(&[0xffffff]), 0, 0xffffff);
+    assert_eq!(dots_of(&Screen::from_fn(PANEL, |x, _| grey(x as f32)).with_log(&[0xffffff])), ideal);
+    assert_eq!(dots_of(&with_noise(&plain(0x303030).with_log(&[0xb0b0b0]), 0)), ideal);
+}
+
+#[test]
+fn a_caption_leaves_the_rest_of_a_gradient_diffused() {
+    let gradient = Screen::from_fn(PANEL, |x, _| grey(20.0 + x as f32));
+    let mut captioned = gradient.clone();
+    captioned.write((20, 50), &FONT_6X10, 0xffffff, "Now playing");
+    let dots = dots_of(&captioned);
+    let above = Screen::from_fn(Size::new(128, 44), |x, y| gradient.at(x, y));
+    assert!(tone(&above, &dots, (0, 0)) >= 34.5, "{dots:?}");
+    let strays = (21..85).flat_map(|x| (53..58).map(move |y| (x, y)));
+    let strays = strays.filter(|&(x, y)| dots.is_light(x, y) != (captioned.at(x, y) == 0xffffff));
+    assert!(strays.count() <= 4, "{dots:?}");
+}
+
+#[test]
+fn text_is_crisp_right_up_to_a_photo() {
+    for (page, (paper, inks)) in PAGES.into_iter().enumerate() {
+        let (left, top) = (10 * page, 3 * page);
+        let photo =
+            Screen::from_fn(Size::new(56, 44), |x, y| grey(landscape((x + 40 * page) as f32, y as f32)));
+        let mut screen = plain(paper).with_log(inks);
+        let text = crisp(&screen, paper, inks[0]);
+        screen.paste((left, top), &photo);
+        let dots = dots_of(&screen);
+        let is_photo = |x, y| (left..left + 56).contains(&x) && (top..top + 44).contains(&y);
+        let ideal = Bitmap::from_fn(PANEL, |x, y| if is_photo(x, y) { &dots } else { &text }.is_light(x, y));
+        assert!(
+            percent_different(&dots, &ideal) <= 0.1 && tone(&photo, &dots, (left, top)) >= 34.5,
+            "{dots:?}"
+        );
+    }
+}
+
+#[test]
+fn text_stands_still_beside_a_video() {
+    let with_video = |frame: &Screen| {
+        let mut screen = plain(0x202020).with_log(&[0x808080]);
+        screen.paste((68, 0), &Screen::from_fn(Size::new(60, 64), |x, y| frame.at(x, y)));
+        screen
+    };
+    let dots = by_default(&measure::moving(3.0, 1.0).iter().map(with_video).collect::<Vec<_>>());
+    assert!(dots.iter().all(|frame| frame.columns()[..65] == dots[0].columns()[..65]));
+}
+
+#[test]
+fn a_progress_bar_shows_against_its_track() {
+    let middle_row = |percent| {
+        let dots = dots_of(&scenes::dashboard(percent));
+        (0..60).map(|x| if dots.is_light(x, 43) { '#' } else { '.' }).collect::<String>()
+    };
+    assert_eq!(middle_row(25), "..###############........................................#..");
+    assert_eq!(middle_row(75), "..###########################################............#..");
+}
+
+#[test]
+fn a_paper_keeps_its_shade_when_its_text_is_cleared() {
+    let dots = by_default(&[plain(0x00aa00).with_log(&[0]), plain(0x00aa00)]);
+    assert_eq!((percent_light(&dots[1]), percent_light(&dots_of(&plain(0x00aa00)))), (100.0, 0.0));
+}
+
+#[test]
+fn the_dithers_light_their_share_of_a_flat_grey() {
+    for dither in [Dither::Ordered, Dither::Diffusion] {
+        // A threshold is the level that lights half of the dots.
+        for (threshold, level, percent) in
+            [(128, 8, 3.1), (128, 64, 25.1), (128, 230, 90.2), (40, 40, 50.0), (200, 200, 50.0)]
+        {
+            let dots = show(with(dither, Threshold::Level(threshold)), &[plain(grey(level as f32))]);
+            assert!(
+                (percent_light(&dots[0]) - percent).abs() < 0.6,
+                "{dither:?}, level {level}{:?}",
+                dots[0]
+            );
+        }
+    }
+}
+
+#[test]
+fn blue_noise_has_a_better_tone_than_bayers_matrix() {
+    let rank =
+        |x: usize, y: usize| (0..4).fold(0, |rank, bit| rank << 2 | ((x ^ y) >> bit & 1) << 1 | y >> bit & 1);
+    let bayer = |frame: &Screen| Bitmap::from_fn(PANEL, |x, y| level(frame.at(x, y)) > rank(x, y) as f32);
+    let film = measure::moving(9.0, 4.0);
+    let ours = score(&|film| show(with(Dither::Ordered, Threshold::Level(128)), film), &film);
+    let peer = score(&|film| film.iter().map(bayer).collect(), &film);
+    assert!(ours.tone > peer.tone, "{ours:?} and {peer:?}");
+}
+
+#[test]
+fn an_automatic_threshold_finds_dim_text_and_leaves_a_blank_screen_blank() {
+    let page = plain(0x101010).with_log(&[0x404040]);
+    let film = [page.clone(), with_noise(&plain(0x101010), 0), plain(0xe0e0e0).with_log(&[0xb0b0b0])];
+    let dots = show(with(Dither::Threshold, Threshold::Auto), &film);
+    assert_eq!(dots, [crisp(&page, 0x101010, 0x404040), Bitmap::dark(PANEL), crisp(&film[2], 0xe0e0e0, 0)]);
+}
+
+#[test]
+fn an_automatic_threshold_holds_under_noise_and_follows_a_fade() {
+    let thresholds = |film: Vec<Screen>| {
+        let mut pipeline = Pipeline::new(PANEL, &with(Dither::Threshold, Threshold::Auto));
+        let mut seen = Vec::from_iter(film.iter().map(|frame| {
+            pipeline.look(&frame.layout(), &mut frame.bytes().as_slice()).unwrap();
+            pipeline.threshold()
+        }));
+        seen.dedup();
+        seen
+    };
+    assert_eq!(thresholds(measure::noisy()).len(), 1);
+    assert_eq!(thresholds(measure::sprite()).len(), 1);
+    let falling = thresholds(measure::fade());
+    assert!(
+        falling.is_sorted_by(|a, b| a > b) && falling[falling.len() - 1] < falling[0] / 3 * 2,
+        "{falling:?}"
+    );
+}
+
+#[test]
+fn a_changed_setting_starts_afresh_on_a_still_source() {
+    let (film, brighter) = (measure::fade(), Options { gamma: 0.9, ..Options::default() });
+    let mut pipeline = Pipeline::new(PANEL, &Options::default());
+    let look = |pipeline: &mut Pipeline, frame: &Screen| {
+        let has_changed = pipeline.look(&frame.layout(), &mut frame.bytes().as_slice()).unwrap();
+        (has_changed, pipeline.dither().clone())
+    };
+    look(&mut pipeline, &film[0]);
+    look(&mut pipeline, &film[1]);
+    pipeline.set_options(&brighter);
+    assert_eq!(look(&mut pipeline, &film[1]), (true, show(brighter, &film[1..2]).remove(0)));
+}

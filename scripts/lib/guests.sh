@@ -10,7 +10,7 @@ unpack_kernel() {
 # A small arm64 system with systemd, udev and a dpkg that knows what is there.
 unpack_pi_system() {
     local packages=(base-files base-passwd busybox-static coreutils dash diffutils dpkg findutils grep
-        init-system-helpers kbd libc-bin mount perl-base procps sed systemd udev util-linux)
+        init-system-helpers kbd kmod libc-bin mount perl-base procps sed systemd udev util-linux)
     local folder package
     refresh_lists arm64
     mkdir -p root/usr/{bin,sbin,lib}
@@ -71,6 +71,10 @@ add_device_tree() {
     dpkg-deb --extract "$2" "$files/package"
     apply_overlays "$(find "$kernel" -name "$1.dtb")" "$files/pi.dtb" \
         "$files"/package/usr/share/fbglass/overlays/fbglass-{fb,pins}.dtbo
+    # Bluetooth would take the input of the serial port that our shell is on.
+    if fdtget --list "$files/pi.dtb" /soc/serial@7e201000 | grep -q bluetooth; then
+        fdtput --remove "$files/pi.dtb" /soc/serial@7e201000/bluetooth
+    fi
 }
 
 # apply_overlays DEVICE_TREE OUTPUT OVERLAY...

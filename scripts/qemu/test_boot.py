@@ -1,0 +1,188 @@
+"""The package on a Pi 3 with systemd. scripts/test-boot runs this."""
+
+import unittest
+
+from glass import ALT0
+from guest import FILES, run_in_order, wait_for
+from pi import Pi
+from pictures import negative, noise, text
+
+SETTINGS = "/etc/default/fbglass"
+PWM = "/sys/class/pwm/pwmchip0"
+AS_USER = "setpriv --reuid pi --regid pi --init-groups"
+
+
+class Boot(unittest.TestCase):
+    pi: Pi
+
+    @classmethod
+    def setUpClass(cls) -> None:
+        units = "systemd.wants=shell.service systemd.mask=getty.target systemd.show_status=0"
+        cls.pi = Pi("qemu-system-aarch64", "raspi3b", units)
+        cls.addClassCleanup(cls.pi.stop)
+
+    def tearDown(self) -> None:
+        self.pi.writes_so_far()
+        faults, self.pi.glass.faults = set(self.pi.glass.faults), []
+        self.assertEqual(faults, set())
+
+    def service(self, name: str) -> str:
+        return self.pi.run(f"systemctl show --value --property {name} fbglass")
+
+    def wait_until(self, state: str) -> None:
+        wait_for(state, lambda: self.service("ActiveState"))
+
+    def set_for_this_test(self, line: str) -> None:
+        self.pi.run(f"echo {line} >>{SETTINGS}")
+        self.addCleanup(self.pi.run, f"sed -i '$d' {SETTINGS}; systemctl restart fbglass")
+
+    def show(self, *lines: str, font: str = "5x8") -> str:
+        """Writes on the console, waits for that to reach the glass, and returns the picture."""
+        path = f"usr/share/consolefonts/fbglass-{font}.psf"
+        self.pi.run(f"setfont -C /dev/tty1 /{path}")
+        self.pi.write_on_console(list(lines))
+        picture = text(list(lines), FILES / "package" / path)
+        self.pi.expect(picture)
+        return picture
+
+    def test_the_service_comes_up_by_itself_and_shows_the_console(self) -> None:
+        self.wait_until("active")
+        self.show("Hello from the console,", "across both of the chips")
+        self.show(*(f"Row {row} of ten in the small font" for row in range(10)), font="4x6")
+        self.assertEqual(self.service("NRestarts"), "0")
+        self.assertEqual(self.pi.run(f"stat -c %U /proc/{self.service('MainPID')}"), "fbglass")
+
+    def test_it_starts_early_and_the_boot_does_not_wait_for_it(self) -> None:
+        self.assertNotRegex(self.service("After"), "sysinit|basic")
+        self.assertEqual(self.service("Before").split(), ["shutdown.target"])
+
+    def test_the_units_verify(self) -> None:
+        units = "fbglass.service fbglass-run@usr-bin-true.service"
+        self.assertEqual(self.pi.run(f"systemd-analyze verify --man=no {units}"), "")
+
+    def test_the_overlay_rests_the_pins_and_the_backlight_gets_pwm(self) -> None:
+        lines = self.pi.run("sed -n '/pinctrl-bcm2835/,$p' /pins-at-boot").splitlines()[1:]
+        held = [pin for pin, line in enumerate(lines) if "fbglass" in line and "out hi" in line]
+        self.assertEqual(held, [4, 5, 6])
+        self.assertEqual(self.pi.glass.functions[12:14], [ALT0, ALT0])
+        self.assertEqual(self.pi.run(f"cat {PWM}/pwm1/enable"), "1")
+
+    def test_run_brings_64_and_32_bit_programs_to_the_glass(self) -> None:
+        for bits in 64, 32:
+            with self.subTest(bits=bits):
+                pid = self.pi.start(f"{AS_USER} fbglass run -- paint{bits} /dev/fb0 noise {bits} wait")
+                try:
+                    self.pi.expect(noise(bits))
+                finally:
+                    self.pi.run(f"kill {pid}")
+                self.show(f"after {bits} bits")
+
+    def test_run_answers_every_framebuffer_call_of_both(self) -> None:
+        for bits in 64, 32:
+            with self.subTest(bits=bits):
+                self.pi.run(f"{AS_USER} fbglass run -- fbdev{bits}")
+
+    def test_the_service_comes_back_after_kill_9(self) -> None:
+        self.show("before the kill")
+        resets = self.pi.glass.resets
+        self.pi.run(f"kill -9 {self.service('MainPID')}")
+        self.show("and after it")
+        self.assertGreater(self.pi.glass.resets, resets)
+
+    def test_a_program_starts_with_the_service_and_again_after_kill_9(self) -> None:
+        script, unit = "/usr/bin/clock", "fbglass-run@usr-bin-clock"
+        program = r"printf '#!/bin/sh\nexec paint64 /dev/fb0 noise %d wait\n'"
+        self.pi.run(f"{program} 1 >{script}; chmod +x {script}; systemctl enable {unit}")
+        self.addCleanup(self.pi.run, f"systemctl disable --now {unit}")
+        self.pi.run("systemctl stop fbglass; systemctl start fbglass")
+        self.pi.expect(noise(1))
+        self.pi.run(f"{program} 2 >{script}; kill -9 {self.service('MainPID')}")
+        self.pi.expect(noise(2))
+
+    def test_the_watchdog_replaces_a_daemon_that_hangs(self) -> None:
+        fed = self.service("WatchdogTimestampMonotonic")
+        wait_for(True, lambda: self.service("WatchdogTimestampMonotonic") != fed)
+        self.pi.run(f"kill -STOP {self.service('MainPID')}")
+        self.show("woken by the watchdog")
+        self.assertIn("Watchdog timeout", self.pi.run("journalctl --sync; journalctl -u fbglass"))
+
+    def test_reload_reads_the_file_without_a_restart(self) -> None:
+        picture, pid = self.show("reload"), self.service("MainPID")
+        self.set_for_this_test("FBGLASS_INVERT=on")
+        self.pi.run("systemctl reload fbglass")
+        self.pi.expect(negative(picture))
+        self.assertEqual(self.service("MainPID"), pid)
+
+    def test_wrong_settings_are_not_tried_again(self) -> None:
+        self.set_for_this_test("FBGLASS_FPS=fast")
+        self.pi.run("systemctl restart fbglass", status=1)
+        self.assertEqual([self.service("ExecMainStatus"), self.service("SubState")], ["78", "failed"])
+
+    def test_it_waits_for_a_device_that_comes_late(self) -> None:
+        self.pi.run("systemctl stop fbglass; mv /dev/gpiochip0 /dev/late")
+        try:
+            self.pi.run("systemctl start --no-block fbglass")
+            log = "journalctl _SYSTEMD_INVOCATION_ID=$(systemctl show -P InvocationID fbglass)"
+            wait_for(True, lambda: "waiting" in self.pi.run(log))
+            self.assertEqual(self.service("ActiveState"), "activating")
+        finally:
+            self.pi.run("mv /dev/late /dev/gpiochip0")
+        self.show("better late")
+
+    def test_the_clock_outlives_the_service(self) -> None:
+        self.set_for_this_test("FBGLASS_PANEL=pg12232")
+        self.pi.run("systemctl restart fbglass; systemctl stop fbglass")
+        clock = self.pi.run(f"cd {PWM}/pwm0; cat period duty_cycle enable")
+        self.assertEqual(clock.split(), ["500000", "250000", "1"])
+        # Our glass is a G1206T2, to which another controller's commands are nonsense.
+        self.pi.writes_so_far()
+        self.pi.glass.faults.clear()
+
+    def test_doctor_passes_a_sound_set_up_and_drives_no_pin(self) -> None:
+        self.assertNotRegex(self.pi.run("fbglass doctor"), "(?m)^(warn|FAIL)")
+        self.pi.run("systemctl stop fbglass")
+        self.addCleanup(self.pi.run, "systemctl start fbglass")
+        writes = self.pi.writes_so_far()
+        self.assertRegex(self.pi.run("fbglass doctor --panel pg12232"), "ok +clock")
+        self.assertEqual(self.pi.writes_so_far(), writes)
+
+    def test_doctor_names_each_fault_and_its_fix(self) -> None:
+        self.pi.run("chip=$(grep -l pinctrl /sys/class/gpio/*/label); cd /sys/class/gpio; "
+                    "echo $(($(cat ${chip%label}base) + 9)) >export")
+        faults = {
+            "fbglass doctor --panel=": "panel +none is named\n.*FBGLASS_PANEL",
+            "fbglass doctor --runtime-dir /tmp": f"pins .*pid {self.service('MainPID')}\n.*stop",
+            "fbglass doctor --pin-a0 9": 'pins +GPIO 9 is in use by "sysfs"\n.*another pin',
+            "fbglass doctor --pin-a0 12": r"pins +GPIO 12 is given to a peripheral \(Alt0\)",
+            "fbglass doctor --panel pg12232 --pin-clock 18": "clock .*\n.*dtoverlay=pwm,pin=18,func=2",
+            "fbglass doctor --panel g1203e0": "SPI .*\n.*dtparam=spi=on",
+            "setpriv --reuid nobody --regid nogroup --clear-groups fbglass doctor": "source .*\n.*video",
+        }
+        for command, fault in faults.items():
+            with self.subTest(command):
+                self.assertRegex(self.pi.run(command, status=1), f"FAIL {fault}")
+
+    def test_an_upgrade_keeps_the_settings_and_restarts_the_service(self) -> None:
+        settings, pid = self.pi.run(f"cat {SETTINGS}"), self.service("MainPID")
+        self.pi.run("dpkg --install /fbglass.deb")
+        wait_for(True, lambda: self.service("MainPID") not in (pid, "0"))
+        self.show("upgraded")
+        self.assertEqual(self.pi.run(f"cat {SETTINGS}"), settings)
+
+    def test_removal_stops_the_service_and_a_fresh_install_drives_no_pin(self) -> None:
+        settings, pid = self.pi.run(f"cat {SETTINGS}"), self.service("MainPID")
+        self.pi.run(f"dpkg --remove fbglass; test ! -e /proc/{pid}")
+        self.assertEqual(self.pi.run(f"cat {SETTINGS}"), settings)
+        self.assertEqual(self.pi.run("ls /boot/firmware/overlays"), "")
+
+        writes = self.pi.writes_so_far()
+        self.pi.run("dpkg --purge fbglass; dpkg --install /fbglass.deb")
+        self.pi.run("systemctl start fbglass", status=1)
+        self.assertEqual(self.service("ExecMainStatus"), "78")
+        self.assertEqual(self.pi.writes_so_far(), writes)
+        self.assertEqual(self.pi.run("cat /boot/firmware/config.txt"), "dtparam=audio=on")
+        self.assertIn("fbglass-fb.dtbo", self.pi.run("ls /boot/firmware/overlays"))
+
+
+if __name__ == "__main__":
+    run_in_order(Boot)

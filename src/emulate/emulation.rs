@@ -115,7 +115,7 @@ impl Fallback {
              allow user namespaces: see the sysctls user.max_user_namespaces and kernel.*unprivileged_userns*"
         );
         let fallback = Self { warning, folder };
-        Sysfs(fallback.folder.clone()).create()?;
+        Sysfs(fallback.folder.clone()).create("..")?;
         Ok(fallback)
     }
 }

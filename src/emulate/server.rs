@@ -78,6 +78,7 @@ impl Devices<'_> {
         Answer::Now(match (caller.syscall, caller.file(descriptor), request as u32) {
             // A device says EINVAL, but `dd seek=N` forgives that only in what looks like a device.
             (Syscall::Ftruncate, Some(file), _) if self.memory.is(&file) => Ok(()).into(),
+            // Drivers ignore its argument, and many programs pass null.
             (Syscall::Ioctl, Some(file), FBIO_WAITFORVSYNC) if self.memory.is(&file) => {
                 return Answer::AtRetrace;
             }

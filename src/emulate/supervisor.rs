@@ -1,13 +1,15 @@
 //! The main thread of a run. To the shell it behaves as the program would.
 
-use std::array;
 use std::os::fd::{AsFd, BorrowedFd};
+use std::{array, io};
 
-use libc::{SI_KERNEL, SIGCHLD, SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGSTOP, SIGTSTP, SIGWINCH};
+use libc::{
+    SI_KERNEL, SIGCHLD, SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGSTOP, SIGTSTP, SIGTTIN, SIGTTOU, SIGWINCH,
+};
 use nix::poll::{PollFd, PollFlags};
 use nix::sys::signal::{SigSet, Signal};
 use nix::sys::signalfd::siginfo;
-use nix::unistd::{Pid, getpid};
+use nix::unistd::{Pid, getpgrp, getpid, tcgetpgrp};
 
 use super::console::{Relay, Seat, SharedTerminal};
 use super::process::{Keeper, Signals};
@@ -24,7 +26,7 @@ pub struct Supervisor<'a> {
 
 impl Supervisor<'_> {
     /// Starts the program, and returns its status once it and all that it started have ended.
-    pub fn supervise(mut self) -> std::io::Result<u8> {
+    pub fn supervise(mut self) -> io::Result<u8> {
         let shared = (self.seat == Seat::InJob).then(SharedTerminal::remember).flatten();
         self.keeper.start_program()?;
         while self.step()? {}
@@ -56,7 +58,7 @@ impl Supervisor<'_> {
         self.signals.pending().for_each(|signal| self.pass_on(signal));
         if keeper_has_news {
             let Some(signal) = self.keeper.next_stop() else { return Ok(false) };
-            // A debugger's SIGSTOP is left alone, unless it would strand the user's terminal.
+            // Whoever sent SIGSTOP will wake only the program, so we follow only to free the terminal.
             if signal != SIGSTOP || self.seat == Seat::Relayed {
                 self.stop_too()?;
             }
@@ -68,22 +70,25 @@ impl Supervisor<'_> {
         let from_shared_terminal = self.seat == Seat::InJob && signal.ssi_code == SI_KERNEL;
         match signal.ssi_signo as i32 {
             SIGCHLD => {}
-            SIGINT | SIGQUIT | SIGTSTP | SIGWINCH if from_shared_terminal => {}
+            SIGINT | SIGQUIT | SIGTSTP | SIGTTIN | SIGTTOU | SIGWINCH if from_shared_terminal => {}
             SIGWINCH if self.seat == Seat::Relayed => self.relay.iter().for_each(Relay::copy_window_size),
             SIGCONT => self.resume(),
             number => self.keeper.signal_program(number),
         }
     }
 
-    /// Stops until the shell's `fg` or `bg`. With no shell to do that, the kernel lets us run on.
+    /// Stops until the shell's `fg` or `bg`.
     fn stop_too(&mut self) -> nix::Result<()> {
         self.relay.as_mut().map(Relay::pause);
         // Ctrl-Z went to the console, so the rest of our own job has yet to hear of it.
-        let job = if self.seat == Seat::Relayed { Pid::from_raw(0) } else { getpid() };
-        sys::send_signal(job, SIGTSTP);
+        let is_the_terminals_job = tcgetpgrp(io::stdin()) == Ok(getpgrp());
+        sys::send_signal(if is_the_terminals_job { Pid::from_raw(0) } else { getpid() }, SIGTSTP);
         let stop = SigSet::from(Signal::SIGTSTP);
         stop.thread_unblock()?;
         stop.thread_block()?;
+        // With no shell to wake us the kernel lets us run on, and then no SIGCONT comes.
+        let others = self.signals.pending().filter(|signal| signal.ssi_signo as i32 != SIGCONT);
+        others.for_each(|signal| self.pass_on(signal));
         self.resume();
         Ok(())
     }

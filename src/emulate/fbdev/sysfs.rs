@@ -19,10 +19,12 @@ use crate::emulate::Mode;
 pub struct Sysfs(pub PathBuf);
 
 impl Sysfs {
-    pub fn create(&self) -> io::Result<()> {
+    /// `way_back` leads here from where `graphics` will be seen. It is relative, so that the link can
+    /// be followed from outside the namespace too.
+    pub fn create(&self, way_back: &str) -> io::Result<()> {
         fs::create_dir_all(self.class())?;
         fs::create_dir_all(self.attribute("device"))?;
-        symlink(self.attribute(""), self.class().join("fb0"))?;
+        symlink(format!("{way_back}/fb0"), self.class().join("fb0"))?;
         // Xorg passes over a device whose bus it cannot name.
         symlink("/sys/bus/platform", self.attribute("device/subsystem"))?;
         publish(&self.list(), &format!("0 {DRIVER}"))?;

@@ -83,7 +83,7 @@ fn build_dev(memory: &VideoMemory, console: &Console) -> io::Result<()> {
     for number in (0..=LAST_VT).filter(|&number| number != console.number) {
         symlink(console.name(), dev.join(format!("tty{number}")))?;
     }
-    Sysfs(SYSFS.into()).create()?;
+    Sysfs(SYSFS.into()).create(&format!("../../..{SYSFS}"))?;
     covered.finish()
 }
 

@@ -1,0 +1,147 @@
+//! Ways to start `fbglass run`: on a script, on a terminal, and on a machine that forbids something.
+
+// Each suite uses its own part of this.
+#![allow(dead_code)]
+
+use std::fs::{self, File};
+use std::io::{Read, Write};
+use std::os::fd::OwnedFd;
+use std::os::unix::fs::OpenOptionsExt;
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::sync::{Arc, Mutex};
+use std::thread;
+
+use fbglass::picture::Bitmap;
+use nix::fcntl::OFlag;
+use nix::pty::{grantpt, posix_openpt, ptsname_r, unlockpt};
+use nix::sys::termios::{Termios, tcgetattr};
+
+use crate::common::{Home, PANEL, Running, eventually, noise, pixels};
+
+impl Home {
+    /// `fbglass run FLAGS -- sh -c SCRIPT`, with `$FBGLASS` naming the binary.
+    pub fn script(&self, flags: &str, script: &str) -> Command {
+        let mut command = self.command(&format!("run {flags} -- sh -c"));
+        let binary = command.get_program().to_owned();
+        command.arg(script).env("FBGLASS", binary).env("HOME", self.folder()).env("FBGLASS_LOG", "warn");
+        command
+    }
+
+    /// The standard output of a command that must succeed.
+    pub fn output_of(&self, command: &mut Command) -> String {
+        let output = command.output().unwrap();
+        let said = String::from_utf8_lossy(&output.stdout).into_owned();
+        assert!(
+            output.status.success(),
+            "{}: {said}{}",
+            output.status,
+            String::from_utf8_lossy(&output.stderr)
+        );
+        said
+    }
+
+    /// Starts a script that pauses at each `read step`, until [`Running::step`].
+    pub fn spawn_steps(&self, command: &mut Command) -> Running {
+        self.spawn(command.stdin(Stdio::piped()))
+    }
+
+    /// Writes a panel-sized picture as raw pixels of `bytes` each.
+    pub fn raw_picture(&self, name: &str, seed: u64, bytes: usize) -> Bitmap {
+        let picture = noise(PANEL, seed);
+        fs::write(self.path(name), pixels(&picture, bytes)).unwrap();
+        picture
+    }
+
+    /// Builds `source` as `name` without its extension. `compiler` is a command and then its flags.
+    pub fn compile(&self, name: &str, source: &str, compiler: &str) {
+        fs::write(self.path(name), source).unwrap();
+        let (compiler, flags) = compiler.split_once(' ').unwrap_or((compiler, ""));
+        let script = format!("{compiler} {name} -o {} {flags}", Path::new(name).with_extension("").display());
+        self.output_of(Command::new("sh").args(["-c", &script]).current_dir(self.folder()));
+    }
+
+    /// `command`, on a machine where the system call `call` fails.
+    pub fn refusing(&self, call: &str, command: &Command) -> Command {
+        if !self.path("refuse").exists() {
+            self.compile("refuse.c", include_str!("refuse.c"), "cc");
+        }
+        wrapped(&["./refuse", call], command)
+    }
+}
+
+impl Running {
+    pub fn step(&mut self) {
+        self.child.stdin.as_mut().unwrap().write_all(b"\n").unwrap();
+    }
+}
+
+/// `command` as the arguments of `wrapper`.
+pub fn wrapped(wrapper: &[&str], command: &Command) -> Command {
+    let mut wrapped = Command::new("env");
+    wrapped.args(wrapper).arg(command.get_program()).args(command.get_args()).stdin(Stdio::null());
+    for (name, value) in command.get_envs() {
+        match value {
+            Some(value) => wrapped.env(name, value),
+            None => wrapped.env_remove(name),
+        };
+    }
+    wrapped.current_dir(command.get_current_dir().unwrap());
+    wrapped
+}
+
+/// A user's terminal, with a job in its foreground.
+pub struct Terminal {
+    master: File,
+    slave: File,
+    shown: Arc<Mutex<Vec<u8>>>,
+}
+
+impl Terminal {
+    pub fn new() -> Self {
+        let master = posix_openpt(OFlag::O_RDWR | OFlag::O_NOCTTY | OFlag::O_CLOEXEC).unwrap();
+        grantpt(&master).and_then(|()| unlockpt(&master)).unwrap();
+        let mut options = File::options();
+        let slave =
+            options.read(true).write(true).custom_flags(libc::O_NOCTTY).open(ptsname_r(&master).unwrap());
+        Self { master: OwnedFd::from(master).into(), slave: slave.unwrap(), shown: Arc::default() }
+    }
+
+    /// Nothing reads what the job prints, so dropping the terminal hangs it up.
+    pub fn start_unwatched(&self, home: &Home, command: &Command) -> Running {
+        let on_terminal = ["setsid", "--ctty", "sh", "-c", r#"exec "$@" >&0 2>&0"#, "sh"];
+        home.spawn(wrapped(&on_terminal, command).stdin(self.slave.try_clone().unwrap()))
+    }
+
+    pub fn start(&self, home: &Home, command: &Command) -> Running {
+        let (mut master, shown) = (self.master.try_clone().unwrap(), self.shown.clone());
+        thread::spawn(move || {
+            let mut buffer = [0; 4096];
+            while let Ok(length @ 1..) = master.read(&mut buffer) {
+                shown.lock().unwrap().extend(&buffer[..length]);
+                // A test that fails shows it.
+                print!("{}", String::from_utf8_lossy(&buffer[..length]).replace('\x1b', "^["));
+            }
+        });
+        self.start_unwatched(home, command)
+    }
+
+    pub fn press(&self, keys: &str) {
+        (&self.master).write_all(keys.as_bytes()).unwrap();
+    }
+
+    pub fn expect(&self, text: &str) {
+        let is_shown = || String::from_utf8_lossy(&self.shown.lock().unwrap()).contains(text);
+        eventually(&format!("the terminal shows {text:?}"), is_shown);
+    }
+
+    pub fn modes(&self) -> Termios {
+        tcgetattr(&self.slave).unwrap()
+    }
+
+    pub fn stty(&self, words: &str) {
+        let stty =
+            Command::new("stty").args(words.split(' ')).stdin(self.slave.try_clone().unwrap()).status();
+        assert!(stty.unwrap().success());
+    }
+}

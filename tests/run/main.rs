@@ -1,0 +1,9 @@
+//! `fbglass run`, with nothing but a shell and a C compiler. Real programs are in `../programs`.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod harness;
+mod kernel;
+mod process;
+mod screen;
+mod terminal;

@@ -1,9 +1,11 @@
 //! Finds a cheap list of bus cycles from what the chips hold to the next picture. Pure.
 //!
-//! `scroll` proposes start lines, `sweep` finds the cheapest way along one page, `interleave` lets
-//! one chip's busy time hide behind the other's, and `price` picks among the resulting plans.
+//! `scroll` proposes start lines, `sweep` finds the cheapest way along one page, `merge` shares
+//! cycles between the chips, `interleave` hides one chip's busy time behind the other's, and `price`
+//! picks among the resulting plans.
 
 mod interleave;
+mod merge;
 mod price;
 mod scroll;
 mod shadow;
@@ -13,6 +15,7 @@ mod writer;
 use std::ops::Range;
 
 use self::interleave::interleave;
+use self::merge::Merger;
 use self::price::Prices;
 use self::shadow::{Geometry, Pointers, Shadow};
 use self::sweep::Page;
@@ -38,9 +41,17 @@ pub struct Planner {
     mirrored: Chips,
     shadows: PerChip<Shadow>,
     pointers: Pointers,
+    merger: Merger,
     draft: Vec<Cycle>,
     candidate: Vec<Cycle>,
     best: Vec<Cycle>,
+}
+
+/// Where the best plan so far leaves the chips.
+struct Choice {
+    price: u64,
+    lines: PerChip<u8>,
+    pointers: Pointers,
 }
 
 impl Planner {
@@ -55,6 +66,7 @@ impl Planner {
             mirrored: setup.all_chips().filter(|chip| setup.bonding.reverse_columns[chip] && !can_reverse),
             shadows: [Shadow::UNKNOWN; Chips::MAX],
             pointers: Pointers::default(),
+            merger: Merger::new(),
             draft: Vec::with_capacity(MOST_CYCLES),
             candidate: Vec::with_capacity(MOST_CYCLES),
             best: Vec::with_capacity(MOST_CYCLES),
@@ -64,32 +76,25 @@ impl Planner {
     /// The cycles that bring `picture` to the glass. The planner takes them as sent.
     pub fn plan(&mut self, picture: &Bitmap) -> &[Cycle] {
         let glass = self.split(picture);
-        let mut best = (u64::MAX, [0; Chips::MAX], self.pointers);
+        let mut best = Choice { price: u64::MAX, lines: [0; Chips::MAX], pointers: self.pointers };
         for lines in scroll::start_lines(&self.geometry, &self.shadows, &glass) {
-            let next = std::array::from_fn(|chip| {
-                self.shadows[chip].showing(&self.geometry, &glass[chip], lines[chip])
-            });
+            let next = self.showing(&glass, lines);
             let dirty = std::array::from_fn(|chip| self.shadows[chip].bits_to_write(&next[chip]));
-            let both_change = dirty
-                .iter()
-                .all(|columns: &Columns| columns[..self.geometry.width].iter().any(|&bits| bits != 0));
-            let (together, apart) = ([Chips::BOTH], [Chips::only(0), Chips::only(1)]);
-            let apart = &apart[..self.geometry.chips];
-            let groupings = [&together[..], apart];
-            for groups in &groupings[usize::from(!both_change || self.geometry.chips == 1)..] {
+            let groupings = self.groupings(&next, &dirty);
+            for &groups in groupings {
                 let pointers = self.draft(groups, &next, &dirty);
-                interleave(&self.draft, &mut self.candidate);
-                let price = self.prices.of(&self.candidate);
-                if price < best.0 {
-                    best = (price, lines, pointers);
-                    std::mem::swap(&mut self.best, &mut self.candidate);
+                // Merging saves cycles, but makes each busy chip wait for the other.
+                if self.prices.chips_get_busy() {
+                    self.offer(lines, pointers, &mut best);
                 }
+                if self.geometry.chips > 1 {
+                    self.merger.merge(&mut self.draft);
+                }
+                self.offer(lines, pointers, &mut best);
             }
         }
-        let (_, lines, pointers) = best;
-        self.pointers = pointers;
-        self.shadows =
-            std::array::from_fn(|chip| self.shadows[chip].showing(&self.geometry, &glass[chip], lines[chip]));
+        self.pointers = best.pointers;
+        self.shadows = self.showing(&glass, best.lines);
         &self.best
     }
 
@@ -133,6 +138,37 @@ impl Planner {
             }
         }
         glass
+    }
+
+    fn showing(&self, glass: &PerChip<Columns>, lines: PerChip<u8>) -> PerChip<Shadow> {
+        std::array::from_fn(|chip| self.shadows[chip].showing(&self.geometry, &glass[chip], lines[chip]))
+    }
+
+    /// Whether to plan the chips in step, each on its own, or both ways.
+    fn groupings(&self, next: &PerChip<Shadow>, dirty: &PerChip<Columns>) -> &'static [&'static [Chips]] {
+        const TOGETHER: &[Chips] = &[Chips::BOTH];
+        const APART: &[Chips] = &[Chips::only(0), Chips::only(1)];
+        const ALONE: &[Chips] = &[Chips::only(0)];
+        let changes = |chip: usize| dirty[chip][..self.geometry.width].iter().any(|&bits| bits != 0);
+        if self.geometry.chips == 1 {
+            &[ALONE]
+        } else if !changes(0) || !changes(1) {
+            &[APART]
+        } else if next[0].ram == next[1].ram {
+            &[TOGETHER]
+        } else {
+            &[TOGETHER, APART]
+        }
+    }
+
+    /// Keeps the draft, with the chips taking turns, if it is the cheapest so far.
+    fn offer(&mut self, lines: PerChip<u8>, pointers: Pointers, best: &mut Choice) {
+        interleave(&self.draft, &mut self.candidate);
+        let price = self.prices.of(&self.candidate);
+        if price < best.price {
+            *best = Choice { price, lines, pointers };
+            std::mem::swap(&mut self.best, &mut self.candidate);
+        }
     }
 
     /// Plans each of `groups` in turn, page by page, and returns where that leaves the pointers.

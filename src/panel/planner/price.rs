@@ -27,6 +27,10 @@ impl Prices {
         Self { cycle, switch, address_cycles, busy: timing.busy.as_nanos() as u64 }
     }
 
+    pub fn chips_get_busy(&self) -> bool {
+        self.busy > 0
+    }
+
     /// A column address between two runs of data.
     pub fn address(&self) -> u64 {
         self.address_cycles as u64 * self.cycle + 2 * self.switch

@@ -1,0 +1,89 @@
+//! Sends as many cycles as can be to both chips at once, whatever their columns.
+//!
+//! Those are a longest common subsequence of the two chips' cycles, found 64 at a time by the
+//! bit-vector method of Crochemore, Iliopoulos, Pinzon and Reid.
+
+use super::{MOST_CYCLES, PerChip};
+use crate::bus::{Chips, Cycle, Register};
+
+const MOST_PER_CHIP: usize = MOST_CYCLES / Chips::MAX;
+const WORDS: usize = MOST_PER_CHIP.div_ceil(64);
+
+/// A bit for each of the left chip's cycles.
+type Row = [u64; WORDS];
+
+#[derive(Clone)]
+pub struct Merger {
+    own: PerChip<Vec<Cycle>>,
+    /// For each command and data byte, where the left chip is due it. All zero between calls.
+    places: Vec<Row>,
+    /// After each of the right chip's cycles, a zero where the common subsequence grows by one.
+    rows: Vec<Row>,
+}
+
+fn symbol(cycle: &Cycle) -> usize {
+    usize::from(cycle.register == Register::Data) << 8 | usize::from(cycle.byte)
+}
+
+impl Merger {
+    pub fn new() -> Self {
+        Self {
+            own: std::array::from_fn(|_| Vec::with_capacity(MOST_PER_CHIP)),
+            places: vec![[0; WORDS]; 512],
+            rows: Vec::with_capacity(MOST_PER_CHIP + 1),
+        }
+    }
+
+    /// Each chip gets the same cycles in the same order as before.
+    pub fn merge(&mut self, plan: &mut Vec<Cycle>) {
+        for (chip, own) in self.own.iter_mut().enumerate() {
+            own.clear();
+            let cycles = plan.iter().filter(|cycle| cycle.chips.has(chip));
+            own.extend(cycles.map(|cycle| Cycle { chips: Chips::only(chip), ..*cycle }));
+        }
+        if self.own.iter().any(|own| own.len() > MOST_PER_CHIP) {
+            return;
+        }
+        self.fill_rows();
+
+        let [left, right] = &self.own;
+        let grows = |j: usize, i: usize| self.rows[j][(i - 1) / 64] >> ((i - 1) % 64) & 1 == 0;
+        let (mut i, mut j) = (left.len(), right.len());
+        plan.clear();
+        while i > 0 || j > 0 {
+            let (takes_left, takes_right) = match i {
+                0 => (false, true),
+                _ if !grows(j, i) => (true, false),
+                _ => (!grows(j - 1, i), true),
+            };
+            (i, j) = (i - usize::from(takes_left), j - usize::from(takes_right));
+            plan.push(match (takes_left, takes_right) {
+                (true, true) => Cycle { chips: Chips::BOTH, ..left[i] },
+                (true, false) => left[i],
+                (false, _) => right[j],
+            });
+        }
+        plan.reverse();
+    }
+
+    fn fill_rows(&mut self) {
+        let [left, right] = &self.own;
+        for (index, cycle) in left.iter().enumerate() {
+            self.places[symbol(cycle)][index / 64] |= 1 << (index % 64);
+        }
+        let mut row = [u64::MAX; WORDS];
+        self.rows.clear();
+        self.rows.push(row);
+        for cycle in right {
+            let mut carry = 0;
+            for (word, places) in row[..left.len().div_ceil(64)].iter_mut().zip(self.places[symbol(cycle)]) {
+                let sum = u128::from(*word) + u128::from(*word & places) + carry;
+                (*word, carry) = (sum as u64 | *word & !places, sum >> 64);
+            }
+            self.rows.push(row);
+        }
+        for (index, cycle) in left.iter().enumerate() {
+            self.places[symbol(cycle)][index / 64] = 0;
+        }
+    }
+}

@@ -25,3 +25,10 @@ pub mod sim;
 pub mod source;
 mod text;
 mod wait;
+
+/// The same cases on every run, so that a property test cannot fail by chance.
+#[cfg(test)]
+fn seeded(cases: u32) -> proptest::test_runner::Config {
+    use proptest::test_runner::{Config, RngSeed};
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}

@@ -61,6 +61,8 @@ pub struct Bus<P: Pins> {
     /// `None` until the line is claimed.
     levels: [Option<Level>; Line::COUNT],
     data_is_released: bool,
+    /// The chips whose strobe is active.
+    strobed: Chips,
     strobe_began: Duration,
     strobe_ended: Duration,
     ready_at: [Duration; Chips::MAX],
@@ -82,6 +84,7 @@ impl<P: Pins> Bus<P> {
             reset_rest,
             levels: [None; Line::COUNT],
             data_is_released: false,
+            strobed: Chips::NONE,
             strobe_began: Duration::ZERO,
             strobe_ended: Duration::ZERO,
             ready_at: [Duration::ZERO; Chips::MAX],
@@ -253,6 +256,7 @@ impl<P: Pins> Bus<P> {
     }
 
     fn put_strobe(&mut self, chips: Chips, reading: bool, active: bool) {
+        self.strobed = if active { chips } else { Chips::NONE };
         match (self.wiring.protocol, self.wiring.select) {
             (Protocol::I8080, _) => self.put(if reading { Line::E1 } else { Line::Rw }, (!active).into()),
             (_, Select::ChipSelect(_)) => self.put(Line::E1, active.into()),
@@ -294,6 +298,11 @@ impl<P: Pins> Bus<P> {
 
 impl<P: Pins> Drop for Bus<P> {
     fn drop(&mut self) {
+        if self.strobed != Chips::NONE {
+            self.put(Line::Reset, self.reset_rest);
+            self.pause(self.timing.cycle);
+            self.end_strobe(self.strobed, self.data_is_released);
+        }
         if self.levels.iter().any(Option::is_some) {
             self.rest();
         }

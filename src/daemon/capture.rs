@@ -42,6 +42,7 @@ pub struct Capture {
     scene: Scene,
     own: Option<OwnSource>,
     guest_pipeline: Option<Pipeline>,
+    scratch: Vec<u8>,
     /// The departed guest whose picture the daemon's own source has replaced.
     outlived: Option<u64>,
     /// The last picture that was passed on.
@@ -66,6 +67,7 @@ impl Capture {
             scene,
             own,
             guest_pipeline: None,
+            scratch: Vec::new(),
             outlived: None,
             picture: None,
             panel,
@@ -126,7 +128,8 @@ impl Capture {
         let (pipeline, is_news) = match (&*guest, &mut self.guest_pipeline) {
             (Some(guest), Some(pipeline)) => {
                 let is_due = !guest.view.blank && (is_attached || is_new_scene);
-                let changed = is_due && guest.buffer.look(&guest.view, &guest.layout, pipeline) == Ok(true);
+                let changed = is_due
+                    && guest.buffer.look(&guest.view, &guest.layout, &mut self.scratch, pipeline) == Ok(true);
                 (Some(pipeline), changed || is_new_scene)
             }
             _ => (self.own.as_mut().and_then(OwnSource::pipeline), own_changed || is_new_scene),

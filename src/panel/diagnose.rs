@@ -155,7 +155,8 @@ impl<P: Pins> Probe<'_, P> {
         self.link.reset();
         self.link.commands(chips, controller.column(0).map(cross))?;
         self.link.send((0..count).map(|column| Cycle::data(chips, column)))?;
-        for column in (0..7).map(|bit| 1 << bit).filter(|&column| column < count) {
+        // Downwards, so that an ignored address cannot leave the chip at the right column by luck.
+        for column in (0..7).rev().map(|bit| 1 << bit).filter(|&column| column < count) {
             let mut heard = [0];
             self.link.commands(chips, controller.column(column).map(cross))?;
             self.link.read(chip, &mut heard)?;

@@ -55,11 +55,6 @@ impl<P: Pins> Driver<P> {
         // After a crash the display may be on, and opening the clock stops it for a moment.
         self.link.commands(all, [controller.display(false)])?;
         self.pins().start_clock()?;
-        if controller == Controller::St7567 {
-            // For a module whose RES has no pin.
-            self.link.commands(all, [st7567::Command::Reset.byte()])?;
-            self.link.bus.pause(st7567::POWER_STAGE_TIME);
-        }
         self.send_modes(None)?;
         all.iter().for_each(|chip| self.planner.distrust_chip(chip));
         self.flush()?;

@@ -24,10 +24,15 @@ impl Defects {
     /// What lines read as when nothing drives them.
     pub(super) const FLOATING: u8 = 0xFF;
 
-    /// A byte as it arrives at the other end, in either direction.
-    pub(super) fn carry(&self, byte: u8) -> u8 {
-        let swap = |byte: u8, &(a, b): &(u8, u8)| byte ^ (((byte >> a ^ byte >> b) & 1) * (1 << a | 1 << b));
-        let byte = self.crossed.iter().fold(byte, swap);
+    pub(super) fn carry_to_chip(&self, byte: u8) -> u8 {
+        self.spoil(self.crossed.iter().fold(byte, swap_bits))
+    }
+
+    pub(super) fn carry_to_pi(&self, byte: u8) -> u8 {
+        self.crossed.iter().rfold(self.spoil(byte), swap_bits)
+    }
+
+    fn spoil(&self, byte: u8) -> u8 {
         let byte = if byte & self.shorted == self.shorted { byte } else { byte & !self.shorted };
         byte & !self.stuck_low | self.stuck_high
     }
@@ -37,4 +42,8 @@ impl Defects {
         self.failing_transfers -= u32::from(fails);
         fails
     }
+}
+
+fn swap_bits(byte: u8, &(a, b): &(u8, u8)) -> u8 {
+    if (byte >> a ^ byte >> b) & 1 == 1 { byte ^ (1 << a | 1 << b) } else { byte }
 }

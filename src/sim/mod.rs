@@ -138,7 +138,7 @@ impl Sim {
                 chip.reset();
             }
             match port.follow(line, &self.lines, self.now, &mut self.faults) {
-                Some(Access::Write) => self.latch(index, self.defects.carry(self.lines.data())),
+                Some(Access::Write) => self.latch(index, self.defects.carry_to_chip(self.lines.data())),
                 Some(Access::Read) => self.answer(index),
                 None => {}
             }
@@ -213,7 +213,7 @@ impl Pins for Sim {
         if rival.is_some() {
             self.faults.report(Fault::Contention);
         }
-        self.defects.carry(answer.unwrap_or(Defects::FLOATING))
+        self.defects.carry_to_pi(answer.unwrap_or(Defects::FLOATING))
     }
 
     fn transfer(&mut self, bytes: &[u8]) -> Result<(), BusError> {

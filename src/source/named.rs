@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::device::Device;
 use super::map::Map;
-use super::memory::{Window, look_at_file, look_at_map};
+use super::memory::{Memory, Window};
 use super::sealed::is_sealed;
 use super::{Name, Trouble};
 use crate::picture::{Layout, Pipeline, Size};
@@ -85,9 +85,9 @@ impl Source {
             Kind::Sealed(map) => {
                 let large_enough = map.take().filter(|map| map.len() >= needed);
                 let map = map.insert(large_enough.map_or_else(|| Map::new(file, needed), Ok)?);
-                look_at_map((map, 0), whole, &mut self.scratch, raw, pipeline)
+                Memory::Mapped(map, 0).look(whole, raw, &mut self.scratch, pipeline)
             }
-            Kind::Plain => look_at_file(file, whole, &mut self.scratch, raw, pipeline),
+            Kind::Plain => Memory::File(file).look(whole, raw, &mut self.scratch, pipeline),
         }
     }
 

@@ -8,7 +8,7 @@ use nix::sys::memfd::{MFdFlags, memfd_create};
 
 use super::Trouble;
 use super::map::Map;
-use super::memory::{Window, look_at_map};
+use super::memory::{Memory, Window};
 use crate::picture::{Encoding, Format, Layout, Pipeline, Size};
 
 /// What a program changes without bringing a new buffer.
@@ -76,7 +76,13 @@ impl SealedBuffer {
     }
 
     /// Tells whether the picture changed. `layout` is the one for `view`.
-    pub fn look(&self, view: &View, layout: &Layout, pipeline: &mut Pipeline) -> Result<bool, Trouble> {
-        look_at_map((&self.map, 0), Window::panned(layout, view.x, view.y), &mut Vec::new(), layout, pipeline)
+    pub fn look(
+        &self,
+        view: &View,
+        layout: &Layout,
+        scratch: &mut Vec<u8>,
+        pipeline: &mut Pipeline,
+    ) -> Result<bool, Trouble> {
+        Memory::Mapped(&self.map, 0).look(Window::panned(layout, view.x, view.y), layout, scratch, pipeline)
     }
 }

@@ -19,6 +19,11 @@ use tempfile::TempDir;
 pub const PATIENCE: Duration = Duration::from_secs(30);
 pub const PANEL: Size = Size::new(128, 64);
 
+/// The variable comes first, so that the tests can be copied to where an ordinary user can run them.
+pub fn binary() -> PathBuf {
+    env::var_os("CARGO_BIN_EXE_fbglass").unwrap_or(env!("CARGO_BIN_EXE_fbglass").into()).into()
+}
+
 /// A runtime folder and an empty settings file, which no other test shares.
 pub struct Home(TempDir);
 
@@ -39,7 +44,7 @@ impl Home {
 
     /// `fbglass` with `words`, split at spaces, and this folder as its working directory.
     pub fn command(&self, words: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_fbglass"));
+        let mut command = Command::new(binary());
         for (name, _) in env::vars_os().filter(|(name, _)| name.to_string_lossy().starts_with("FBGLASS_")) {
             command.env_remove(name);
         }

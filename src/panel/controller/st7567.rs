@@ -13,6 +13,7 @@ pub const POWER_SAVE: Command = Command::AllDots { on: true };
 /// How long the glass takes to discharge, before the supply may go.
 pub const DISCHARGE_TIME: Duration = Duration::from_millis(250);
 
+/// Reset (`E2`) is left out: on a module that is powered up, it would put 8.5 V across the glass.
 #[derive(Clone, Copy, Debug)]
 pub enum Command {
     Display {
@@ -32,7 +33,6 @@ pub enum Command {
     /// 1/6 at this glass's duty of 1/33.
     Bias,
     EndReadModifyWrite,
-    Reset,
     Power(u8),
     /// V0 is 4 x (99 + volume) / 162 x 2.1 V. The ratio of 5 after a reset is too much for the glass.
     Ratio4,
@@ -54,7 +54,6 @@ impl Command {
             Self::AllDots { on } => 0xA4 | u8::from(on),
             Self::Bias => 0xA2,
             Self::EndReadModifyWrite => 0xEE,
-            Self::Reset => 0xE2,
             Self::Power(stages) => 0x28 | stages,
             Self::Ratio4 => 0x22,
             Self::VolumeFollows => 0x81,

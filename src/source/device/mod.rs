@@ -11,7 +11,7 @@ use nix::unistd::{SysconfVar, sysconf};
 use self::mode::Mode;
 use super::Trouble;
 use super::map::Map;
-use super::memory::{Window, look_at_file, look_at_map};
+use super::memory::{Memory, Window};
 use crate::picture::{Layout, Pipeline, Size};
 
 /// `FB_VMODE_YWRAP`: panning goes round the end of the virtual screen.
@@ -55,10 +55,8 @@ impl Device {
         let ring =
             (var.vmode & WRAPS != 0).then(|| layout.stride().saturating_mul(var.yres_virtual as usize));
         let window = Window { ring, ..Window::panned(layout, var.xoffset, var.yoffset) };
-        match &self.map {
-            Some((map, skip)) => look_at_map((map, *skip), window, scratch, layout, pipeline),
-            None => look_at_file(file, window, scratch, layout, pipeline),
-        }
+        let memory = self.map.as_ref().map_or(Memory::File(file), |(map, skip)| Memory::Mapped(map, *skip));
+        memory.look(window, layout, scratch, pipeline)
     }
 }
 

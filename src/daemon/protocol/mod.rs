@@ -192,3 +192,6 @@ impl Snapshot {
         Ok(Bitmap::from_fn(Size::new(self.width, self.height), is_light))
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,72 @@
+use proptest::collection::{btree_map, vec};
+use proptest::option::of;
+use proptest::prelude::*;
+
+use super::*;
+use crate::seeded;
+
+fn requests() -> impl Strategy<Value = Request> {
+    let assignments = || btree_map("(?s).{0,8}", "(?s).{0,8}", 0..3);
+    prop_oneof![
+        prop::sample::select(vec![
+            Request::Status,
+            Request::Snapshot,
+            Request::Levels,
+            Request::Detach,
+            Request::Sync
+        ]),
+        assignments().prop_map(|settings| Request::Set { settings }),
+        (any::<(usize, usize, Option<usize>)>(), ".{0,8}", assignments()).prop_map(
+            |((width, height, stride), format, settings)| Request::Attach {
+                width,
+                height,
+                format,
+                stride,
+                settings
+            }
+        ),
+        (any::<(u32, u32, bool)>(), of(vec(any::<[u8; 3]>(), 256)))
+            .prop_map(|((x, y, blank), palette)| Request::View { x, y, blank, palette }),
+    ]
+}
+
+#[test]
+fn a_field_from_a_later_release_is_ignored_and_another_version_is_not() {
+    assert_eq!(Request::parse(br#"{"version":1,"command":"status","later":[1]}"#), Ok(Request::Status));
+    for line in [r#"{"version":2,"command":"status"}"#, r#"{"command":"status"}"#, "[1]", "null"] {
+        assert!(Request::parse(line.as_bytes()).unwrap_err().error.contains("version 1"), "{line}");
+    }
+}
+
+#[test]
+fn deep_nesting_is_refused() {
+    assert!(Request::parse(&[b'['; MAX_MESSAGE]).unwrap_err().error.contains("recursion limit"));
+}
+
+proptest! {
+    #![proptest_config(seeded(500))]
+
+    #[test]
+    fn a_request_is_one_line_that_reads_back_the_same(request in requests()) {
+        let line = request.to_line();
+        prop_assert_eq!(line.iter().position(|&byte| byte == b'\n'), Some(line.len() - 1));
+        prop_assert_eq!(Request::parse(&line), Ok(request));
+    }
+
+    #[test]
+    fn a_damaged_request_is_refused_in_printable_words(request in requests(), damage in vec(any::<(prop::sample::Index, u8)>(), 1..4)) {
+        let mut line = request.to_line();
+        damage.iter().for_each(|(at, byte)| *at.get_mut(&mut line) = *byte);
+        if let Err(refusal) = Request::parse(&line) {
+            prop_assert!(!refusal.error.contains(char::is_control), "{refusal:?}");
+            let answer = answer_line(Err::<Done, _>(refusal.clone()));
+            prop_assert_eq!(parse_answer::<Done>(&answer).unwrap().unwrap_err(), refusal);
+        }
+    }
+
+    #[test]
+    fn a_snapshot_holds_every_dot(columns in vec(any::<u64>(), 1..=128), height in 1..=64usize) {
+        let glass = Bitmap::from_columns(Size::new(columns.len(), height), |x| columns[x]);
+        prop_assert_eq!(Snapshot::new("", 0, &glass).glass().unwrap(), glass);
+    }
+}

@@ -5,6 +5,7 @@
 mod common;
 #[path = "../run/harness.rs"]
 mod harness;
+mod machines;
 mod stage;
 
 use std::fs;

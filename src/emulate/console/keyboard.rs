@@ -150,7 +150,7 @@ mod tests {
     #[test]
     fn text_passes_untouched_and_a_keyboard_that_is_off_gives_nothing() {
         assert_eq!(input(KeyMode::Unicode, "é\x1b[A"), "é\x1b[A".as_bytes());
-        assert_eq!(input(KeyMode::Off, "a"), []);
+        assert_eq!(input(KeyMode::Off, "a"), b"");
     }
 
     #[test]

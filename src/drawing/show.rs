@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use embedded_graphics::mono_font::ascii::{FONT_5X8, FONT_8X13_BOLD};
+use embedded_graphics::mono_font::ascii::{FONT_5X7, FONT_5X8, FONT_8X13_BOLD};
 
 use super::canvas::{Canvas, WHITE};
 use crate::picture::Size;
@@ -40,7 +40,7 @@ fn title(canvas: &mut Canvas, seconds: f32) {
         canvas.text("on glass", (2, 28), &FONT_5X8, WHITE);
     }
     let clock = format!("{:04.1} s", seconds % 100.0);
-    canvas.text(&clock, (2, if is_tall { 40 } else { 14 }), &FONT_5X8, WHITE);
+    canvas.text(&clock, (2, if is_tall { 40 } else { 15 }), &FONT_5X7, WHITE);
 
     let bar = height / 5;
     canvas.paint([0, height - bar, width, bar], |x, _| Some((x * 255 / (width - 1).max(1)) as u8));

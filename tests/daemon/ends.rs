@@ -9,6 +9,7 @@ use fbglass::daemon::{Backend, Daemon, Role};
 use fbglass::picture::{Bitmap, Size};
 use fbglass::settings::Settings;
 use fbglass::sim::Sim;
+use nix::poll::{PollFd, PollFlags, poll};
 use nix::sys::signal::Signal;
 
 use crate::common::{Home, PANEL, eventually, noise, pixels};
@@ -101,6 +102,12 @@ fn draw(home: &Home, size: Size, seed: u64) -> Bitmap {
     noise(size, seed)
 }
 
+/// It must end unasked.
+fn assert_panics(daemon: Daemon, thread: &str) {
+    assert_eq!(poll(&mut [PollFd::new(daemon.ended(), PollFlags::POLLIN)], 30_000u16), Ok(1));
+    assert!(daemon.stop().unwrap_err().to_string().contains(&format!("the {thread} thread panicked")));
+}
+
 #[test]
 fn a_panic_in_the_middle_of_a_strobe_leaves_the_pins_at_rest_and_ends_the_daemon() {
     for words in
@@ -109,9 +116,7 @@ fn a_panic_in_the_middle_of_a_strobe_leaves_the_pins_at_rest_and_ends_the_daemon
         let home = Home::new();
         let (shared, daemon) = Shared::start(&home, &format!("{words} HEAL=0.1"));
         shared.bench().is_doomed = true;
-        let mut ended = [nix::poll::PollFd::new(daemon.ended(), nix::poll::PollFlags::POLLIN)];
-        assert_eq!(nix::poll::poll(&mut ended, 30_000u16), Ok(1));
-        assert!(daemon.stop().unwrap_err().to_string().contains("the output thread panicked"));
+        assert_panics(daemon, "output");
         let sim = &shared.bench().sim;
         assert!(sim.is_at_rest() && sim.clock_runs(), "{words}");
         assert_eq!(sim.faults.first(), [], "{words}");
@@ -129,6 +134,36 @@ fn a_panic_of_the_thread_that_owns_the_daemon_stops_it_in_good_order() {
     assert!(owner.join().is_err());
     let sim = &shared.bench().sim;
     assert!(sim.is_at_rest() && sim.clock_runs() && sim.backlight() == 0);
+}
+
+/// Panics in whichever thread logs the word "doom".
+struct Doomsayer;
+
+impl log::Log for Doomsayer {
+    fn enabled(&self, _: &log::Metadata) -> bool {
+        true
+    }
+
+    fn log(&self, record: &log::Record) {
+        assert!(!record.args().to_string().contains("doom"), "the test's own panic");
+    }
+
+    fn flush(&self) {}
+}
+
+#[test]
+fn a_panic_in_another_thread_ends_the_daemon_in_good_order() {
+    log::set_logger(&Doomsayer).unwrap();
+    log::set_max_level(log::LevelFilter::Warn);
+    // The capture thread logs a missing source, and the control thread a missing settings file.
+    for (words, thread) in [("SOURCE=/no/doom", "capture"), ("CONFIG=/no/doom", "control")] {
+        let home = Home::new();
+        let (shared, daemon) = Shared::start(&home, &format!("PANEL=pg12232 {words}"));
+        daemon.reload();
+        assert_panics(daemon, thread);
+        let sim = &shared.bench().sim;
+        assert!(sim.is_at_rest() && sim.clock_runs() && sim.backlight() == 0, "{thread}");
+    }
 }
 
 #[test]

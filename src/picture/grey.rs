@@ -7,6 +7,12 @@ use super::{Rotation, Size};
 /// What each level becomes.
 pub(super) type Curve = [u8; 256];
 
+/// Whether a level is black or white.
+#[inline(always)]
+pub(super) fn is_pure(level: u8) -> bool {
+    level.wrapping_add(1) <= 1
+}
+
 /// Levels run from 0 (black) to 255 (white), and are 0 outside of `size`.
 pub(super) struct Grey {
     pub size: Size,
@@ -60,7 +66,7 @@ impl Grey {
     }
 
     pub fn is_black_and_white(&self) -> bool {
-        self.rows().all(|row| row.iter().fold(true, |all, level| all & matches!(level, 0 | 255)))
+        self.rows().all(|row| row.iter().fold(true, |all, level| all & is_pure(*level)))
     }
 
     pub fn at_least(&self, level: u8) -> Mask {

@@ -54,7 +54,14 @@ impl Mask {
     }
 
     pub fn count(&self) -> usize {
-        self.0.iter().map(|column| column.count_ones() as usize).sum()
+        // Most sets are narrow, and few of these processors count bits in one step.
+        let eights = self
+            .0
+            .as_chunks::<8>()
+            .0
+            .iter()
+            .filter(|eight| eight.iter().fold(0, |any, column| any | column) != 0);
+        eights.map(|eight| eight.iter().map(|column| column.count_ones() as usize).sum::<usize>()).sum()
     }
 
     pub fn first(&self) -> Option<Dot> {
@@ -109,14 +116,19 @@ impl Mask {
 
     /// With the eight neighbours of each dot.
     pub fn grown(self) -> Self {
-        let wide = self | self.moved_left() | self.moved_right();
-        wide | wide.moved_up() | wide.moved_down()
+        self.with_neighbours(|a, b, c| a | b | c)
     }
 
     /// Only the dots whose eight neighbours are in the set.
     pub fn shrunk(self) -> Self {
-        let narrow = self & self.moved_left() & self.moved_right();
-        narrow & narrow.moved_up() & narrow.moved_down()
+        self.with_neighbours(|a, b, c| a & b & c)
+    }
+
+    #[inline(always)]
+    fn with_neighbours(&self, join: impl Fn(u64, u64, u64) -> u64) -> Self {
+        let mut tall = [0; WIDTH + 2];
+        (0..WIDTH).for_each(|x| tall[x + 1] = join(self.0[x] << 1, self.0[x], self.0[x] >> 1));
+        Self(each(|x| join(tall[x], tall[x + 1], tall[x + 2])))
     }
 }
 
@@ -153,7 +165,11 @@ impl Joints {
     }
 
     pub fn count_among(&self, others: &Self) -> usize {
-        (self.right & others.right).count() + (self.down & others.down).count()
+        let shared = |x: usize| {
+            (self.right.0[x] & others.right.0[x]).count_ones()
+                + (self.down.0[x] & others.down.0[x]).count_ones()
+        };
+        (0..WIDTH).map(|x| shared(x) as usize).sum()
     }
 
     /// All that can be reached from `seed` across these joints.

@@ -42,9 +42,8 @@ impl<T: Copy + Default> Plane<T> {
     /// The square of three by three with a dot at its centre.
     #[inline(always)]
     pub fn around(&self, (x, y): Dot) -> [&[T; 3]; 3] {
-        [0, 1, 2].map(|row| {
-            self.0[BORDER + y - 1 + row][BORDER + x - 1..].first_chunk().expect("within the border")
-        })
+        let three = |y: usize| self.0[y][BORDER + x - 1..].first_chunk().expect("within the border");
+        [three(BORDER + y - 1), three(BORDER + y), three(BORDER + y + 1)]
     }
 
     /// The rows of a square whose top left is a step from a dot.

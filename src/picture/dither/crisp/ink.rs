@@ -42,8 +42,7 @@ impl Ink {
             *self.is_ink.row_mut(y) = self.strokes(y);
             let (grounds, ground_levels) = (self.grounds.row(y), self.ground_levels.row(y));
             for x in picked(self.is_ink.row(y)) {
-                papers[grounds[x]].darker_ink +=
-                    if picture.levels[(x, y)] < ground_levels[x] { 1 } else { -1 };
+                papers[grounds[x]].ink[usize::from(picture.levels[(x, y)] < ground_levels[x])] += 1;
             }
             for others in [(-1, 0), (0, -1)].map(|step| self.grounds.beside(y, step)) {
                 let meet = each(|x| (grounds[x] != others[x]) & (grounds[x].min(others[x]) != NO_PAPER));

@@ -32,8 +32,12 @@ pub(super) fn find(picture: &Grey, steps: &Steps, last: &Verdict, papers: &mut P
         if ground.count() < 2 * MIN_AREA {
             continue;
         }
+        let edge = Joints::around(ground);
+        if 2 * edge.count_among(&steps.hard) < LEAST_OUTLINE {
+            continue;
+        }
         let letters = ground.grown().grown().shrunk().shrunk() - ground;
-        let outline = Joints::around(ground) & Joints::around(letters);
+        let outline = edge & Joints::around(letters);
         let (length, hard) = (outline.count_among(&steps.all), outline.count_among(&steps.hard));
         let plate = letters.grown().grown() & ground;
         if length >= LEAST_OUTLINE

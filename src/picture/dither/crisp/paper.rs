@@ -3,7 +3,7 @@
 use super::Verdict;
 use super::steps::Steps;
 use crate::picture::Bitmap;
-use crate::picture::grey::Grey;
+use crate::picture::grey::{Grey, is_pure};
 use crate::picture::mask::{Joints, Mask};
 use crate::picture::plane::{HEIGHT, Plane, WIDTH};
 
@@ -11,11 +11,13 @@ use crate::picture::plane::{HEIGHT, Plane, WIDTH};
 pub(super) const MIN_AREA: usize = 48;
 /// The most of a paper's edge that may be soft, in percent: if it was photo, unknown or drawn.
 const SOFT_EDGE: [usize; 3] = [30, 40, 60];
+/// The same for a whole page, whose print may have been scaled down to a blur.
+const SOFT_EDGE_OF_A_PAGE: [usize; 3] = [70, 80, 90];
 /// Levels in between take their shade from their ink, so that black on green stays black on light.
 const SURELY_DARK: u8 = 40;
 const SURELY_LIGHT: u8 = 216;
-/// So much more ink must be on one side of a paper's level than on the other. A cursor is less.
-const TELLING_INK: i32 = 20;
+/// The dots of ink that it takes to decide a shade. A cursor has fewer.
+const TELLING_INK: usize = 20;
 
 /// Which paper a dot belongs to, counted from 1.
 pub(super) type Label = u8;
@@ -25,8 +27,8 @@ pub(super) const NO_PAPER: Label = 0;
 pub(super) struct Paper {
     pub level: u8,
     area: usize,
-    /// Dots of darker ink, less dots of lighter ink.
-    pub darker_ink: i32,
+    /// Dots of ink that are lighter than the paper, and dots that are darker.
+    pub ink: [usize; 2],
     /// The shade that ink has called for, in this frame or an earlier one.
     light_for_ink: Option<bool>,
     /// The largest paper that it touches.
@@ -73,13 +75,17 @@ impl Papers {
         while let Some(seed) = seeds.first() {
             let flat = steps.level.flood(seed);
             seeds = seeds - flat;
-            if flat.count() < MIN_AREA {
+            let area = flat.count();
+            if area < MIN_AREA {
                 continue;
             }
             let edge = Joints::around(flat);
             let (soft, all) = (edge.count_among(&steps.soft), edge.count_among(&steps.all));
-            if 100 * soft <= all * last.bar_for(flat, SOFT_EDGE) {
-                self.add(flat, picture.levels[seed]);
+            let level = picture.levels[seed];
+            // Photos are flat on this scale only where they are clipped.
+            let is_page = 3 * area >= picture.size.area() && !is_pure(level);
+            if 100 * soft <= all * last.bar_for(flat, if is_page { SOFT_EDGE_OF_A_PAGE } else { SOFT_EDGE }) {
+                self.add(flat, level);
             }
         }
     }
@@ -145,9 +151,11 @@ impl Papers {
 
 impl Paper {
     fn choose_shade(&mut self, ground: &Self, threshold: u8) {
-        let has_ink = self.darker_ink.abs() >= TELLING_INK;
-        if has_ink && (SURELY_DARK..=SURELY_LIGHT).contains(&self.level) {
-            self.light_for_ink = Some(self.darker_ink > 0);
+        let [lighter, darker] = self.ink;
+        let has_ink = lighter + darker >= TELLING_INK;
+        let is_one_sided = lighter.max(darker) > 3 * lighter.min(darker);
+        if has_ink && is_one_sided && (SURELY_DARK..=SURELY_LIGHT).contains(&self.level) {
+            self.light_for_ink = Some(darker > lighter);
         }
         let stands_out = self.level.abs_diff(ground.level) >= 16 + ground.level / 6;
         if let Some(is_light) = self.light_for_ink {

@@ -10,8 +10,8 @@ use crate::picture::plane::{Dot, Plane, Step, WIDTH};
 const TAPS: [i16; 7] = [2, 7, 14, 18, 14, 7, 2];
 pub(super) const REACH: usize = TAPS.len() / 2;
 
-/// All the glow that one light dot casts.
-pub(super) const WHOLE_HALO: i32 = 255 * 32;
+/// What one light dot adds to totals of glow. Those are in quarters of a level, to fit 16 bits.
+pub(super) const WHOLE_HALO: i32 = 255 * 4;
 /// A light dot that may change is raised by this and a dark one lowered. No glow is as large, so
 /// one comparison asks both "is it free?" and "would it pay?".
 pub(super) const LIFT: i16 = 8192;
@@ -81,7 +81,7 @@ impl Glow {
     }
 
     /// The second half, for one row. Its glow is also added to `totals`, without the lift.
-    pub fn finish_row(&mut self, y: usize, signs: &[i8; WIDTH], totals: &mut [i32; WIDTH]) {
+    pub fn finish_row(&mut self, y: usize, signs: &[i8; WIDTH], totals: &mut [i16; WIDTH]) {
         let rows = std::array::from_fn(|tap| self.half_blurred.beside(y, (0, tap as isize - REACH as isize)));
         blur_down(rows, signs, self.values.row_mut(y), totals);
     }
@@ -109,7 +109,7 @@ fn blur_down(
     rows: [&[i16; WIDTH]; TAPS.len()],
     signs: &[i8; WIDTH],
     values: &mut [i16; WIDTH],
-    totals: &mut [i32; WIDTH],
+    totals: &mut [i16; WIDTH],
 ) {
     for x in 0..WIDTH {
         // The high half of a 16-bit product is a single instruction. The 2 makes up for its rounding.
@@ -117,6 +117,6 @@ fn blur_down(
         let pair = |tap: usize| share(rows[tap][x] + rows[2 * REACH - tap][x], tap);
         let glow = pair(0) + pair(1) + pair(2) + share(rows[REACH][x], REACH) + 2;
         values[x] = glow + LIFT * i16::from(signs[x]);
-        totals[x] += i32::from(glow);
+        totals[x] += (glow + 4) >> 3;
     }
 }

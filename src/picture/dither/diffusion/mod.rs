@@ -16,7 +16,7 @@ mod glow;
 mod motion;
 mod polish;
 
-use crate::picture::grey::Grey;
+use crate::picture::grey::{Grey, is_pure};
 use crate::picture::mask::Mask;
 use crate::picture::plane::{Plane, WIDTH, choose, each};
 use motion::{CELL, Motion, Watch};
@@ -103,8 +103,4 @@ fn set_pure_dots(levels: &[u8; WIDTH], dots: &mut [u8; WIDTH]) -> bool {
         differences |= dots[x] ^ levels[x];
     }
     differences != 0
-}
-
-fn is_pure(level: u8) -> bool {
-    level.wrapping_add(1) <= 1
 }

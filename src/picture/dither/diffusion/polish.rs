@@ -6,8 +6,8 @@ use std::ops::Range;
 
 use super::glow::{Glow, LIFT, Stamp, WHOLE_HALO, halo};
 use super::motion::{Motion, Watch};
-use super::{DARK, LIGHT, is_pure};
-use crate::picture::grey::Grey;
+use super::{DARK, LIGHT};
+use crate::picture::grey::{Grey, is_pure};
 use crate::picture::plane::{Dot, Plane, Step, WIDTH, each, picked};
 
 const PEAK: i16 = halo((0, 0));
@@ -62,7 +62,11 @@ impl Polisher {
             .for_each(|y| self.glow.finish_row(y, self.signs.row(y), &mut totals[y / BLOCK]));
         for (top, totals) in (0..height).step_by(BLOCK).zip(&totals) {
             for (left, totals) in (0..).step_by(BLOCK).zip(totals.as_chunks::<BLOCK>().0) {
-                self.balance((left, top), totals.iter().sum::<i32>() / WHOLE_HALO, dots);
+                self.balance(
+                    (left, top),
+                    totals.iter().map(|&total| i32::from(total)).sum::<i32>() / WHOLE_HALO,
+                    dots,
+                );
             }
         }
         for _ in 0..passes {
@@ -97,13 +101,15 @@ impl Polisher {
 
     /// The dots of a row that `improve` might change, found for the whole row at once.
     fn promising(&self, y: usize) -> [bool; WIDTH] {
-        let (here, around) = (self.glow.values.row(y), STEPS.map(|step| self.glow.values.beside(y, step)));
+        let at = |step| self.glow.values.beside(y, step);
+        let straight = [at((0, -1)), at((-1, 0)), at((1, 0)), at((0, 1))];
+        let diagonal = [at((-1, -1)), at((1, -1)), at((-1, 1)), at((1, 1))];
+        let here = at((0, 0));
         each(|x| {
-            let least = |way: usize| {
-                around[way][x].min(around[way + 1][x]).min(around[way + 2][x]).min(around[way + 3][x])
-            };
-            let bar = least(0).wrapping_add(price(STEPS[0])).min(least(4).wrapping_add(price(STEPS[4])));
-            (here[x].saturating_sub(2 * LIFT) > bar) | (here[x] > FLIP) | (here[x] < -FLIP)
+            let least = |[a, b, c, d]: [&[i16; WIDTH]; 4]| a[x].min(b[x]).min(c[x].min(d[x]));
+            let bar =
+                least(straight).wrapping_add(price((1, 0))).min(least(diagonal).wrapping_add(price((1, 1))));
+            (here[x].saturating_sub(2 * LIFT) > bar) | (here[x].max(here[x].wrapping_neg()) > FLIP)
         })
     }
 

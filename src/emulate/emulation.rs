@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::path::PathBuf;
 use std::{env, io, thread};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use nix::unistd::mkdtemp;
 
 use super::console::{Console, Relay, Seat, Vt};
@@ -49,7 +49,7 @@ impl Emulation {
         );
         let memory = VideoMemory::new(screen.mode).context("cannot make the video memory")?;
         let (console, master) = Console::open().map_err(|error| {
-            anyhow::anyhow!("cannot open a pty for the console: {error}\n  check that /dev/pts is mounted")
+            anyhow!("cannot open a pty for the console: {error}\n  check that /dev/pts is mounted")
         })?;
         let (mut master, seat, signals) = (Some(master), Seat::find(), Signals::catch_all()?);
 
@@ -93,8 +93,9 @@ impl Emulation {
                     log::error!("cannot answer the program's calls any longer: {errno}");
                 }
             })?;
-            Ok(Supervisor { keeper, signals: &signals, seat, relay, monitor_failure: monitor.failure() }
-                .supervise()?)
+            let (signals, monitor_failure) = (&signals, monitor.failure());
+            let supervisor = Supervisor { keeper, signals, seat, relay, monitor_failure };
+            supervisor.supervise().context("cannot supervise the program")
         })
     }
 }
@@ -105,9 +106,7 @@ impl Fallback {
         let folder =
             mkdtemp(&std::path::absolute(temporary.join("fbglass-run.XXXXXX"))?).map_err(|errno| {
                 let place = temporary.display();
-                anyhow::anyhow!(
-                    "cannot make a folder in {place}: {errno}\n  set TMPDIR to one that you may write to"
-                )
+                anyhow!("cannot make a folder in {place}: {errno}\n  set TMPDIR to one that you may write to")
             })?;
         let warning = format!(
             "no namespace for the program ({reason}): falling back on trapping every path call, which is \

@@ -26,9 +26,9 @@ pub struct Supervisor<'a> {
 
 impl Supervisor<'_> {
     /// Starts the program, and returns its status once it and all that it started have ended.
-    pub fn supervise(mut self) -> io::Result<u8> {
+    pub fn supervise(mut self) -> nix::Result<u8> {
         let shared = (self.seat == Seat::InJob).then(SharedTerminal::remember).flatten();
-        self.keeper.start_program()?;
+        self.keeper.start_program();
         while self.step()? {}
         let status = self.keeper.finish();
         self.relay.as_mut().map(Relay::pause);

@@ -76,9 +76,10 @@ impl Running {
     }
 }
 
-/// `command` as the arguments of `wrapper`.
+/// `command` as the arguments of `wrapper`, ignoring no signal even if the tests were started with `&`.
 pub fn wrapped(wrapper: &[&str], command: &Command) -> Command {
     let mut wrapped = Command::new("env");
+    wrapped.arg("--default-signal");
     wrapped.args(wrapper).arg(command.get_program()).args(command.get_args()).stdin(Stdio::null());
     for (name, value) in command.get_envs() {
         match value {

@@ -96,7 +96,7 @@ fn signals_are_passed_on() {
     let home = Home::new();
     let script = "trap 'echo got USR1' USR1; trap 'echo got HUP' HUP; trap 'exit 7' TERM
         echo ready; while :; do sleep 0.05; done";
-    let mut run = home.spawn(&mut home.script("", script));
+    let mut run = home.spawn(&mut wrapped(&[], &home.script("", script)));
     run.expect_log("ready");
     for (signal, answer) in [(Signal::SIGUSR1, "got USR1"), (Signal::SIGHUP, "got HUP")] {
         run.signal(signal);

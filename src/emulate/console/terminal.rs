@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal, Write};
 use std::os::fd::{AsFd, BorrowedFd};
 
 use nix::sys::stat::fstat;
-use nix::sys::termios::{SetArg, Termios, cfmakeraw, tcgetattr, tcsetattr};
+use nix::sys::termios::{OutputFlags, SetArg, Termios, cfmakeraw, tcgetattr, tcsetattr};
 use nix::unistd::{getpgrp, tcgetpgrp};
 
 /// Where the program sits, which depends on how `run` was started.
@@ -95,7 +95,7 @@ impl Terminal {
     pub fn write(&mut self, bytes: &[u8]) {
         let modes = tcgetattr(&self.input).ok().filter(|_| self.is_taken());
         if let Some(mut unprocessed) = modes.clone() {
-            unprocessed.output_flags = nix::sys::termios::OutputFlags::empty();
+            unprocessed.output_flags = OutputFlags::empty();
             self.set_modes(&unprocessed);
         }
         let _ = self.output.write_all(bytes);

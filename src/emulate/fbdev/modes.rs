@@ -19,8 +19,8 @@ impl Limits {
     pub fn nearest(self, current: Mode, asked: &Var) -> (Mode, Var) {
         let same_size =
             (asked.xres as usize, asked.yres as usize) == (current.size.width, current.size.height);
-        let mode = Some(asked).filter(|_| same_size).and_then(|_| self.at_depth(current, asked));
-        let mode = mode.unwrap_or(current);
+        // A request for another size is meant for another screen, and so is its depth.
+        let mode = self.at_depth(current, asked).filter(|_| same_size).unwrap_or(current);
         let page = Var::of(mode);
         let wanted_rows = match same_size {
             true => asked.yres_virtual,

@@ -1,6 +1,7 @@
 //! A trapped `open`, and finding which file it means.
 
 use std::fs::{self, Metadata};
+use std::os::fd::OwnedFd;
 use std::path::{Path, PathBuf};
 
 use nix::fcntl::{OFlag, open};
@@ -44,7 +45,7 @@ impl Open {
         }
     }
 
-    pub fn with(self, file: impl Into<std::os::fd::OwnedFd>) -> Reply {
+    pub fn with(self, file: impl Into<OwnedFd>) -> Reply {
         Reply::Descriptor { file: file.into(), close_on_exec: self.0.contains(OFlag::O_CLOEXEC) }
     }
 }

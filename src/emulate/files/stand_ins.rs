@@ -1,6 +1,6 @@
 //! The fallback for want of a namespace: calls that name our devices are carried out on stand-ins.
 
-use std::fs;
+use std::fs::{self, Metadata};
 use std::io;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
@@ -11,7 +11,7 @@ use nix::unistd::{AccessFlags, access};
 use super::{Open, stat};
 use crate::emulate::console::Console;
 use crate::emulate::fbdev::{Sysfs, VideoMemory};
-use crate::emulate::trap::{Caller, Reply, Syscall};
+use crate::emulate::trap::{Abi, Caller, Reply, Syscall};
 
 pub struct StandIns<'a> {
     pub memory: &'a VideoMemory,
@@ -35,39 +35,36 @@ impl StandIns<'_> {
     }
 
     pub fn answer(&self, caller: &Caller, path: &Path) -> Reply {
-        let after_path = &caller.arguments[1 + usize::from(caller.syscall.takes_folder())..];
-        let &[first, second, third, ..] = after_path else { return Reply::Continue };
-        let is_readlink = matches!(caller.syscall, Syscall::Readlink | Syscall::ReadlinkAt);
+        let after_path = 1 + usize::from(caller.syscall.takes_folder());
+        let [first, second, third] = std::array::from_fn(|index| caller.arguments[after_path + index]);
         let Some(stand_in) = self.find(path) else {
+            let is_readlink = matches!(caller.syscall, Syscall::Readlink | Syscall::ReadlinkAt);
             return match is_readlink && self.leads_to_console(caller, path) {
-                true => put_link(caller, &Path::new("/dev").join(self.console.name()), first, second),
+                true => put_link(caller, Ok(Path::new("/dev").join(self.console.name())), first, second),
                 false => Reply::Continue,
             };
         };
-        if let Some(open) = Open::of(caller) {
-            return open.as_device(&stand_in);
-        }
-        // The way to the video memory is a link, which the caller should not see.
+        // The way to the video memory is a link too, but the caller should not see that one.
         let may_be_link = path.starts_with("/sys");
-        let describe = |flags: u64| match may_be_link && flags as i32 & libc::AT_SYMLINK_NOFOLLOW != 0 {
-            true => fs::symlink_metadata(&stand_in).map_err(errno),
-            false => fs::metadata(&stand_in).map_err(errno),
+        let put_stat = |layout: fn(Abi, &Metadata) -> Vec<u8>, address, flags: u64| {
+            let follows = !may_be_link || flags as i32 & libc::AT_SYMLINK_NOFOLLOW == 0;
+            let file = if follows { fs::metadata(&stand_in) } else { fs::symlink_metadata(&stand_in) };
+            file.map_err(errno).and_then(|file| caller.write(address, &layout(caller.abi, &file))).into()
         };
-        let put_stat =
-            |flags| describe(flags).and_then(|file| caller.write(first, &stat::stat(caller.abi, &file)));
         match caller.syscall {
-            Syscall::Stat => put_stat(0).into(),
-            Syscall::Lstat => put_stat(libc::AT_SYMLINK_NOFOLLOW as u64).into(),
-            Syscall::StatAt => put_stat(second).into(),
-            Syscall::Statx => {
-                describe(first).and_then(|file| caller.write(third, &stat::statx(caller.abi, &file))).into()
+            Syscall::Stat => put_stat(stat::stat, first, 0),
+            Syscall::Lstat => put_stat(stat::stat, first, libc::AT_SYMLINK_NOFOLLOW as u64),
+            Syscall::StatAt => put_stat(stat::stat, first, second),
+            Syscall::Statx => put_stat(stat::statx, third, first),
+            Syscall::Access | Syscall::AccessAt => {
+                access(&stand_in, AccessFlags::from_bits_retain(first as i32)).into()
             }
-            _ if !is_readlink => access(&stand_in, AccessFlags::from_bits_retain(first as i32)).into(),
-            _ if !may_be_link => Reply::Return(Err(Errno::EINVAL)),
-            _ => match fs::read_link(&stand_in) {
-                Ok(target) => put_link(caller, &target, first, second),
-                Err(error) => Reply::Return(Err(errno(error))),
-            },
+            Syscall::Readlink | Syscall::ReadlinkAt => {
+                let target =
+                    if may_be_link { fs::read_link(&stand_in).map_err(errno) } else { Err(Errno::EINVAL) };
+                put_link(caller, target, first, second)
+            }
+            _ => Open::of(caller).map_or(Reply::Continue, |open| open.as_device(&stand_in)),
         }
     }
 
@@ -79,15 +76,13 @@ impl StandIns<'_> {
     }
 }
 
-fn put_link(caller: &Caller, target: &Path, address: u64, room: u64) -> Reply {
-    let target = target.as_os_str().as_bytes();
-    Reply::Return(match room as i32 {
-        ..=0 => Err(Errno::EINVAL),
-        room => {
-            let length = target.len().min(room as usize);
-            caller.write(address, &target[..length]).map(|()| length)
-        }
-    })
+fn put_link(caller: &Caller, target: nix::Result<PathBuf>, address: u64, room: u64) -> Reply {
+    Reply::Return(target.and_then(|target| {
+        let room = usize::try_from(room as i32).ok().filter(|&room| room > 0).ok_or(Errno::EINVAL)?;
+        let text = target.as_os_str().as_bytes();
+        let text = text.get(..room).unwrap_or(text);
+        caller.write(address, text).map(|()| text.len())
+    }))
 }
 
 fn errno(error: io::Error) -> Errno {

@@ -40,12 +40,15 @@ impl Gate {
             (None, [NO_NAMESPACE, reason @ ..]) => Err(LaunchError::NoNamespace(text(reason))),
             (None, [_, reason @ ..]) => Err(LaunchError::Other(text(reason))),
             // A sandbox may answer `unshare` or `mount` by killing whoever asks.
-            (None, []) => Err(LaunchError::NoNamespace("the process that set it up was killed".into())),
+            (None, []) => {
+                Err(LaunchError::NoNamespace("the process that prepares the program was killed".into()))
+            }
         }
     }
 
-    pub fn open(&self) -> io::Result<()> {
-        (&self.0).write_all(&[1])
+    /// If the process was killed meanwhile, its status will say so.
+    pub fn open(&self) {
+        let _ = (&self.0).write_all(&[1]);
     }
 
     pub fn close(&self) {

@@ -1,7 +1,7 @@
 //! The process between the supervisor and the program, and the supervisor's handle on it.
 
 use std::fs::File;
-use std::io::{self, Write};
+use std::io::Write;
 use std::net::Shutdown;
 use std::os::fd::{AsFd, BorrowedFd};
 use std::os::unix::net::UnixStream;
@@ -64,8 +64,8 @@ impl Keeper {
         format!("/proc/{}/root{absolute}", self.pid.unwrap_or_else(getpid)).into()
     }
 
-    pub fn start_program(&self) -> io::Result<()> {
-        self.gate.open()
+    pub fn start_program(&self) {
+        self.gate.open();
     }
 
     pub fn signal_program(&self, signal: i32) {
@@ -117,6 +117,8 @@ fn keep(plan: &Plan, link: UnixStream, gate: Gate) -> u8 {
 
 /// Returns the console, if it is now our controlling terminal.
 fn settle_in(plan: &Plan) -> Result<Option<File>, LaunchError> {
+    // Killing every "fbglass" then spares the process that clears up.
+    prctl::set_name(c"fbglass-keeper")?;
     prctl::set_child_subreaper(true)?;
     let mut console = plan.console.path.clone();
     if plan.namespace {

@@ -8,9 +8,7 @@ WIDTH, HEIGHT = 128, 64
 
 
 def picture(is_light: Callable[[int, int], object]) -> str:
-    return "\n".join(
-        "".join("." if is_light(x, y) else "#" for x in range(WIDTH)) for y in range(HEIGHT)
-    )
+    return "\n".join("".join("." if is_light(x, y) else "#" for x in range(WIDTH)) for y in range(HEIGHT))
 
 
 def noise(seed: int, width: int = WIDTH, height: int = HEIGHT) -> str:

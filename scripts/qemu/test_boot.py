@@ -147,8 +147,10 @@ class Boot(unittest.TestCase):
         self.assertEqual(self.pi.writes_so_far(), writes)
 
     def test_doctor_names_each_fault_and_its_fix(self) -> None:
-        self.pi.run("chip=$(grep -l pinctrl /sys/class/gpio/*/label); cd /sys/class/gpio; "
-                    "echo $(($(cat ${chip%label}base) + 9)) >export")
+        self.pi.run(
+            "chip=$(grep -l pinctrl /sys/class/gpio/*/label); cd /sys/class/gpio; "
+            "echo $(($(cat ${chip%label}base) + 9)) >export"
+        )
         faults = {
             "fbglass doctor --panel=": "panel +none is named\n.*FBGLASS_PANEL",
             "fbglass doctor --runtime-dir /tmp": f"pins .*pid {self.service('MainPID')}\n.*stop",

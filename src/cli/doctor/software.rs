@@ -1,0 +1,84 @@
+//! The daemon, its source, and what `run` needs of the kernel.
+
+use super::finding::Finding;
+use super::finding::Verdict::{Failure, Fine, Warning};
+use crate::bus::Board;
+use crate::daemon::protocol::Status;
+use crate::emulate::{self, Support};
+use crate::picture::Pipeline;
+use crate::settings::Settings;
+use crate::source::{Name, Source, Trouble};
+
+pub fn daemon(settings: &Settings, found: &anyhow::Result<Option<Status>>) -> Finding {
+    let is_on_a_pi = Board::model().is_ok();
+    let status = match found {
+        Ok(Some(status)) => status,
+        Ok(None) if is_on_a_pi => {
+            let text = "none is running\n  \
+                        run `sudo systemctl restart fbglass`; `journalctl -u fbglass` says why it stopped";
+            return Warning.on("daemon", text);
+        }
+        Ok(None) => return Fine.on("daemon", "none is running"),
+        Err(error) => return Failure.on("daemon", error),
+    };
+    let about = format!("pid {} has a {} on the {} output", status.pid, status.panel, status.output);
+    match settings.panel {
+        Some(module) if module.name != status.panel => {
+            Warning.on("daemon", format!("{about}, but the settings name a {}\n  restart it", module.name))
+        }
+        _ if is_on_a_pi && status.output == "sim" => {
+            Warning.on("daemon", format!("{about}, which drives no pin\n  start it with --output gpio"))
+        }
+        _ => Fine.on("daemon", about),
+    }
+}
+
+pub fn source(settings: &Settings, daemon: Option<&Status>) -> Finding {
+    let own_look = match &settings.source {
+        Some(name) => look(settings, name),
+        None => Fine.on("source", "the shared buffer, which the daemon makes"),
+    };
+    // The service is another user, and may be refused what this one can read.
+    match daemon.and_then(|status| status.source_trouble.as_ref()) {
+        Some(trouble) if own_look.verdict == Fine => {
+            Failure.on("source", format!("for the daemon, {trouble}"))
+        }
+        _ => own_look,
+    }
+}
+
+fn look(settings: &Settings, name: &Name) -> Finding {
+    let raw = match settings.raw_layout() {
+        Ok(layout) => layout,
+        Err(error) => return Failure.on("source", error),
+    };
+    let mut source = Source::new(name.clone());
+    match source.look(&raw, &mut Pipeline::new(settings.module().size, &settings.picture)) {
+        Ok(_) => Fine.on("source", format!("{name} is {}", source.device_size().unwrap_or(raw.size()))),
+        Err(Trouble::Missing) => {
+            Failure.on("source", format!("{name} does not exist\n  {}", how_to_make(name)))
+        }
+        Err(trouble) => Failure.on("source", format!("{name} {trouble}")),
+    }
+}
+
+fn how_to_make(name: &Name) -> &'static str {
+    match name {
+        Name::Driver(_) => "give one of the names in /proc/fb",
+        Name::Path(path) if path.as_os_str() == "/dev/fbglass" => {
+            "in config.txt, replace dtoverlay=vc4-kms-v3d with the overlay that `fbglass wiring` names"
+        }
+        Name::Path(path) if path.to_string_lossy().starts_with("/dev/fb") => {
+            "with no monitor, add video=HDMI-A-1:640x480@60D to cmdline.txt; or use `fbglass run`, which needs none"
+        }
+        Name::Path(_) => "start the program that writes it, or correct FBGLASS_SOURCE",
+    }
+}
+
+pub fn emulation() -> Finding {
+    match emulate::probe() {
+        Support::Full => Fine.on("run", "the kernel allows user namespaces and seccomp notification"),
+        // The daemon needs none of it.
+        Support::Fallback(text) | Support::Missing(text) => Warning.on("run", text),
+    }
+}

@@ -1,0 +1,73 @@
+//! `fbglass doctor` on a machine that is no Pi. `scripts/test-boot` has it examine one.
+
+mod common;
+
+use std::fs;
+
+use common::Home;
+use fbglass::bus::Board;
+
+/// Its report, with single spaces, if it ends with `code`.
+fn doctor(home: &Home, flags: &str, code: i32) -> String {
+    let output = home.run(&format!("doctor {flags}"));
+    let report = String::from_utf8(output.stdout).unwrap();
+    assert_eq!(output.status.code(), Some(code), "{report}");
+    report.split(' ').filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
+}
+
+/// On a Pi the verdict depends on its wiring, so there these tests have nothing to say.
+fn home_on_no_pi() -> Option<Home> {
+    Board::model().is_err().then(Home::new)
+}
+
+#[test]
+fn the_simulator_needs_no_pi_but_the_pins_do() {
+    let Some(home) = home_on_no_pi() else { return };
+    let report = doctor(&home, "", 0);
+    assert!(report.starts_with("warn board this is not a Raspberry Pi"), "{report}");
+    assert!(report.contains(" run "), "{report}");
+
+    let report = doctor(&home, "--output gpio --panel g1206t2", 1);
+    assert!(report.starts_with("FAIL board") && report.contains("FBGLASS_OUTPUT=sim"), "{report}");
+}
+
+#[test]
+fn a_bad_source_comes_with_its_fix() {
+    let Some(home) = home_on_no_pi() else { return };
+    fs::write(home.path("short"), [0; 100]).unwrap();
+    for (source, fault, fix) in [
+        ("absent", "does not exist", "FBGLASS_SOURCE"),
+        ("/dev/fb99", "does not exist", "video=HDMI"),
+        ("name:absent", "does not exist", "/proc/fb"),
+        ("short", "holds less than the 32768 bytes", "FBGLASS_SIZE"),
+        (".", "is a folder", "FBGLASS_SOURCE"),
+    ] {
+        let report = doctor(&home, &format!("--source {source}"), 1);
+        assert!(
+            report.contains(&format!("FAIL source {source} {fault}")) && report.contains(fix),
+            "{report}"
+        );
+    }
+    assert!(
+        doctor(&home, "--source short --size 10x10 --format gray8", 0).contains("ok source short is 10x10")
+    );
+}
+
+#[test]
+fn it_reports_on_the_running_daemon() {
+    let Some(home) = home_on_no_pi() else { return };
+    assert!(doctor(&home, "", 0).contains("ok daemon none is running"));
+
+    let daemon = home.mirror("--panel g123a");
+    assert!(doctor(&home, "", 0).contains(&format!("ok daemon pid {} has a g123a", daemon.child.id())));
+    assert!(doctor(&home, "--panel g1206t2", 0).contains("but the settings name a g1206t2\n restart it"));
+
+    fs::write(home.path("fb"), "").unwrap();
+    home.let_frames_pass(2);
+    assert!(doctor(&home, "", 1).contains("FAIL source for the daemon, it holds less"));
+}
+
+#[test]
+fn wrong_settings_are_named_before_anything_is_checked() {
+    assert!(Home::new().fail("doctor --fps 0", 78).contains("FBGLASS_FPS"));
+}

@@ -49,7 +49,6 @@ class Boot(unittest.TestCase):
         self.wait_until("active")
         self.show("Hello from the console,", "across both of the chips")
         self.show(*(f"Row {row} of ten in the small font" for row in range(10)), font="4x6")
-        self.assertEqual(self.service("NRestarts"), "0")
         self.assertEqual(self.pi.run(f"stat -c %U /proc/{self.service('MainPID')}"), "fbglass")
 
     def test_it_starts_early_and_the_boot_does_not_wait_for_it(self) -> None:

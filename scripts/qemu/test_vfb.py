@@ -64,8 +64,7 @@ class Vfb(unittest.TestCase):
         for depth in 1, 8, 16, 24, 32:
             with self.subTest(depth=depth):
                 palette = "palette 1" if depth == 8 else ""
-                x = 16 if depth == 1 else 13  # fbglass pans by whole bytes.
-                self.paint(f"mode 128 64 {depth} {palette} noise {depth} pan {x} 64 noise {depth + 100}")
+                self.paint(f"mode 128 64 {depth} {palette} noise {depth} pan 13 64 noise {depth + 100}")
                 self.expect(noise(depth + 100))
                 self.paint("pan 0 0")
                 self.expect(noise(depth))

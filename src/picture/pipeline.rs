@@ -77,7 +77,7 @@ impl Pipeline {
         let is_fresh = std::mem::take(&mut self.is_fresh);
         let shown = match &mut self.shown {
             Some(shown) if !is_fresh && shown.place == plan.place => {
-                if are_equal(&shown.upright, &plan.upright) {
+                if shown.upright == plan.upright {
                     return Ok(false);
                 }
                 shown
@@ -143,14 +143,6 @@ impl Shown {
             is_dithered: false,
         }
     }
-}
-
-/// Slices are compared by the C library, and musl's goes byte by byte.
-fn are_equal(one: &[u8], other: &[u8]) -> bool {
-    let ((words, rest), (other_words, other_rest)) = (one.as_chunks(), other.as_chunks());
-    let differences =
-        words.iter().zip(other_words).map(|(&a, &b)| usize::from_ne_bytes(a) ^ usize::from_ne_bytes(b));
-    differences.fold(0, |all, bits| all | bits) == 0 && rest == other_rest
 }
 
 fn gamma_curve(gamma: f32) -> Option<Curve> {

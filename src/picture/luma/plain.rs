@@ -1,7 +1,7 @@
 //! Brightness without vector instructions, written for the ARMv6 of a Pi Zero.
 //!
 //! Brightness is a weighted sum of a pixel's bits, so one table for each byte of a pixel is enough,
-//! wherever the colours lie.
+//! wherever the colours lie. Pixels are read by the byte, since ARMv6 is built for aligned loads only.
 
 use super::{Channel, FRACTION_BITS, Shape, brightness_of, rounded};
 use crate::picture::Encoding;
@@ -9,15 +9,18 @@ use crate::picture::Encoding;
 const WHITE: u32 = 255 << FRACTION_BITS;
 
 /// What each value of each byte adds to its pixel.
-type Tables = [[u16; 256]; 4];
+type Tables = [[u32; 256]; 4];
 
 pub(super) enum Plain {
     Tables {
         bytes: u8,
         tables: Box<Tables>,
     },
-    /// The shares of bytes 0 and 2, and of bytes 1 and 3, as `weigh_four` needs them.
-    FourBytes([u32; 2]),
+    /// The first three bytes of a pixel are its colours, with these shares.
+    Bytes {
+        bytes: u8,
+        shares: [u8; 3],
+    },
     Mono {
         msb_first: bool,
         one_is_light: bool,
@@ -26,12 +29,12 @@ pub(super) enum Plain {
 
 impl Plain {
     pub fn new(encoding: &Encoding, shape: Option<Shape>) -> Self {
-        if let Some(Shape::FourBytes(shares)) = shape {
-            let shares = shares.map(u32::from);
-            return Self::FourBytes([0, 1].map(|byte| shares[byte] << 16 | shares[byte + 2]));
+        if let Some(shape @ (Shape::ThreeBytes([a, b, c, 0]) | Shape::FourBytes([a, b, c, 0]))) = shape {
+            return Self::Bytes { bytes: shape.bytes() as u8, shares: [a, b, c] };
         }
         let tables = |bytes, brightness: &dyn Fn(u32) -> u16| {
-            let table = |byte: usize| std::array::from_fn(|value| brightness((value as u32) << (8 * byte)));
+            let table =
+                |byte: usize| std::array::from_fn(|value| brightness((value as u32) << (8 * byte)).into());
             Self::Tables { bytes, tables: Box::new(std::array::from_fn(table)) }
         };
         match *encoding {
@@ -62,7 +65,8 @@ impl Plain {
             Self::Tables { bytes: 2, ref tables } => job.on_bytes::<2>(row, |pixel| look_up(tables, pixel)),
             Self::Tables { bytes: 3, ref tables } => job.on_bytes::<3>(row, |pixel| look_up(tables, pixel)),
             Self::Tables { ref tables, .. } => job.on_bytes::<4>(row, |pixel| look_up(tables, pixel)),
-            Self::FourBytes(shares) => job.on_bytes(row, |pixel| weigh_four(shares, pixel)),
+            Self::Bytes { bytes: 3, shares } => job.on_bytes::<3>(row, |pixel| weigh(shares, pixel)),
+            Self::Bytes { shares, .. } => job.on_bytes::<4>(row, |pixel| weigh(shares, pixel)),
             Self::Mono { msb_first, one_is_light } => {
                 let (order, swap) = (if msb_first { 7 } else { 0 }, u8::from(!one_is_light));
                 job.on_bits(row, |byte, x| u32::from((byte >> (x ^ order) & 1) ^ swap) * WHITE);
@@ -71,19 +75,17 @@ impl Plain {
     }
 }
 
-fn look_up<const BYTES: usize>(tables: &Tables, pixel: [u8; BYTES]) -> u32 {
-    tables.iter().zip(pixel).map(|(table, byte)| u32::from(table[usize::from(byte)])).sum()
+fn look_up<const BYTES: usize>(tables: &Tables, pixel: &[u8; BYTES]) -> u32 {
+    tables.iter().zip(pixel).map(|(table, &byte)| table[usize::from(byte)]).sum()
 }
 
-/// One product weighs two bytes: the sum of its cross terms lands in the upper half.
-fn weigh_four([even, odd]: [u32; 2], pixel: [u8; 4]) -> u32 {
-    let pixel = u32::from_le_bytes(pixel);
-    (pixel & 0x00ff_00ff).wrapping_mul(even).wrapping_add((pixel >> 8 & 0x00ff_00ff).wrapping_mul(odd)) >> 16
+fn weigh<const BYTES: usize>(shares: [u8; 3], pixel: &[u8; BYTES]) -> u32 {
+    (0..3).map(|colour| u32::from(shares[colour]) * u32::from(pixel[colour])).sum()
 }
 
 /// Work on a row, given the way to a pixel's brightness.
 trait Job {
-    fn on_bytes<const BYTES: usize>(self, row: &[u8], brightness: impl Fn([u8; BYTES]) -> u32);
+    fn on_bytes<const BYTES: usize>(self, row: &[u8], brightness: impl Fn(&[u8; BYTES]) -> u32);
     /// `brightness` takes a byte and a pixel's place in it, from the left.
     fn on_bits(self, row: &[u8], brightness: impl Fn(u8, usize) -> u32);
 }
@@ -94,8 +96,8 @@ struct AddRow<'a> {
 }
 
 impl Job for AddRow<'_> {
-    fn on_bytes<const BYTES: usize>(self, row: &[u8], brightness: impl Fn([u8; BYTES]) -> u32) {
-        let add = |(sum, &pixel): (&mut u32, _)| *sum += self.weight * brightness(pixel);
+    fn on_bytes<const BYTES: usize>(self, row: &[u8], brightness: impl Fn(&[u8; BYTES]) -> u32) {
+        let add = |(sum, pixel): (&mut u32, _)| *sum += self.weight * brightness(pixel);
         // An in-order core needs other pixels to work on while it waits for a load or a product.
         let (fours, last_pixels) = row.as_chunks().0[..self.sums.len()].as_chunks::<4>();
         let (sums, last_sums) = self.sums.as_chunks_mut::<4>();
@@ -124,8 +126,8 @@ impl Sample<'_> {
 }
 
 impl Job for Sample<'_> {
-    fn on_bytes<const BYTES: usize>(self, row: &[u8], brightness: impl Fn([u8; BYTES]) -> u32) {
-        self.fill(|x| brightness(row.as_chunks().0[x]));
+    fn on_bytes<const BYTES: usize>(self, row: &[u8], brightness: impl Fn(&[u8; BYTES]) -> u32) {
+        self.fill(|x| brightness(&row.as_chunks().0[x]));
     }
 
     fn on_bits(self, row: &[u8], brightness: impl Fn(u8, usize) -> u32) {

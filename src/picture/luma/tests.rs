@@ -19,8 +19,9 @@ fn encodings() -> impl Strategy<Value = Encoding> {
 }
 
 /// Mostly the extremes, where a lane would overflow.
-fn bytes() -> impl Strategy<Value = u8> {
-    prop_oneof![Just(255), Just(255), Just(0), any::<u8>()]
+fn frames() -> impl Strategy<Value = Vec<u8>> {
+    let byte = |roll: u32| [255, 255, 0, roll as u8][(roll >> 8) as usize % 4];
+    Just(()).prop_perturb(move |(), mut rng| (0..1600).map(|_| byte(rng.next_u32())).collect())
 }
 
 #[test]
@@ -42,7 +43,7 @@ proptest! {
     #[test]
     fn every_path_adds_what_the_tables_add(
         encoding in encodings(),
-        frame in vec(bytes(), 1600),
+        frame in frames(),
         start in 0..32usize,
         sums in vec(0..1u32 << 28, 0..90),
         weight in 1..=128u8,

@@ -4,8 +4,11 @@ mod measure;
 mod scenes;
 
 use embedded_graphics::mono_font::ascii::{FONT_6X10, FONT_10X20};
-use fbglass::picture::{Bitmap, Dither, Options, Pipeline, Size, Threshold};
+use fbglass::picture::{Bitmap, Dither, Fit, Options, Pipeline, Size, Threshold};
 use measure::{PAGES, crisp, floyd_steinberg, level, percent_different, score, show, tone, with_noise};
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
 use scenes::{CONSOLE, PANEL, Screen, grey, landscape, photo, plain};
 
 fn by_default(film: &[Screen]) -> Vec<Bitmap> {
@@ -238,4 +241,52 @@ fn a_changed_setting_starts_afresh_on_a_still_source() {
     look(&mut pipeline, &film[1]);
     pipeline.set_options(&brighter);
     assert_eq!(look(&mut pipeline, &film[1]), (true, show(brighter, &film[1..2]).remove(0)));
+}
+
+/// Boxes of flat colour, photo, gradient, text and tiles, piled on each other.
+fn collages() -> impl Strategy<Value = Screen> {
+    let piece = (
+        0..5,
+        0..128usize,
+        0..64usize,
+        1..128usize,
+        1..64usize,
+        prop_oneof![Just(0), Just(255), any::<u8>()],
+    );
+    vec(piece, 0..12).prop_map(|pieces| {
+        let mut screen = plain(0);
+        for (kind, left, top, width, height, level) in pieces {
+            let size = Size::new(width.min(128 - left), height.min(64 - top));
+            let level = f32::from(level);
+            let piece = match kind {
+                0 => Screen::from_fn(size, |_, _| grey(level)),
+                1 => Screen::from_fn(size, |x, y| grey(landscape(x as f32 + level, y as f32))),
+                2 => Screen::from_fn(size, |x, y| grey(level + x as f32 - y as f32)).with_log(&[0xffffff]),
+                3 => Screen::from_fn(size, |_, _| grey(level)).with_log(&CONSOLE),
+                _ => Screen::from_fn(size, |x, y| grey(if (x / 7 + y / 7) % 2 == 0 { level } else { 254.0 })),
+            };
+            screen.paste((left, top), &piece);
+        }
+        screen
+    })
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+
+    #[test]
+    fn any_film_keeps_its_black_and_white_and_leaves_nothing_behind(
+        film in vec(collages(), 1..5),
+        size in (1..=128usize, 1..=64usize).prop_map(|(width, height)| Size::new(width, height)),
+    ) {
+        let mut film: Vec<_> = film.iter().map(|frame| Screen::from_fn(size, |x, y| frame.at(x, y))).collect();
+        film.push(Screen::from_fn(size, |x, y| if level(film[0].at(x, y)) < 100.0 { 0 } else { 0xffffff }));
+        let shown = |dither| show(Options { dither, fit: Fit::None, ..Options::default() }, &film);
+        prop_assert_eq!(shown(Dither::Auto).pop(), shown(Dither::Threshold).pop());
+        for (frame, dots) in film.iter().zip(shown(Dither::Diffusion)) {
+            for (at, &colour) in frame.pixels.iter().enumerate().filter(|(_, colour)| matches!(colour, 0 | 0xffffff)) {
+                prop_assert_eq!(dots.is_light(at % size.width, at / size.width), colour != 0);
+            }
+        }
+    }
 }

@@ -29,7 +29,7 @@ const LOG: [&str; 8] = [
 ];
 
 /// A picture in xrgb8888.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct Screen {
     pub size: Size,
     pub pixels: Vec<u32>,

@@ -83,13 +83,10 @@ fn add_sixteens<const BYTES: usize, const N: usize>(
 ) -> usize {
     let sums = sums.as_chunks_mut::<16>().0;
     let sixteens = rows.map(|row| &row.as_chunks().0[..sums.len()]);
-    // The rows after these are asked for now. The processor's own guess stops at each page's end.
-    let ahead = rows[N - 1].as_ptr_range().end.addr().wrapping_sub(rows[0].as_ptr().addr());
     for (at, sums) in sums.iter_mut().enumerate() {
         let sums = sums.as_chunks_mut().0;
         let (mut left, mut right) = (from_words(sums[0]), from_words(sums[1]));
         for row in sixteens {
-            _mm_prefetch::<_MM_HINT_T0>(row[at].as_ptr().wrapping_add(ahead).cast());
             let parts = brightness(&row[at]);
             left = _mm256_add_epi32(left, _mm256_madd_epi16(parts[0], weight));
             right = _mm256_add_epi32(right, _mm256_madd_epi16(parts[1], weight));

@@ -6,6 +6,7 @@ mod common;
 #[path = "../run/harness.rs"]
 mod harness;
 mod machines;
+mod manual;
 mod stage;
 
 use std::fs;

@@ -10,14 +10,14 @@ MARK = b"mark\n"
 
 
 class Pi(Guest):
-    def __init__(self, qemu: str, board: str, kernel_line: str) -> None:
+    def __init__(self, qemu: list[str], kernel_line: str) -> None:
         self.glass = Glass()
         self.caught_up = threading.Event()
         trace, self.inlet = os.pipe()
         threading.Thread(target=self.watch_pins, args=[trace], daemon=True).start()
         tracing = ["-trace", "memory_region_ops_write", "-D", f"/dev/fd/{self.inlet}"]
         super().__init__(
-            [qemu, "-M", board, "-dtb", f"{FILES}/pi.dtb", *tracing],
+            [*qemu, "-dtb", f"{FILES}/pi.dtb", *tracing],
             # Debian's kernel has no /dev/gpiomem, and /dev/mem would refuse the registers.
             f"console=ttyAMA0 iomem=relaxed vt.global_cursor_default=0 {kernel_line}",
             inherited=(self.inlet,),

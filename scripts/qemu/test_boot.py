@@ -18,7 +18,7 @@ class Boot(unittest.TestCase):
     @classmethod
     def setUpClass(cls) -> None:
         units = "systemd.wants=shell.service systemd.mask=getty.target systemd.show_status=0"
-        cls.pi = Pi("qemu-system-aarch64", "raspi3b", units)
+        cls.pi = Pi(["qemu-system-aarch64", "-M", "raspi3b"], units)
         cls.addClassCleanup(cls.pi.stop)
 
     def tearDown(self) -> None:

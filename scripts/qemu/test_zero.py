@@ -2,9 +2,9 @@
 
 import unittest
 
-from guest import FILES, run_in_order
+from guest import run_in_order
 from pi import Pi
-from pictures import noise, text
+from pictures import noise
 
 AS_USER = "su pi -c"
 
@@ -14,23 +14,25 @@ class Zero(unittest.TestCase):
 
     @classmethod
     def setUpClass(cls) -> None:
+        # Time is counted in instructions. If the host stalled it, the kernel would set its timer
+        # for a moment already past, and wait for the counter to wrap.
+        qemu = ["qemu-system-arm", "-M", "raspi0", "-icount", "shift=2"]
         # QEMU's board lacks the power domains, and their driver would stop the boot.
-        cls.pi = Pi("qemu-system-arm", "raspi0", "initcall_blacklist=bcm2835_power_driver_init")
+        cls.pi = Pi(qemu, "initcall_blacklist=bcm2835_power_driver_init")
         cls.addClassCleanup(cls.pi.stop)
         cls.pi.run("mkdir /etc; echo pi:x:1000:44::/:/bin/sh >/etc/passwd")
         cls.pi.run("echo video:x:44: >/etc/group")
-        cls.pi.start("fbglass mirror --output gpio --panel g1206t2 --source name:simple")
+        # It lacks the PWM too, which would end in a bus fault.
+        cls.pi.start("fbglass mirror --output gpio --panel g1206t2 --pin-backlight none --source name:simple")
 
     def tearDown(self) -> None:
         self.pi.writes_so_far()
         self.assertEqual(set(self.pi.glass.faults), set())
 
-    def test_the_console_is_on_the_glass(self) -> None:
+    def test_the_overlays_framebuffer_is_on_the_glass(self) -> None:
         self.assertIn("ARMv6", self.pi.run("cat /proc/cpuinfo"))
-        font, lines = "fbglass-4x6.psf", ["Hello from a Pi Zero,", "an ARM1176 with no NEON at all"]
-        self.pi.run(f"setfont -C /dev/tty1 /{font}")
-        self.pi.write_on_console(lines)
-        self.pi.expect(text(lines, FILES / "root" / font))
+        self.pi.run("paint /dev/fb0 noise 5")
+        self.pi.expect(noise(5))
 
     def test_run_brings_a_program_to_the_glass(self) -> None:
         pid = self.pi.start(f"{AS_USER} 'exec fbglass run -- paint /dev/fb0 noise 6 wait'")

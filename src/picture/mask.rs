@@ -164,6 +164,10 @@ impl Joints {
         across & across.moved_up() & across.moved_down() & self.down & self.down.moved_down()
     }
 
+    pub fn count(&self) -> usize {
+        self.right.count() + self.down.count()
+    }
+
     pub fn count_among(&self, others: &Self) -> usize {
         let shared = |x: usize| {
             (self.right.0[x] & others.right.0[x]).count_ones()

@@ -3,7 +3,7 @@
 mod measure;
 mod scenes;
 
-use embedded_graphics::mono_font::ascii::{FONT_6X10, FONT_10X20};
+use embedded_graphics::mono_font::ascii::{FONT_4X6, FONT_6X10, FONT_10X20};
 use fbglass::picture::{Bitmap, Dither, Fit, Options, Pipeline, Size, Threshold};
 use measure::{PAGES, crisp, floyd_steinberg, level, percent_different, score, show, tone, with_noise};
 use proptest::collection::vec;
@@ -85,6 +85,15 @@ fn a_cut_leaves_no_ghost() {
 #[test]
 fn text_is_exact_in_any_colour_on_any_paper() {
     assert_eq!(measure::text_right(&by_default), 100.0);
+}
+
+#[test]
+fn print_with_no_room_to_spare_is_exact() {
+    let mut page = plain(0x000030);
+    for line in 0..11 {
+        page.write((0, 6 * line), &FONT_4X6, CONSOLE[line], &"HEX0B8D6"[line % 3..].repeat(6));
+    }
+    assert_eq!(dots_of(&page), crisp(&page, 0x000030, 0xffffff));
 }
 
 #[test]

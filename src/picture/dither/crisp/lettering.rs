@@ -1,13 +1,13 @@
 //! Finds writing on a ground that is smooth but not flat: a shaded button, a gradient, a noisy page.
 
-use super::Verdict;
 use super::paper::{MIN_AREA, Papers};
 use super::steps::Steps;
+use super::verdict::{Bar, Verdict};
 use crate::picture::grey::Grey;
 use crate::picture::mask::{Joints, Mask};
 
-/// The least of the letters' outline that must be hard, in percent: if it was photo, unknown or drawn.
-const HARD_OUTLINE: [usize; 3] = [66, 58, 50];
+/// The least of the letters' outline that must be hard, in percent.
+const HARD_OUTLINE: Bar = Bar { photo: 66, new: 58, drawn: 50 };
 /// The least outline in all, in joints: a short word.
 const LEAST_OUTLINE: usize = 100;
 /// A ground whose levels span no more than this is taken for flat.
@@ -44,13 +44,19 @@ pub(super) fn find(picture: &Grey, steps: &Steps, last: &Verdict, papers: &mut P
             && 100 * hard >= length * last.bar_for(letters, HARD_OUTLINE)
             && plate.count() >= MIN_AREA
         {
-            let (mut darkest, mut lightest) = (u8::MAX, 0);
-            ground.for_each(|dot| {
-                (darkest, lightest) = (darkest.min(picture.levels[dot]), lightest.max(picture.levels[dot]))
-            });
+            let (darkest, lightest) = span(picture, ground);
             // A gradient with a caption stays a gradient, with a plate behind the words.
             let is_all_paper = lightest - darkest <= NEARLY_FLAT || 2 * plate.count() >= ground.count();
             papers.add(if is_all_paper { ground } else { plate }, darkest.midpoint(lightest));
         }
     }
+}
+
+fn span(picture: &Grey, dots: Mask) -> (u8, u8) {
+    let (mut darkest, mut lightest) = (u8::MAX, 0);
+    dots.for_each(|dot| {
+        darkest = darkest.min(picture.levels[dot]);
+        lightest = lightest.max(picture.levels[dot]);
+    });
+    (darkest, lightest)
 }

@@ -10,6 +10,7 @@ mod paper;
 mod patches;
 mod photo;
 mod steps;
+mod verdict;
 
 use crate::picture::grey::Grey;
 use crate::picture::mask::Mask;
@@ -17,6 +18,7 @@ use crate::picture::plane::Plane;
 use ink::Ink;
 use paper::Papers;
 use steps::{Steps, distances};
+use verdict::Verdict;
 
 /// A dot whose level has changed by this much shows something else, and owes nothing to its past.
 const NEW_CONTENT: u8 = 24;
@@ -26,28 +28,7 @@ pub(super) struct Crisp {
     ink: Ink,
     scratch: Plane<u8>,
     last_levels: Plane<u8>,
-    /// What was photo and what was not. A doubtful area stays what it was, so it does not flicker.
     last: Verdict,
-}
-
-#[derive(Clone, Copy)]
-struct Verdict {
-    photo: Mask,
-    drawn: Mask,
-}
-
-impl Verdict {
-    const NONE: Self = Self { photo: Mask::EMPTY, drawn: Mask::EMPTY };
-
-    /// Picks the bar that `area` has to clear, from those for what it was: photo, unknown or drawn.
-    fn bar_for(&self, area: Mask, [photo, unknown, drawn]: [usize; 3]) -> usize {
-        let half = area.count() / 2;
-        match () {
-            () if (area & self.photo).count() > half => photo,
-            () if (area & self.drawn).count() > half => drawn,
-            () => unknown,
-        }
-    }
 }
 
 impl Crisp {

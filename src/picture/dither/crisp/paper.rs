@@ -1,7 +1,7 @@
 //! Flat areas, and whether each should be light or dark.
 
-use super::Verdict;
 use super::steps::Steps;
+use super::verdict::{Bar, Verdict};
 use crate::picture::Bitmap;
 use crate::picture::grey::{Grey, is_pure};
 use crate::picture::mask::{Joints, Mask};
@@ -9,10 +9,10 @@ use crate::picture::plane::{HEIGHT, Plane, WIDTH};
 
 /// A smaller flat area is a part of a letter, or a chance in a photo.
 pub(super) const MIN_AREA: usize = 48;
-/// The most of a paper's edge that may be soft, in percent: if it was photo, unknown or drawn.
-const SOFT_EDGE: [usize; 3] = [30, 40, 60];
+/// The most of a paper's edge that may be soft, in percent.
+const SOFT_EDGE: Bar = Bar { photo: 30, new: 40, drawn: 60 };
 /// The same for a whole page, whose print may have been scaled down to a blur.
-const SOFT_EDGE_OF_A_PAGE: [usize; 3] = [70, 80, 90];
+const SOFT_EDGE_OF_A_PAGE: Bar = Bar { photo: 70, new: 80, drawn: 90 };
 /// Levels in between take their shade from their ink, so that black on green stays black on light.
 const SURELY_DARK: u8 = 40;
 const SURELY_LIGHT: u8 = 216;
@@ -87,6 +87,22 @@ impl Papers {
             if 100 * soft <= all * last.bar_for(flat, if is_page { SOFT_EDGE_OF_A_PAGE } else { SOFT_EDGE }) {
                 self.add(flat, level);
             }
+        }
+        if self.dots == Mask::EMPTY {
+            self.find_behind_dense_print(picture, steps);
+        }
+    }
+
+    /// Small print can fill a screen and leave no flat square. Its paper is the commonest level.
+    fn find_behind_dense_print(&mut self, picture: &Grey, steps: &Steps) {
+        let [all, level, soft] = [&steps.all, &steps.level, &steps.soft].map(|kind| kind.count());
+        if 4 * level < all || 8 * soft > all - level {
+            return;
+        }
+        let commonest = picture.histogram().into_iter().zip(0..=u8::MAX).max();
+        let covers_half = |count: usize| count >= MIN_AREA && 2 * count >= picture.size.area();
+        if let Some((_, level)) = commonest.filter(|&(count, _)| covers_half(count as usize)) {
+            self.add(Mask::equal_to(level, &picture.levels, picture.size), level);
         }
     }
 

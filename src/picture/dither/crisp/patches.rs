@@ -1,13 +1,13 @@
 //! Photos have flat patches too, where a highlight or a shadow is clipped. What gives one away is its
 //! ragged border with the photo: a drawn area meets a photo along straight lines.
 
-use super::Verdict;
 use super::paper::{Label, Papers};
 use super::steps::Steps;
+use super::verdict::{Bar, Verdict};
 use crate::picture::mask::{Joints, Mask};
 
-/// The most of a paper's border that may be ragged, in percent: if it was photo, unknown or drawn.
-const RAGGED: [usize; 3] = [15, 25, 40];
+/// The most of a paper's border that may be ragged, in percent.
+const RAGGED: Bar = Bar { photo: 15, new: 25, drawn: 40 };
 
 /// Takes away the papers that are patches of `photo`, and tells whether there were any.
 pub(super) fn remove(photo: Mask, steps: &Steps, last: &Verdict, papers: &mut Papers) -> bool {
@@ -25,7 +25,7 @@ pub(super) fn remove(photo: Mask, steps: &Steps, last: &Verdict, papers: &mut Pa
     let (border, ragged) = (tally(border), tally(ragged));
     let before = papers.dots;
     for (label, (border, ragged)) in (0..Label::MAX).zip(border.into_iter().zip(ragged)) {
-        if 100 * ragged > border * RAGGED[0] {
+        if 100 * ragged > border * RAGGED.photo {
             let dots = papers.dots_of(label);
             if 100 * ragged > border * last.bar_for(dots, RAGGED) {
                 papers.remove(label, dots);

@@ -1,21 +1,19 @@
 //! Tells photos and gradients from text, among the dots that are on no paper.
 
-use super::Verdict;
 use super::paper::Papers;
 use super::steps::Steps;
+use super::verdict::{Bar, Verdict};
 use crate::picture::grey::Grey;
 use crate::picture::mask::{Joints, Mask};
 
-// Each bar has three heights: for an area that was photo, unknown or drawn.
-
 /// An area is too large for text if it holds a square that reaches this far from its centre.
-const BULK: [usize; 3] = [4, 5, 6];
+const BULK: Bar = Bar { photo: 4, new: 5, drawn: 6 };
 /// A smaller one is shaded if, inside it, soft steps are this percentage of the soft and hard ones.
-const SOFT_STEPS: [usize; 3] = [50, 65, 80];
+const SOFT_STEPS: Bar = Bar { photo: 50, new: 65, drawn: 80 };
 /// A small area is a bold letter if the paper shows through at this percentage of its dots.
-const PAPER_SHOWING: [usize; 3] = [5, 3, 2];
+const PAPER_SHOWING: Bar = Bar { photo: 5, new: 3, drawn: 2 };
 /// Letters are mostly edge. A shaded shape has at least this percentage of its dots inside.
-const INSIDE: [usize; 3] = [40, 46, 52];
+const INSIDE: Bar = Bar { photo: 40, new: 46, drawn: 52 };
 /// In dots: the smallest photo, and the largest area that is taken for a bold letter.
 const SMALLEST: usize = 100;
 const LARGEST_LETTER: usize = 400;

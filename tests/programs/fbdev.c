@@ -284,6 +284,8 @@ static void has_a_console(void)
 	CHECK(ioctl(console, KDGKBMODE, &mode) == 0 && mode == K_OFF);
 	FAILS(ioctl(console, KDSKBMODE, 9), EINVAL);
 	WORKS(ioctl(console, KDSKBMODE, K_UNICODE));
+	WORKS(ioctl(console, KDSKBENT, &(struct kbentry){ .kb_index = 30 }));
+	FAILS(ioctl(console, KDSKBENT, NULL), EFAULT);
 	FAILS(ioctl(console, 0x56ff, 0), ENOTTY);
 	FAILS(ioctl(console, TIOCCONS), EPERM);
 }

@@ -94,7 +94,9 @@ impl<'a> Vt<'a> {
             KDSETLED => self.lights = if argument <= 7 { argument as u8 } else { self.locks & 7 },
             KDGKBLED => caller.write(argument, &[self.locks])?,
             KDSKBLED if argument & !0x77 == 0 => self.locks = argument as u8,
-            KDSKBENT | KDKBDREP => return Err(Errno::EPERM),
+            // The user's terminal has its own keymap. If refused, fbterm fills the screen with a warning.
+            KDSKBENT => drop(caller.read::<4>(argument)?),
+            KDKBDREP => return Err(Errno::EPERM),
 
             VT_OPENQRY => put(self.console.number.into())?,
             VT_GETSTATE => {

@@ -91,7 +91,7 @@ fn text_is_exact_in_any_colour_on_any_paper() {
 fn print_with_no_room_to_spare_is_exact() {
     let mut page = plain(0x000030);
     for line in 0..11 {
-        page.write((0, 6 * line), &FONT_4X6, CONSOLE[line], &"HEX0B8D6"[line % 3..].repeat(6));
+        page.write((0, 6 * line), &FONT_4X6, CONSOLE[line], &"HEHHE"[line % 3..].repeat(11));
     }
     assert_eq!(dots_of(&page), crisp(&page, 0x000030, 0xffffff));
 }

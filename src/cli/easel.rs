@@ -35,7 +35,7 @@ impl Easel {
         let lying = (turned.height > turned.width).then_some(&("ROTATE", "0"));
         let mut given = settings.given.clone();
         for (name, value) in fixed.iter().chain(lying) {
-            given.add(Setting::named(name)?, value, Origin::Program);
+            given.add(Setting::named(name)?, value, Origin::Flag);
         }
         let viewer = Viewer::open_with(&Settings::new(given)?, OnExit::Clear)?;
         let at_start = Client::connect(&settings.given)?.status()?;

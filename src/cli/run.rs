@@ -36,7 +36,10 @@ pub fn run(args: Args, settings: Settings) -> anyhow::Result<ExitCode> {
 
 fn screen(settings: &Settings) -> anyhow::Result<Screen> {
     let size = settings.size.map_or_else(|| Viewer::panel_size(settings), Ok)?;
-    settings.check_crop(size)?;
+    // A crop in the settings file is for the daemon's own source.
+    if settings.given.is_for_this_command("CROP") {
+        settings.check_crop(size)?;
+    }
     let mode = Mode { size, format: settings.format, stride: settings.layout(size)?.stride() };
     let is_left_open = |name| settings.given.value(name).is_none();
     Ok(Screen { mode, depth_may_change: is_left_open("FORMAT") && is_left_open("STRIDE") })

@@ -52,7 +52,9 @@ impl Place {
             return vec![shared(path.into())];
         }
         let session = env::var_os("XDG_RUNTIME_DIR").map(PathBuf::from).filter(|path| path.is_absolute());
-        let session = session.filter(|path| path.is_dir()).map(|path| shared(path.join("fbglass")));
+        // After `su`, the variable can still name the other user's folder.
+        let is_ours = |path: &PathBuf| path.metadata().is_ok_and(|found| found.uid() == geteuid().as_raw());
+        let session = session.filter(is_ours).map(|path| shared(path.join("fbglass")));
         let temporary =
             Self { path: env::temp_dir().join(format!("fbglass-{}", geteuid())), is_private: true };
         [Some(shared(SYSTEM_FOLDER.into())), session, Some(temporary)].into_iter().flatten().collect()

@@ -121,6 +121,11 @@ impl Given {
         self.winner(name).map_or(&Origin::Default, |entry| &entry.origin)
     }
 
+    /// Whether it is a flag or a variable, and not from the file that every command shares.
+    pub fn is_for_this_command(&self, name: &str) -> bool {
+        *self.origin(name) >= Origin::Environment
+    }
+
     /// The values that lost to another.
     pub(super) fn outranked(&self) -> impl Iterator<Item = (&'static Setting, &str, &Origin)> {
         self.entries

@@ -164,6 +164,15 @@ fn the_test_card_takes_the_running_daemons_panel_and_outlives_a_restart() {
 }
 
 #[test]
+fn a_crop_in_the_settings_file_is_not_for_a_command_that_hosts_the_daemon() {
+    let home = Home::new();
+    fs::write(home.path("settings"), "FBGLASS_SOURCE=/dev/fb0\nFBGLASS_CROP=640x320+0+0\n").unwrap();
+    home.succeed("demo --seconds 0");
+    home.succeed("run -- true");
+    assert!(home.fail("demo --crop 640x320+0+0", 78).contains("outside the source"));
+}
+
+#[test]
 fn a_guest_takes_over_when_the_command_that_hosted_it_ends() {
     let home = Home::new();
     let mut host = home.start(&mut home.command("demo --seconds 1000"));

@@ -27,7 +27,7 @@ pub fn run(given: &Given) -> anyhow::Result<ExitCode> {
     let mut knobs = Knobs::of(&Client::connect(given)?.status()?);
     let tuned = interact(given, &mut knobs);
     // Even if the daemon has gone, what was found is not lost.
-    eprintln!("To keep this picture, put these lines in the settings file:");
+    let _ = writeln!(io::stderr(), "To keep this picture, put these lines in the settings file:");
     write!(io::stdout(), "{}", knobs.lines())?;
     tuned.map(|()| ExitCode::SUCCESS)
 }

@@ -15,7 +15,7 @@ use super::events::{self, Events};
 use super::{View, spawn};
 use crate::panel::OnExit;
 use crate::picture::{Format, Size};
-use crate::settings::{Origin, Settings};
+use crate::settings::Settings;
 
 /// How the pixels of a buffer lie.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,7 +43,7 @@ impl Viewer {
         };
         let status = client.status()?;
         let rotate = match status.settings.get("ROTATE") {
-            Some(daemons) if *settings.given.origin("ROTATE") < Origin::Environment => {
+            Some(daemons) if !settings.given.is_for_this_command("ROTATE") => {
                 Settings::parse(&format!("ROTATE={daemons}"))?.picture.rotate
             }
             _ => settings.picture.rotate,

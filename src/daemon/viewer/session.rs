@@ -150,9 +150,8 @@ impl Session {
 
     /// The settings file is the daemon's to read. Only this command's flags and variables go along.
     fn own_picture_settings(&self) -> Assignments {
-        let is_own = |name| self.hosted.is_some() || *self.settings.given.origin(name) >= Origin::Environment;
-        let given = |name| *self.settings.given.origin(name) != Origin::Default;
-        let own = TABLE.iter().filter(|it| it.change == Change::Picture && given(it.name) && is_own(it.name));
+        let is_own = |name| self.settings.given.is_for_this_command(name);
+        let own = TABLE.iter().filter(|setting| setting.change == Change::Picture && is_own(setting.name));
         own.map(|setting| (setting.name.into(), (setting.show)(&self.settings))).collect()
     }
 

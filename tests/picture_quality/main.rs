@@ -90,8 +90,8 @@ fn text_is_exact_in_any_colour_on_any_paper() {
 #[test]
 fn print_with_no_room_to_spare_is_exact() {
     let mut page = plain(0x000030);
-    for line in 0..11 {
-        page.write((0, 6 * line), &FONT_4X6, CONSOLE[line], &"HEHHE"[line % 3..].repeat(11));
+    for (line, &ink) in CONSOLE[..11].iter().enumerate() {
+        page.write((0, 6 * line), &FONT_4X6, ink, &"HEHHE"[line % 3..].repeat(11));
     }
     assert_eq!(dots_of(&page), crisp(&page, 0x000030, 0xffffff));
 }

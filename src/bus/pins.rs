@@ -13,6 +13,15 @@ pub trait Pins {
 
     fn set(&mut self, line: Line, level: Level);
 
+    /// Sets those of D0 to D7 that have a bit in `changed`.
+    fn set_data(&mut self, byte: u8, mut changed: u8) {
+        while changed != 0 {
+            let bit = changed.trailing_zeros();
+            self.set(Line::DATA[bit as usize], (byte >> bit & 1 == 1).into());
+            changed &= changed - 1;
+        }
+    }
+
     /// Lets go of D0 to D7 so that a chip can drive them, or takes them back at their last levels.
     fn release_data(&mut self, released: bool);
 

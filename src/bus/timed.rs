@@ -60,6 +60,8 @@ pub struct Bus<P: Pins> {
     reset_rest: Level,
     /// `None` until the line is claimed.
     levels: [Option<Level>; Line::COUNT],
+    /// Once they are claimed, this stands for D0 to D7 in `levels`.
+    data: Option<u8>,
     data_is_released: bool,
     /// The chips whose strobe is active.
     strobed: Chips,
@@ -83,6 +85,7 @@ impl<P: Pins> Bus<P> {
             timing,
             reset_rest,
             levels: [None; Line::COUNT],
+            data: None,
             data_is_released: false,
             strobed: Chips::NONE,
             strobe_began: Duration::ZERO,
@@ -278,8 +281,10 @@ impl<P: Pins> Bus<P> {
     }
 
     fn put_data(&mut self, byte: u8) {
-        for (bit, line) in Line::DATA.into_iter().enumerate() {
-            self.put(line, (byte >> bit & 1 == 1).into());
+        match self.data.replace(byte) {
+            Some(was) if was != byte => self.pins.set_data(byte, was ^ byte),
+            Some(_) => {}
+            None => (0..8).for_each(|bit| self.put(Line::DATA[bit], (byte >> bit & 1 == 1).into())),
         }
     }
 

@@ -59,6 +59,10 @@ impl Lines {
         true
     }
 
+    pub fn set_data(&mut self, byte: u8, now: Time) {
+        (self.high, self.data_moved) = (self.high & !0xFF | u16::from(byte), Some(now));
+    }
+
     pub fn release_data(&mut self, released: bool, now: Time) {
         self.data_is_released = released;
         self.data_moved = Some(now);

@@ -197,6 +197,15 @@ impl Pins for Sim {
         self.move_line(line, level);
     }
 
+    /// The same as line by line, and much quicker.
+    fn set_data(&mut self, byte: u8, _: u8) {
+        self.lines.set_data(byte, self.now);
+        self.chips.iter().for_each(|(port, _)| port.follow_data(self.now, &mut self.faults));
+        if let Some(trace) = &mut self.trace {
+            trace.data(self.now, byte);
+        }
+    }
+
     fn release_data(&mut self, released: bool) {
         if !released && self.chips.iter().any(|(port, _)| port.drives_data(self.now)) {
             self.faults.report(Fault::Contention);

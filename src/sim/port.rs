@@ -54,7 +54,7 @@ impl Port {
     /// Follows a line that has moved. Returns a write that has ended or a read that has begun.
     pub fn follow(&mut self, line: Line, lines: &Lines, now: Time, faults: &mut Faults) -> Option<Access> {
         if is_data(line) {
-            faults.require("the data hold time", self.times.hold, self.ended, now);
+            self.follow_data(now, faults);
             return None;
         }
         let is_strobe = line == self.enable || (line == Line::Rw && self.protocol == Protocol::I8080);
@@ -78,6 +78,10 @@ impl Port {
             _ if is_from_boot => None,
             (ended, None) => self.end(ended?, lines, now, faults),
         }
+    }
+
+    pub fn follow_data(&self, now: Time, faults: &mut Faults) {
+        faults.require("the data hold time", self.times.hold, self.ended, now);
     }
 
     fn begin(&mut self, access: Access, lines: &Lines, now: Time, faults: &mut Faults) -> Option<Access> {

@@ -33,7 +33,7 @@ impl Hand {
     }
 
     fn put_data(&mut self, byte: u8) {
-        (0..8).for_each(|bit| self.sim.set(Line::DATA[bit], (byte >> bit & 1 == 1).into()));
+        self.sim.set_data(byte, byte ^ self.sim.lines.data());
     }
 
     fn write(&mut self, is_data: bool, byte: u8) {

@@ -74,25 +74,40 @@ const CPU_HEAD: &str = "\n| source | daemon | floor | ratio | of that, the bus t
 
 fn cpu() {
     println!("{CPU_HEAD}");
-    compare(Size::new(1920, 1080), 20, true);
-    compare(PANEL, 20, false);
+    compare(Size::new(1920, 1080), 20, Kind::Changing);
+    compare(PANEL, 20, Kind::Still);
+    compare(PANEL, 20, Kind::StillFile);
 }
 
 fn large() {
     println!("{CPU_HEAD}");
-    compare(Size::new(1920, 1080), 10, true);
-    compare(Size::new(3840, 2160), 10, true);
-    compare(Size::new(7680, 4320), 10, true);
+    compare(Size::new(1920, 1080), 10, Kind::Changing);
+    compare(Size::new(3840, 2160), 10, Kind::Changing);
+    compare(Size::new(7680, 4320), 10, Kind::Changing);
 }
 
-/// Prints the CPU time a frame of the daemon, with the simulator, and of the floor, on one `xrgb8888` memfd.
-fn compare(size: Size, fps: u32, is_changing: bool) {
-    let (home, buffer) = (Home::new(), create_sealed(size.area() * 4).unwrap());
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Changing,
+    Still,
+    /// Both the daemon and the floor read this one with `pread`, and map the others.
+    StillFile,
+}
+
+/// Prints the CPU time a frame of the daemon, with the simulator, and of the floor, on one `xrgb8888` buffer.
+fn compare(size: Size, fps: u32, kind: Kind) {
+    let home = Home::new();
+    let (buffer, source) = if kind == Kind::StillFile {
+        (File::create_new(home.path("screen")).unwrap(), home.path("screen").display().to_string())
+    } else {
+        let buffer = create_sealed(size.area() * 4).unwrap();
+        let source = format!("/proc/{}/fd/{}", process::id(), buffer.as_raw_fd());
+        (buffer, source)
+    };
     let (scenery, period) = (scenery(size), Duration::from_secs(1) / fps);
     buffer.write_all_at(&scenery[..size.area() * 4], 0).unwrap();
-    let source = format!("/proc/{}/fd/{}", process::id(), buffer.as_raw_fd());
     let daemon = home.mirror(&format!("--source {source} --size {size} --fps {fps} --heal 0"));
-    let is_over = AtomicBool::new(!is_changing);
+    let is_over = AtomicBool::new(kind != Kind::Changing);
     let mut turns: [Vec<Duration>; 3] = Default::default();
     thread::scope(|scope| {
         scope.spawn(|| {
@@ -106,7 +121,7 @@ fn compare(size: Size, fps: u32, is_changing: bool) {
         for _ in 0..TURNS {
             let [whole, bus] = daemon_turn(&home, &daemon, period);
             daemon.signal(Signal::SIGSTOP);
-            let floor = floor_turn(&buffer, period);
+            let floor = floor_turn(&buffer, kind, period);
             daemon.signal(Signal::SIGCONT);
             turns.iter_mut().zip([whole, bus, floor]).for_each(|(turns, time)| turns.push(time));
         }
@@ -118,7 +133,7 @@ fn compare(size: Size, fps: u32, is_changing: bool) {
     let (resident, private) = (mebibytes("VmRSS:") - mebibytes("RssShmem:"), mebibytes("RssAnon:"));
     println!(
         "| {size}, {}, {fps} fps | {whole:.0} µs | {floor:.0} µs | {:.2} | {bus:.0} µs | {resident:.1} MiB | {private:.1} MiB |",
-        if is_changing { "changing" } else { "still" },
+        ["changing memfd", "still memfd", "still file"][kind as usize],
         whole / floor
     );
 }
@@ -163,13 +178,17 @@ fn daemon_turn(home: &Home, daemon: &Running, period: Duration) -> [Duration; 2]
 }
 
 #[allow(unsafe_code)]
-fn floor_turn(buffer: &File, period: Duration) -> Duration {
-    // SAFETY: the memfd cannot shrink, and its bytes are only added up.
+fn floor_turn(buffer: &File, kind: Kind, period: Duration) -> Duration {
+    // SAFETY: nothing shrinks the buffer, and its bytes are only added up.
     let map = unsafe { Mmap::map(buffer) }.unwrap();
-    let read = || {
-        black_box(
-            map.as_chunks().0.iter().fold(0, |sum: u64, &word| sum.wrapping_add(u64::from_ne_bytes(word))),
-        )
+    let mut copy = vec![0; if kind == Kind::StillFile { map.len() } else { 0 }];
+    let mut read = || match kind {
+        Kind::StillFile => buffer.read_exact_at(&mut copy, 0).unwrap(),
+        _ => {
+            _ = black_box(
+                map.as_chunks().0.iter().map(|&word| u64::from_ne_bytes(word)).fold(0, u64::wrapping_add),
+            )
+        }
     };
     let cpu_time = || Duration::from(ClockId::CLOCK_THREAD_CPUTIME_ID.now().unwrap());
     read();

@@ -32,6 +32,7 @@ pub fn run(args: Args, settings: Settings) -> anyhow::Result<ExitCode> {
         settings.protocol().name(),
         settings.fps
     );
+    give_back_spare_memory();
     while signals.wait(Some(daemon.ended()), None)? == Wake::HangUp {
         daemon.reload();
     }
@@ -62,5 +63,15 @@ fn start(settings: &Settings, signals: &Signals) -> anyhow::Result<Option<Daemon
         if signals.wait(None, Some(Instant::now() + TIME_BETWEEN_TRIES))? == Wake::Stop {
             return Ok(None);
         }
+    }
+}
+
+/// Parsing the command line takes more heap than the daemon ever will again, and glibc would keep it.
+#[allow(unsafe_code)]
+fn give_back_spare_memory() {
+    #[cfg(target_env = "gnu")]
+    // SAFETY: it takes no pointer, and frees only pages that hold nothing.
+    unsafe {
+        libc::malloc_trim(0);
     }
 }

@@ -3,6 +3,7 @@
 use std::fs::{self, File, Metadata};
 use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 use super::device::Device;
 use super::map::Map;
@@ -10,6 +11,10 @@ use super::memory::{Memory, Window};
 use super::sealed::is_sealed;
 use super::{Name, Trouble};
 use crate::picture::{Layout, Pipeline, Size};
+
+/// A file may be replaced for every frame. A memfd is not, and its name in `/proc` costs more to look
+/// up than a small frame does to read.
+const SEALED_NAME_PERIOD: Duration = Duration::from_millis(250);
 
 pub struct Source {
     name: Name,
@@ -22,6 +27,9 @@ struct Open {
     path: PathBuf,
     /// Its device and inode, which change when another file takes the name.
     identity: (u64, u64),
+    confirmed_at: Instant,
+    /// Of a regular file.
+    len: Option<u64>,
     file: File,
     kind: Kind,
 }
@@ -57,8 +65,7 @@ impl Source {
 
     /// The length of a file of raw pixels.
     pub fn file_len(&self) -> Option<u64> {
-        let open = self.open.as_ref().filter(|open| !matches!(open.kind, Kind::Device(_)))?;
-        open.file.metadata().ok().map(|found| found.len())
+        self.open.as_ref().filter(|open| !matches!(open.kind, Kind::Device(_)))?.len
     }
 
     /// Reads a frame, and tells whether the picture changed. `raw` is for anything but a device.
@@ -71,17 +78,13 @@ impl Source {
     }
 
     fn try_look(&mut self, raw: &Layout, pipeline: &mut Pipeline) -> Result<bool, Trouble> {
-        let still_there = self.open.take().and_then(|open| {
-            let found =
-                self.stat(&open.path).ok().filter(|found| (found.dev(), found.ino()) == open.identity)?;
-            Some((open, found))
-        });
-        let (open, found) = still_there.map_or_else(|| self.reopen(), Ok)?;
-        let Open { file, kind, .. } = self.open.insert(open);
+        let still_there = self.open.take().and_then(|open| self.confirm(open));
+        let open = still_there.map_or_else(|| self.reopen(), Ok)?;
+        let Open { file, kind, len, .. } = self.open.insert(open);
         let (whole, needed) = (Window::default(), raw.needed_bytes());
         match kind {
             Kind::Device(device) => device.look(file, &mut self.scratch, pipeline),
-            _ if found.is_file() && found.len() < needed as u64 => Err(Trouble::Short { needed }),
+            _ if len.is_some_and(|len| len < needed as u64) => Err(Trouble::Short { needed }),
             Kind::Sealed(map) => {
                 let large_enough = map.take().filter(|map| map.len() >= needed);
                 let map = map.insert(large_enough.map_or_else(|| Map::new(file, needed), Ok)?);
@@ -91,11 +94,24 @@ impl Source {
         }
     }
 
+    /// Keeps `open` if its name still leads to it.
+    fn confirm(&self, mut open: Open) -> Option<Open> {
+        if let Kind::Sealed(_) = open.kind {
+            let now = Instant::now();
+            if now < open.confirmed_at + SEALED_NAME_PERIOD {
+                return Some(open);
+            }
+            open.confirmed_at = now;
+        }
+        let found = self.stat(&open.path).ok().filter(|found| (found.dev(), found.ino()) == open.identity)?;
+        Some(Open { len: found.is_file().then_some(found.len()), ..open })
+    }
+
     fn stat(&self, path: &Path) -> std::io::Result<Metadata> {
         if self.follows_links { fs::metadata(path) } else { fs::symlink_metadata(path) }
     }
 
-    fn reopen(&self) -> Result<(Open, Metadata), Trouble> {
+    fn reopen(&self) -> Result<Open, Trouble> {
         let path = self.name.find().ok_or(Trouble::Missing)?;
         match self.stat(&path)?.file_type() {
             kind if kind.is_dir() => return Err(Trouble::NotAFile("a folder")),
@@ -115,6 +131,7 @@ impl Source {
         } else {
             Kind::Plain
         };
-        Ok((Open { path, identity: (found.dev(), found.ino()), file, kind }, found))
+        let (identity, len) = ((found.dev(), found.ino()), found.is_file().then_some(found.len()));
+        Ok(Open { path, identity, confirmed_at: Instant::now(), len, file, kind })
     }
 }

@@ -11,10 +11,18 @@ fn check_printable(message: &str) {
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let parsed = file::parse("file", bytes);
-    parsed.warnings.iter().chain(parsed.error.iter().map(|error| &error.0)).for_each(|it| check_printable(it));
+    parsed
+        .warnings
+        .iter()
+        .chain(parsed.error.iter().map(|error| &error.0))
+        .for_each(|it| check_printable(it));
     let mut given = Given::default();
     for assignment in parsed.assignments {
-        given.add(assignment.setting, &assignment.value, Origin::File { path: "file".into(), line: assignment.line });
+        given.add(
+            assignment.setting,
+            &assignment.value,
+            Origin::File { path: "file".into(), line: assignment.line },
+        );
     }
     let settings = match Settings::new(given) {
         Ok(settings) => settings,

@@ -19,6 +19,20 @@ die() {
     exit 1
 }
 
+# step COMMAND...
+step() {
+    say "at $SECONDS s: $*"
+    "$@"
+}
+
+# install_packages PACKAGE...
+install_packages() {
+    local apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=600 -o Acquire::Retries=3)
+    ((EUID == 0)) || apt=(sudo "${apt[@]}")
+    "${apt[@]}" update
+    "${apt[@]}" install --yes --no-install-recommends "$@" >/dev/null
+}
+
 # need PROGRAM PACKAGE
 need() {
     command -v "$1" >/dev/null || die "$1 is missing; install the package $2"

@@ -41,7 +41,7 @@ impl Merger {
             let cycles = plan.iter().filter(|cycle| cycle.chips.has(chip));
             own.extend(cycles.map(|cycle| Cycle { chips: Chips::only(chip), ..*cycle }));
         }
-        if self.own.iter().any(|own| own.len() > MOST_PER_CHIP) {
+        if self.own.iter().any(|own| own.is_empty() || own.len() > MOST_PER_CHIP) {
             return;
         }
         self.fill_rows();

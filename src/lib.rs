@@ -21,6 +21,7 @@ mod record_lock;
 pub mod settings;
 #[doc(hidden)]
 pub mod sim;
+mod socket;
 #[doc(hidden)]
 pub mod source;
 mod text;

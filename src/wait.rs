@@ -1,15 +1,19 @@
 //! `poll` with a deadline.
 
 use std::os::fd::BorrowedFd;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use nix::errno::Errno;
 use nix::poll::{PollFd, PollFlags, ppoll};
 
 /// May return early, as after a signal.
 pub fn poll(fds: &mut [PollFd], deadline: Option<Instant>) -> nix::Result<()> {
-    let left = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()).into());
-    match ppoll(fds, left, None) {
+    poll_for(fds, deadline.map(|deadline| deadline.saturating_duration_since(Instant::now())))
+}
+
+/// Like [`poll`], for a length of time.
+pub fn poll_for(fds: &mut [PollFd], patience: Option<Duration>) -> nix::Result<()> {
+    match ppoll(fds, patience.map(Into::into), None) {
         Ok(_) | Err(Errno::EINTR) => Ok(()),
         Err(errno) => Err(errno),
     }

@@ -10,8 +10,8 @@ use serde::de::DeserializeOwned;
 
 use super::protocol::{self, MAX_MESSAGE, Request, Snapshot, Status};
 use super::runtime_dir::Place;
-use super::socket;
 use crate::settings::{Given, SettingsError};
+use crate::socket;
 use crate::text::one_of;
 
 /// The slowest answer is a diagnosis, or a whole frame with `SLOW=100`.

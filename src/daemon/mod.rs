@@ -20,7 +20,6 @@ mod own_source;
 pub mod protocol;
 mod report;
 mod runtime_dir;
-mod socket;
 mod viewer;
 
 use std::io::{self, PipeReader};

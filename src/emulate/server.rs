@@ -11,8 +11,8 @@ use nix::poll::{PollFd, PollFlags};
 use super::console::{Console, Vt};
 use super::fbdev::{Device, FBIO_WAITFORVSYNC, VideoMemory};
 use super::files::{Open, StandIns, final_target};
-use super::sys;
 use super::trap::{CallId, Caller, Listener, Reply, Syscall};
+use crate::wait;
 
 /// Programs pace themselves by the retrace, and take a monitor's rate for granted.
 const RETRACE: Duration = Duration::from_micros(16_667);
@@ -43,7 +43,7 @@ impl Server<'_> {
             let sources = [stop.as_fd(), self.listener.as_fd()].into_iter().chain(writers);
             let mut interests: Vec<_> =
                 sources.map(|source| PollFd::new(source, PollFlags::POLLIN)).collect();
-            sys::poll(&mut interests, retrace.patience())?;
+            wait::poll_for(&mut interests, retrace.patience())?;
             let events: Vec<_> =
                 interests.iter().map(|it| it.revents().unwrap_or(PollFlags::empty())).collect();
 

@@ -14,6 +14,7 @@ use nix::unistd::{Pid, getpgrp, getpid, tcgetpgrp};
 use super::console::{Relay, Seat, SharedTerminal};
 use super::process::{Keeper, Signals};
 use super::sys;
+use crate::wait;
 
 pub struct Supervisor<'a> {
     pub keeper: Keeper,
@@ -46,7 +47,7 @@ impl Supervisor<'_> {
             .map(|it| PollFd::new(it, PollFlags::POLLIN));
         let mut interests: Vec<_> =
             own.into_iter().chain(self.relay.iter().flat_map(Relay::interests)).collect();
-        sys::poll(&mut interests, self.relay.as_ref().and_then(Relay::patience))?;
+        wait::poll_for(&mut interests, self.relay.as_ref().and_then(Relay::patience))?;
         let is_ready = |index: usize| interests.get(index).and_then(PollFd::any) == Some(true);
         let [keeper_has_news, monitor_has_failed, _signals, _console, keys_have_come] =
             array::from_fn(is_ready);

@@ -1,18 +1,15 @@
 //! Safe forms of the system calls that `nix` lacks, or limits to the signals it has names for.
 #![allow(unsafe_code)]
 
-use std::io::{self, IoSlice, IoSliceMut};
-use std::os::fd::{AsRawFd, BorrowedFd, FromRawFd, OwnedFd};
+use std::io;
+use std::os::fd::{AsRawFd, BorrowedFd};
 use std::os::unix::process::ExitStatusExt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitStatus;
-use std::time::Duration;
 use std::{fs, mem};
 
 use nix::errno::Errno;
-use nix::poll::{PollFd, ppoll};
 use nix::sys::signal::{SigHandler, Signal, signal};
-use nix::sys::socket::{ControlMessage, ControlMessageOwned, MsgFlags, recvmsg, sendmsg};
 use nix::unistd::{ForkResult, Pid};
 
 pub enum Forked<T> {
@@ -75,30 +72,4 @@ pub fn copy_window_size(from: BorrowedFd, to: BorrowedFd) -> nix::Result<()> {
         Errno::result(libc::ioctl(from.as_raw_fd(), libc::TIOCGWINSZ, &mut size))?;
         Errno::result(libc::ioctl(to.as_raw_fd(), libc::TIOCSWINSZ, &size)).map(drop)
     }
-}
-
-/// Waits for any of `interests`. An interruption is only an early return.
-pub fn poll(interests: &mut [PollFd], patience: Option<Duration>) -> nix::Result<()> {
-    match ppoll(interests, patience.map(Into::into), None) {
-        Ok(_) | Err(Errno::EINTR) => Ok(()),
-        Err(errno) => Err(errno),
-    }
-}
-
-pub fn send_descriptor(socket: BorrowedFd, descriptor: BorrowedFd) -> nix::Result<()> {
-    let rights = [ControlMessage::ScmRights(&[descriptor.as_raw_fd()])];
-    sendmsg::<()>(socket.as_raw_fd(), &[IoSlice::new(&[0])], &rights, MsgFlags::empty(), None).map(drop)
-}
-
-/// Returns how many bytes came, and the descriptor if one came with them.
-pub fn receive_descriptor(socket: BorrowedFd, buffer: &mut [u8]) -> nix::Result<(usize, Option<OwnedFd>)> {
-    let (mut buffers, mut space) = ([IoSliceMut::new(buffer)], nix::cmsg_space!(i32));
-    let message =
-        recvmsg::<()>(socket.as_raw_fd(), &mut buffers, Some(&mut space), MsgFlags::MSG_CMSG_CLOEXEC)?;
-    let descriptor = message.cmsgs()?.find_map(|control| match control {
-        // SAFETY: the kernel has just made this descriptor, so nothing else owns it.
-        ControlMessageOwned::ScmRights(raw) => raw.first().map(|&raw| unsafe { OwnedFd::from_raw_fd(raw) }),
-        _ => None,
-    });
-    Ok((message.bytes, descriptor))
 }

@@ -57,13 +57,8 @@ impl Pipeline {
             self.dither();
             (self.options, self.gamma) = (*options, gamma_curve(options.gamma));
             self.plan = None;
-            self.forget();
+            self.is_fresh = true;
         }
-    }
-
-    /// Drops what earlier frames left behind, for a new source.
-    pub fn forget(&mut self) {
-        self.is_fresh = true;
     }
 
     /// Reads a frame and tells whether the grey picture changed. On an error the last one is kept.

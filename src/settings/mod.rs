@@ -13,6 +13,7 @@ use std::time::Duration;
 
 pub use given::{Given, Origin};
 pub use table::{Change, Setting, TABLE};
+pub(crate) use value::choice;
 
 use crate::bus::{Level, Protocol, SpiPort};
 use crate::panel::{Module, OnExit, modules};

@@ -13,9 +13,9 @@ use crate::daemon::protocol::{
     Assignments, Changed, Diagnosis, Done, Levels, Refusal, Request, Snapshot, Status, answer_line,
 };
 use crate::picture::{Format, Layout, Size};
-use crate::settings::{SettingsError, TABLE};
+use crate::settings::{SettingsError, TABLE, choice};
 use crate::source::{Name, SealedBuffer, Trouble, View};
-use crate::text::{one_of, quote};
+use crate::text::quote;
 
 enum Outcome {
     Answer(Value),
@@ -173,7 +173,5 @@ impl Control {
 }
 
 fn format_named(name: &str) -> anyhow::Result<Format> {
-    let found = Format::NAMES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name));
-    let names = || one_of(Format::NAMES.iter().map(|(name, _)| *name));
-    found.map(|(_, format)| *format).ok_or_else(|| anyhow!("{} is no format: use {}", quote(name), names()))
+    choice(name, Format::NAMES).map_err(|fix| anyhow!("{} is no format: {fix}", quote(name)))
 }

@@ -6,8 +6,8 @@ use std::os::fd::AsFd;
 use std::os::unix::net::UnixStream;
 
 use super::LaunchError;
-use crate::emulate::sys;
 use crate::emulate::trap::Listener;
+use crate::socket;
 
 const NO_NAMESPACE: u8 = b'N';
 const OTHER: u8 = b'O';
@@ -21,7 +21,7 @@ impl Gate {
 
     /// Hands over the listener and waits. False if the supervisor has given up.
     pub fn arrive(&self, listener: Listener) -> bool {
-        let sent = sys::send_descriptor(self.0.as_fd(), listener.as_fd());
+        let sent = socket::send(&self.0, &[0], Some(listener.as_fd()));
         drop(listener);
         sent.is_ok() && (&self.0).read_exact(&mut [0]).is_ok()
     }
@@ -33,7 +33,7 @@ impl Gate {
 
     pub fn await_arrival(&self) -> Result<Listener, LaunchError> {
         let mut message = [0; 1024];
-        let (length, listener) = sys::receive_descriptor(self.0.as_fd(), &mut message)?;
+        let (length, listener) = socket::receive(&self.0, &mut message)?;
         let text = |bytes| String::from_utf8_lossy(bytes).into_owned();
         match (listener, &message[..length]) {
             (Some(listener), _) => Ok(listener.into()),

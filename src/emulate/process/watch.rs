@@ -17,6 +17,7 @@ use nix::unistd::{Pid, getpgrp, tcsetpgrp};
 use super::leftovers::Leftovers;
 use super::{Signals, shell_status};
 use crate::emulate::sys;
+use crate::wait;
 
 pub struct Watch {
     program: Pid,
@@ -43,7 +44,7 @@ impl Watch {
             let sources = [signals.as_fd()].into_iter().chain(self.link.as_ref().map(AsFd::as_fd));
             let mut interests: Vec<_> =
                 sources.map(|source| PollFd::new(source, PollFlags::POLLIN)).collect();
-            let _ = sys::poll(&mut interests, self.leftovers.as_ref().map(|_| Leftovers::SWEEP_EVERY));
+            let _ = wait::poll_for(&mut interests, self.leftovers.as_ref().map(|_| Leftovers::SWEEP_EVERY));
             if interests.get(1).and_then(PollFd::any) == Some(true) {
                 match self.link.as_ref().and_then(read_signal) {
                     Some(signal) => self.pass_on(signal),

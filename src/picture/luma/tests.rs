@@ -1,9 +1,9 @@
 use proptest::collection::vec;
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use super::*;
 use crate::picture::Format;
+use crate::seeded;
 
 fn encodings() -> impl Strategy<Value = Encoding> {
     let [blue, green, red] = [(11, 5), (5, 6), (0, 5)].map(|(offset, length)| Field { offset, length });
@@ -38,7 +38,7 @@ fn arm64_uses_neon() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, cases: 500, ..Default::default() })]
+    #![proptest_config(seeded(500))]
 
     #[test]
     fn every_path_adds_what_the_tables_add(

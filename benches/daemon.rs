@@ -236,7 +236,7 @@ fn delay() {
 }
 
 fn client(home: &Home) -> Client {
-    Client::connect(&Settings::parse(&format!("RUNTIME_DIR={}", home.folder().display())).unwrap().given)
+    Client::connect(&Settings::parse(&format!("RUNTIME_DIR={}", home.folder().display())).unwrap().raw)
         .unwrap()
 }
 

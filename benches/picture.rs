@@ -61,15 +61,15 @@ impl Video {
         bencher.bench_local(|| show(self.frame(next())));
     }
 
-    fn look(&self, bencher: Bencher, options: Options) {
+    fn read_frame(&self, bencher: Bencher, options: Options) {
         let mut pipeline = Pipeline::new(PANEL, &options);
-        self.play(bencher, |mut frame| pipeline.look(&self.layout, &mut frame).unwrap());
+        self.play(bencher, |mut frame| pipeline.read_frame(&self.layout, &mut frame).unwrap());
     }
 
     fn look_and_dither(&self, bencher: Bencher) {
         let mut pipeline = Pipeline::new(PANEL, &Options::default());
         self.play(bencher, |mut frame| {
-            pipeline.look(&self.layout, &mut frame).unwrap();
+            pipeline.read_frame(&self.layout, &mut frame).unwrap();
             black_box(pipeline.dither());
         });
     }
@@ -112,13 +112,13 @@ mod xrgb8888 {
 
     #[divan::bench(args = SIZES)]
     fn scale_area(bencher: Bencher, size: Size) {
-        Video::new(size, Format::Xrgb8888).look(bencher, Options::default());
+        Video::new(size, Format::Xrgb8888).read_frame(bencher, Options::default());
     }
 
     #[divan::bench(args = SIZES)]
     fn scale_fast(bencher: Bencher, size: Size) {
         Video::new(size, Format::Xrgb8888)
-            .look(bencher, Options { scale: Scale::Fast, ..Options::default() });
+            .read_frame(bencher, Options { scale: Scale::Fast, ..Options::default() });
     }
 
     #[divan::bench(args = SIZES)]
@@ -138,7 +138,7 @@ mod rgb565 {
 
     #[divan::bench(args = &SIZES[..2])]
     fn scale_area(bencher: Bencher, &size: &Size) {
-        Video::new(size, Format::Rgb565).look(bencher, Options::default());
+        Video::new(size, Format::Rgb565).read_frame(bencher, Options::default());
     }
 }
 
@@ -155,7 +155,7 @@ mod panel_sized {
         let (mut pipeline, mut next) =
             (Pipeline::new(PANEL, &Options { dither, ..Options::default() }), to_and_fro());
         bencher.bench_local(|| {
-            pipeline.look(&layout, &mut frames[next()].as_slice()).unwrap();
+            pipeline.read_frame(&layout, &mut frames[next()].as_slice()).unwrap();
             black_box(pipeline.dither());
         });
     }

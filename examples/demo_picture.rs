@@ -36,7 +36,7 @@ fn main() -> anyhow::Result<()> {
     let mut writer = encoder.write_header()?;
     for frame in 0..FPS * SECONDS {
         let canvas = show(module.size, Duration::from_secs(frame.into()) / FPS.into());
-        pipeline.look(&layout, &mut canvas.levels())?;
+        pipeline.read_frame(&layout, &mut canvas.levels())?;
         driver.show(pipeline.dither())?;
         writer.write_image_data(&magnify(&driver.pins().glass(), size))?;
     }

@@ -3,7 +3,7 @@
 
 #![no_main]
 
-use fbglass::settings::{Given, Origin, Settings, TABLE, file};
+use fbglass::settings::{RawSettings, Origin, Settings, file, Setting};
 
 fn check_printable(message: &str) {
     assert!(!message.contains(|c: char| c.is_control() && c != '\n'), "{message:?}");
@@ -16,22 +16,22 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         .iter()
         .chain(parsed.error.iter().map(|error| &error.0))
         .for_each(|it| check_printable(it));
-    let mut given = Given::default();
+    let mut raw = RawSettings::default();
     for assignment in parsed.assignments {
-        given.add(
+        raw.add(
             assignment.setting,
             &assignment.value,
             Origin::File { path: "file".into(), line: assignment.line },
         );
     }
-    let settings = match Settings::new(given) {
+    let settings = match Settings::new(raw) {
         Ok(settings) => settings,
         Err(error) => return check_printable(&error.0),
     };
     settings.warnings().iter().for_each(|warning| check_printable(warning));
     let _ = settings.raw_layout().and_then(|layout| settings.check_crop(layout.size()));
-    let mut shown = Given::default();
-    TABLE.iter().for_each(|setting| shown.add(setting, &(setting.show)(&settings), Origin::Flag));
+    let mut shown = RawSettings::default();
+    Setting::all().for_each(|setting| shown.add(setting, &(setting.show)(&settings), Origin::Flag));
     let again = Settings::new(shown).expect("what is shown can be given");
     assert_eq!((again.setup(), again.picture), (settings.setup(), settings.picture));
 });

@@ -13,19 +13,21 @@ pub mod daemon;
 pub mod drawing;
 mod emulate;
 #[doc(hidden)]
+pub mod os;
+#[doc(hidden)]
 pub mod panel;
 #[doc(hidden)]
 pub mod picture;
-mod record_lock;
+#[cfg(test)]
+#[path = "../tests/common/random.rs"]
+mod random;
 #[doc(hidden)]
 pub mod settings;
 #[doc(hidden)]
 pub mod sim;
-mod socket;
 #[doc(hidden)]
 pub mod source;
 mod text;
-mod wait;
 
 /// The same cases on every run, so that a property test cannot fail by chance.
 #[cfg(test)]

@@ -5,7 +5,7 @@ mod common;
 use std::fs;
 
 use common::Home;
-use fbglass::bus::Board;
+use fbglass::bus::board::Board;
 
 /// Its report, with single spaces, if it ends with `code`.
 fn doctor(home: &Home, flags: &str, code: i32) -> String {

@@ -57,7 +57,7 @@ fn only_the_first_frame_allocates() {
             for (number, frame) in film.iter().enumerate() {
                 let frame = Screen::from_fn(size, |x, y| frame.at(x / zoom, y / zoom));
                 let (layout, bytes, before) = (frame.layout(), frame.bytes(), ALLOCATIONS.get());
-                pipeline.look(&layout, &mut bytes.as_slice()).unwrap();
+                pipeline.read_frame(&layout, &mut bytes.as_slice()).unwrap();
                 pipeline.dither();
                 assert_eq!(
                     ALLOCATIONS.get() > before,

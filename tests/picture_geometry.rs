@@ -22,7 +22,7 @@ fn grey(width: usize, height: usize) -> Layout {
 
 fn render(panel: Size, options: &Options, layout: &Layout, mut bytes: &[u8]) -> Bitmap {
     let mut pipeline = Pipeline::new(panel, options);
-    pipeline.look(layout, &mut bytes).unwrap();
+    pipeline.read_frame(layout, &mut bytes).unwrap();
     pipeline.dither().clone()
 }
 
@@ -91,7 +91,7 @@ fn the_largest_source_overflows_no_sum() {
     }
     let layout = Layout::new(Layout::MAX, Format::Rgb565.encoding(), None).unwrap();
     let mut pipeline = Pipeline::new(PANEL, &Options { fit: Fit::Stretch, ..Options::default() });
-    pipeline.look(&layout, &mut White(vec![255; MAX_BAND])).unwrap();
+    pipeline.read_frame(&layout, &mut White(vec![255; MAX_BAND])).unwrap();
     assert_eq!(pipeline.histogram()[255] as usize, PANEL.area());
 }
 
@@ -99,18 +99,21 @@ fn the_largest_source_overflows_no_sum() {
 fn a_short_frame_keeps_the_last_picture_and_the_same_frame_is_no_change() {
     let (layout, white, black) = (grey(1024, 512), vec![255; 1024 * 512], vec![0; 1024 * 512]);
     let mut pipeline = Pipeline::new(PANEL, &Options::default());
-    assert_eq!(pipeline.look(&layout, &mut &white[..]), Ok(true));
-    assert_eq!(pipeline.look(&layout, &mut &black[1..]), Err(LookError::Incomplete));
+    assert_eq!(pipeline.read_frame(&layout, &mut &white[..]), Ok(true));
+    assert_eq!(pipeline.read_frame(&layout, &mut &black[1..]), Err(FrameError::Incomplete));
     assert_eq!(*pipeline.dither(), Bitmap::from_fn(PANEL, |_, _| true));
-    assert_eq!(pipeline.look(&layout, &mut &white[..]), Ok(false));
-    assert_eq!(pipeline.look(&layout, &mut &black[..]), Ok(true));
+    assert_eq!(pipeline.read_frame(&layout, &mut &white[..]), Ok(false));
+    assert_eq!(pipeline.read_frame(&layout, &mut &black[..]), Ok(true));
 }
 
 #[test]
 fn a_crop_outside_the_source_is_an_error() {
     let (crop, source) = (Rect { x: 3, y: 0, size: Size::new(2, 2) }, Size::new(4, 4));
     let mut pipeline = Pipeline::new(PANEL, &Options { crop: Some(crop), ..Options::default() });
-    assert_eq!(pipeline.look(&grey(4, 4), &mut &[0; 16][..]), Err(LookError::CropOutside { crop, source }));
+    assert_eq!(
+        pipeline.read_frame(&grey(4, 4), &mut &[0; 16][..]),
+        Err(FrameError::CropOutside { crop, source })
+    );
 }
 
 /// A source that notes what is asked of it.
@@ -130,7 +133,7 @@ impl Rows for Watched<'_> {
 fn fast_scaling_reads_one_row_for_each_row_of_dots() {
     let mut source = Watched { bytes: &vec![0; 1920 * 1080], asked: Vec::new() };
     let mut pipeline = Pipeline::new(PANEL, &Options { scale: Scale::Fast, ..Options::default() });
-    pipeline.look(&grey(1920, 1080), &mut source).unwrap();
+    pipeline.read_frame(&grey(1920, 1080), &mut source).unwrap();
     assert_eq!(source.asked.iter().map(Range::len).collect::<Vec<_>>(), [1920; 64]);
 }
 
@@ -259,7 +262,7 @@ proptest! {
         let mut source = Watched { bytes: &noise(seed, layout.needed_bytes()), asked: Vec::new() };
         let options = Options { crop: Some(crop), fit, rotate, scale, dither, ..Options::default() };
         let mut pipeline = Pipeline::new(panel, &options);
-        prop_assert_eq!(pipeline.look(&layout, &mut source), Ok(true));
+        prop_assert_eq!(pipeline.read_frame(&layout, &mut source), Ok(true));
         prop_assert_eq!(pipeline.dither().size(), panel);
         prop_assert!(source.asked.iter().all(|band| band.len() <= MAX_BAND));
         prop_assert!(source.asked.windows(2).all(|pair| pair[0].end <= pair[1].start));
@@ -268,7 +271,7 @@ proptest! {
     #[test]
     fn a_flat_picture_stays_flat_at_any_ratio(width in 1..900usize, height in 1..900usize, level: u8) {
         let mut pipeline = Pipeline::new(PANEL, &Options { fit: Fit::Stretch, ..Options::default() });
-        pipeline.look(&grey(width, height), &mut &vec![level; width * height][..]).unwrap();
+        pipeline.read_frame(&grey(width, height), &mut &vec![level; width * height][..]).unwrap();
         prop_assert_eq!(pipeline.histogram()[usize::from(level)] as usize, PANEL.area());
     }
 
@@ -308,7 +311,7 @@ proptest! {
         };
         let mut pipeline = Pipeline::new(panel, &Options { rotate, dither, threshold, gamma, ..Options::default() });
         for bytes in [&noise(!seed, frame.len()), &frame] {
-            pipeline.look(&layout, &mut &bytes[..]).unwrap();
+            pipeline.read_frame(&layout, &mut &bytes[..]).unwrap();
             pipeline.dither();
         }
         let expected = Bitmap::from_fn(panel, |x, y| {

@@ -101,7 +101,7 @@ fn soak(words: &str, frames: usize) -> usize {
             // Until the registers are healed, a frame may land in the wrong place and need a second round.
             (thrown, heals_due) = (thrown + 1, 2 * driver.heal_steps());
         }
-        let looked = source.look(&layout, &mut pipeline);
+        let looked = source.read_frame(&layout, &mut pipeline);
         let mut sent = driver.show(pipeline.dither());
         if frame % 4 == 0 {
             sent = sent.and_then(|()| driver.heal());
@@ -119,7 +119,7 @@ fn soak(words: &str, frames: usize) -> usize {
         }
     }
     file.write_all_at(&pixels(&noise(size, 2), 1), 0).unwrap();
-    source.look(&layout, &mut pipeline).unwrap();
+    source.read_frame(&layout, &mut pipeline).unwrap();
     driver.pins().defects.failing_transfers = 0;
     driver.show(pipeline.dither()).unwrap();
     (0..2 * driver.heal_steps()).for_each(|_| driver.heal().unwrap());
@@ -164,7 +164,7 @@ fn the_running_daemons_frame_loop_allocates_nothing() {
     let buffer = File::options().write(true).open(home.path("fb")).unwrap();
     let ramp = (0..PANEL.area()).map(|index| (index % 251) as u8).collect();
     let frames = [pixels(&noise(PANEL, 1), 1), ramp, pixels(&noise(PANEL, 2), 1)];
-    let frames_sent = || Client::connect(&settings.given).unwrap().status().unwrap().frames_sent;
+    let frames_sent = || Client::connect(&settings.raw).unwrap().status().unwrap().frames_sent;
     // First uses allocate, and so may the test harness. Neither happens in every stretch.
     common::eventually("a stretch of frames passes with no allocation", || {
         let sent = frames_sent();

@@ -1,13 +1,17 @@
-//! 6800, 8080 and SPI cycles over a small pin trait. The only place that names rppal.
+//! 6800, 8080 and SPI cycles over a small pin trait.
 
+pub mod board;
 mod cycle;
-mod pi;
+mod error;
+mod line;
 mod pins;
 mod timed;
-mod wiring;
+pub mod wiring;
 
+pub use board::BoardPins;
 pub use cycle::{Chips, Cycle, Register};
-pub use pi::{Board, PiPins, PwmChannel, pin_holder};
-pub use pins::{BusError, Pins};
+pub use error::BusError;
+pub use line::{Level, Line, Protocol, Select};
+pub use pins::Pins;
 pub use timed::{Bus, Timing};
-pub use wiring::{Level, Line, Protocol, Select, SpiPort, Wiring};
+pub use wiring::{SpiPort, Wiring};

@@ -109,7 +109,7 @@ impl<P: Pins> Bus<P> {
         self.queued.clear();
         self.rest();
         self.pause(RESET_PULSE);
-        if self.wiring.pin(Line::Reset).is_none() {
+        if !self.wiring.has(Line::Reset) {
             return;
         }
         // With RES low an SBN1661G takes E for /RD, so a low E would make it drive 5 V into the Pi.
@@ -290,7 +290,7 @@ impl<P: Pins> Bus<P> {
 
     /// rppal writes one pin at a time, so only those that change are written.
     fn put(&mut self, line: Line, level: Level) {
-        if self.wiring.pin(line).is_none() {
+        if !self.wiring.has(line) {
             return;
         }
         match self.levels[line as usize].replace(level) {

@@ -1,91 +1,8 @@
 //! Which GPIO carries which of the module's lines.
 
 use std::fmt;
-use std::ops::Not;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Level {
-    Low,
-    High,
-}
-
-impl From<bool> for Level {
-    fn from(high: bool) -> Self {
-        if high { Self::High } else { Self::Low }
-    }
-}
-
-impl Not for Level {
-    type Output = Self;
-
-    fn not(self) -> Self {
-        Self::from(self == Self::Low)
-    }
-}
-
-/// A logic input of a module. On an 8080 bus `E1` is /RD and `Rw` is /WR.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Line {
-    D0,
-    D1,
-    D2,
-    D3,
-    D4,
-    D5,
-    D6,
-    D7,
-    A0,
-    E1,
-    E2,
-    Rw,
-    Cs1,
-    Cs2,
-    Reset,
-}
-
-impl Line {
-    pub const COUNT: usize = Self::Reset as usize + 1;
-    pub const DATA: [Self; 8] =
-        [Self::D0, Self::D1, Self::D2, Self::D3, Self::D4, Self::D5, Self::D6, Self::D7];
-    pub const ENABLES: [Self; 2] = [Self::E1, Self::E2];
-    pub const SELECTS: [Self; 2] = [Self::Cs1, Self::Cs2];
-
-    pub fn all() -> impl Iterator<Item = Self> {
-        let control = [Self::A0, Self::E1, Self::E2, Self::Rw, Self::Cs1, Self::Cs2, Self::Reset];
-        Self::DATA.into_iter().chain(control)
-    }
-
-    pub fn name(self) -> &'static str {
-        ["D0", "D1", "D2", "D3", "D4", "D5", "D6", "D7", "A0", "E1", "E2", "RW", "CS1", "CS2", "RES"]
-            [self as usize]
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Protocol {
-    /// R/W gives the direction, and a chip latches as E falls.
-    M6800,
-    /// /RD and /WR are separate strobes, and a chip latches as /WR rises.
-    I8080,
-    Spi,
-}
-
-impl Protocol {
-    pub const NAMES: &[(&str, Self)] = &[("6800", Self::M6800), ("8080", Self::I8080), ("spi", Self::Spi)];
-
-    pub fn name(self) -> &'static str {
-        Self::NAMES[self as usize].0
-    }
-}
-
-/// How a cycle picks its chip.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Select {
-    /// Each chip has a select line, active at this level, and they share the strobe.
-    ChipSelect(Level),
-    /// The chips are always selected, and each has an E of its own.
-    Enable,
-}
+use super::{Line, Protocol, Select};
 
 /// `/dev/spidevBUS.SELECT`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -128,6 +45,21 @@ pub struct Wiring {
 impl Wiring {
     pub fn pin(&self, line: Line) -> Option<u8> {
         self.lines[line as usize]
+    }
+
+    /// Whether the board drives `line`.
+    pub fn has(&self, line: Line) -> bool {
+        self.pin(line).is_some()
+    }
+
+    /// Whether the board supplies the CL clock.
+    pub fn has_clock(&self) -> bool {
+        self.clock.is_some()
+    }
+
+    /// Whether the pin of `line` is high from boot until it is driven. `None` if it has no pin.
+    pub fn is_pulled_up(&self, line: Line) -> Option<bool> {
+        self.pin(line).map(|pin| pin <= 8)
     }
 
     /// Every GPIO that the module takes, those of the SPI port included.

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use crate::settings::{Settings, TABLE};
+use crate::settings::{Setting, Settings};
 use crate::source::Name;
 use crate::text::escape;
 
@@ -13,10 +13,10 @@ pub fn run(settings: Settings) -> anyhow::Result<ExitCode> {
         settings.check_crop(settings.raw_layout()?.size())?;
     }
     let mut out = io::stdout().lock();
-    for setting in TABLE {
+    for setting in Setting::all() {
         let value = (setting.show)(&settings);
         let assignment = format!("{}={}", setting.variable(), escape(&value));
-        let origin = settings.given.origin(setting.name);
+        let origin = settings.raw.origin(setting.name);
         match setting.varies.filter(|_| value.is_empty()) {
             Some(words) => writeln!(out, "{assignment:<44} # {origin}: {words}")?,
             None => writeln!(out, "{assignment:<44} # {origin}")?,

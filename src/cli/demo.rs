@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
-use super::easel::Easel;
+use super::canvas_buffer::CanvasBuffer;
 use super::preview::Preview;
 use super::signals::{Signals, Wake};
 use crate::daemon::client::Client;
@@ -27,25 +27,25 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 
 pub fn run(args: Args, settings: Settings) -> anyhow::Result<ExitCode> {
     let signals = Signals::catch()?;
-    let easel = Easel::open(&settings, &[], |module| show(module.size, Duration::ZERO))?;
+    let buffer = CanvasBuffer::open(&settings, &[], |module| show(module.size, Duration::ZERO))?;
     let preview = Preview::start(&settings)?;
-    if easel.at_start.output == "sim" {
+    if buffer.at_start.output == "sim" {
         log::info!("this glass is simulated; Ctrl-C ends the show");
     }
     let (began, period) = (Instant::now(), Duration::from_secs(1) / settings.fps);
     let mut time = Duration::ZERO;
     while time < args.seconds {
         time = (time + period).max(began.elapsed()).min(args.seconds);
-        if signals.wait(Some(easel.viewer.ended()), Some(began + time))? != Wake::Deadline {
+        if signals.wait(Some(buffer.attachment.ended()), Some(began + time))? != Wake::Deadline {
             break;
         }
-        easel.draw(&show(easel.module.size, time))?;
+        buffer.draw(&show(buffer.module.size, time))?;
     }
-    easel.viewer.flush();
+    buffer.attachment.flush();
     drop(preview);
-    let at_end = Client::connect(&settings.given).and_then(|mut client| client.status());
-    easel.viewer.finish()?;
-    print_counts(easel.module, &easel.at_start, &at_end?)?;
+    let at_end = Client::connect(&settings.raw).and_then(|mut client| client.status());
+    buffer.attachment.finish()?;
+    print_counts(buffer.module, &buffer.at_start, &at_end?)?;
     Ok(ExitCode::SUCCESS)
 }
 

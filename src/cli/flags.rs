@@ -4,13 +4,13 @@ use std::ffi::OsString;
 
 use clap::{Arg, ArgAction, ArgMatches, Command};
 
-use crate::settings::{Given, Origin, Setting, TABLE};
+use crate::settings::{Origin, RawSettings, Setting};
 
 const FOOTNOTE: &str = "Each setting is also a variable, such as FBGLASS_PANEL, and a line in /etc/default/fbglass. \
                         A flag beats the environment, which beats the file.";
 
 pub fn add_to(command: Command) -> Command {
-    command.args(TABLE.iter().map(flag)).args_override_self(true).after_help(FOOTNOTE)
+    command.args(Setting::all().map(flag)).args_override_self(true).after_help(FOOTNOTE)
 }
 
 fn flag(setting: &Setting) -> Arg {
@@ -35,7 +35,7 @@ pub fn join_switch_values(words: impl Iterator<Item = OsString>) -> Vec<OsString
     let mut joined = Vec::new();
     while let Some(mut word) = words.next_if(|word| word != "--") {
         let flag = word.to_str().and_then(|word| word.strip_prefix("--"));
-        let switch = TABLE.iter().find(|setting| setting.is_switch() && Some(&*setting.flag()) == flag);
+        let switch = Setting::all().find(|setting| setting.is_switch() && Some(&*setting.flag()) == flag);
         let is_its_value =
             |next: &OsString| switch.zip(next.to_str()).is_some_and(|(it, next)| it.accepts(next));
         if let Some(value) = words.next_if(is_its_value) {
@@ -47,14 +47,14 @@ pub fn join_switch_values(words: impl Iterator<Item = OsString>) -> Vec<OsString
     joined
 }
 
-pub fn given(matches: &ArgMatches) -> Given {
-    let mut given = Given::default();
-    for setting in TABLE {
+pub fn raw(matches: &ArgMatches) -> RawSettings {
+    let mut raw = RawSettings::default();
+    for setting in Setting::all() {
         if let Some(value) = matches.get_one::<String>(setting.name) {
-            given.add(setting, value, Origin::Flag);
+            raw.add(setting, value, Origin::Flag);
         }
     }
-    given
+    raw
 }
 
 #[cfg(test)]

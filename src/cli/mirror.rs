@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use super::preview::Preview;
 use super::signals::{Signals, Wake};
 use crate::bus::BusError;
-use crate::daemon::{Daemon, Role, SourceError};
+use crate::daemon::{Daemon, Role, UnusableSource};
 use crate::settings::Settings;
 
 /// How long a service waits for drivers and udev.
@@ -51,7 +51,7 @@ fn start(settings: &Settings, signals: &Signals) -> anyhow::Result<Option<Daemon
             Err(error) => error,
         };
         let may_pass =
-            error.is::<SourceError>() || error.downcast_ref().is_some_and(BusError::may_pass_at_boot);
+            error.is::<UnusableSource>() || error.downcast_ref().is_some_and(BusError::may_pass_at_boot);
         if !(is_service && may_pass && Instant::now() < give_up_at) {
             return Err(error);
         }

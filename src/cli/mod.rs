@@ -1,9 +1,9 @@
 //! The command line: one thin file per command, and the terminal view.
 
+mod canvas_buffer;
 mod config;
 mod demo;
 mod doctor;
-mod easel;
 mod flags;
 mod logging;
 mod mirror;
@@ -13,9 +13,11 @@ mod preview;
 mod render;
 mod run;
 mod set;
+mod show;
 mod signals;
 mod snapshot;
 mod status;
+mod switch_off;
 mod terminal;
 mod test_card;
 mod tune;
@@ -28,7 +30,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::bus::BusError;
-use crate::settings::{Given, Settings, SettingsError};
+use crate::settings::{RawSettings, Settings, SettingsError};
 use crate::text::escape_lines;
 
 /// `EX_CONFIG` of sysexits.h, on which the service is not restarted.
@@ -48,6 +50,8 @@ enum Command {
     Mirror(mirror::Args),
     /// Run a framebuffer program with a /dev/fb0 of its own, and show it on the panel
     Run(run::Args),
+    /// Put a picture, an animation or a stream of frames on the panel
+    Show(show::Args),
     /// Play a short show, on the simulator if there is no panel
     Demo(demo::Args),
     /// Show a picture that gives wiring faults away
@@ -70,6 +74,8 @@ enum Command {
     Wiring,
     /// Check the board, devices and permissions, without driving a pin
     Doctor,
+    /// Switch off a module whose clock is about to stop, as at shutdown
+    SwitchOff(switch_off::Args),
 }
 
 /// The whole command line, from which the manual pages and completions are made too.
@@ -80,7 +86,7 @@ pub fn command() -> clap::Command {
 pub fn main() -> ExitCode {
     let matches = command().get_matches_from(flags::join_switch_values(env::args_os()));
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
-    dispatch(cli.command, flags::given(&matches)).unwrap_or_else(|error| {
+    dispatch(cli.command, flags::raw(&matches)).unwrap_or_else(|error| {
         // A reader that has seen enough, as `head` does, is no failure.
         if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
             && error.chain().count() == 1
@@ -94,13 +100,13 @@ pub fn main() -> ExitCode {
     })
 }
 
-fn dispatch(command: Command, mut given: Given) -> anyhow::Result<ExitCode> {
-    let mut warnings = given.add_environment(env::vars_os())?;
-    warnings.extend(given.read_file());
-    logging::start(&given);
+fn dispatch(command: Command, mut raw: RawSettings) -> anyhow::Result<ExitCode> {
+    let mut warnings = raw.add_environment(env::vars_os())?;
+    warnings.extend(raw.read_file());
+    logging::start(&raw);
     warnings.iter().for_each(|warning| log::warn!("{warning}"));
     let checked = || {
-        let settings = Settings::new(given.clone())?;
+        let settings = Settings::new(raw.clone())?;
         settings.warnings().iter().for_each(|warning| log::warn!("{warning}"));
         anyhow::Ok(settings)
     };
@@ -109,12 +115,14 @@ fn dispatch(command: Command, mut given: Given) -> anyhow::Result<ExitCode> {
         Command::Demo(args) => demo::run(args, checked()?),
         Command::TestCard(args) => test_card::run(args, checked()?),
         // These only talk to the daemon, which a mistake in the file must not put out of reach.
-        Command::Snapshot(args) => snapshot::run(args, &given),
-        Command::Status(args) => status::run(args, &given),
-        Command::Set(args) => set::run(args, &given),
-        Command::Tune => tune::run(&given),
+        Command::Snapshot(args) => snapshot::run(args, &raw),
+        Command::Status(args) => status::run(args, &raw),
+        Command::Set(args) => set::run(args, &raw),
+        Command::Tune => tune::run(&raw),
         Command::Run(args) => run::run(args, checked()?),
         Command::Render(args) => render::run(args, checked()?),
+        Command::Show(args) => show::run(args, checked()?),
+        Command::SwitchOff(args) => switch_off::run(args, checked()?),
         Command::Config => config::run(checked()?),
         Command::Panels => panels::run(),
         Command::Wiring => wiring::run(checked()?),

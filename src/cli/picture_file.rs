@@ -6,12 +6,12 @@ use std::path::Path;
 use crate::picture::Bitmap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum FileFormat {
     Png,
     Pbm,
 }
 
-impl Kind {
+impl FileFormat {
     /// A name that ends in `.png` gets a PNG. Any other, `-` too, gets a PBM.
     pub fn of(path: &Path) -> Self {
         if path.extension().is_some_and(|end| end.eq_ignore_ascii_case("png")) {
@@ -42,13 +42,5 @@ impl Kind {
 
 /// Rows of bits, the leftmost dot highest, padded with zeros to whole bytes.
 fn pack(bitmap: &Bitmap, one_is_light: bool) -> Vec<u8> {
-    let size = bitmap.size();
-    let stride = size.width.div_ceil(8);
-    let mut bytes = vec![0; stride * size.height];
-    for (y, row) in bytes.chunks_mut(stride).enumerate() {
-        for x in (0..size.width).filter(|&x| bitmap.is_light(x, y) == one_is_light) {
-            row[x / 8] |= 0x80 >> (x % 8);
-        }
-    }
-    bytes
+    (0..bitmap.size().height).flat_map(|y| bitmap.packed_row(y, one_is_light)).collect()
 }

@@ -13,7 +13,7 @@ use super::terminal::{self, Cells, Painter};
 use crate::daemon::client::Client;
 use crate::daemon::protocol::Snapshot;
 use crate::daemon::spawn;
-use crate::settings::{Given, Settings};
+use crate::settings::{RawSettings, Settings};
 
 const MOST_FPS: u32 = 30;
 /// For the logs, and for a program's own output.
@@ -29,17 +29,17 @@ pub struct Preview {
 impl Preview {
     pub fn start(settings: &Settings) -> anyhow::Result<Self> {
         let (stop, stopped) = crossbeam_channel::bounded(0);
-        let (given, period) = (settings.given.clone(), Duration::from_secs(1) / settings.fps.min(MOST_FPS));
+        let (raw, period) = (settings.raw.clone(), Duration::from_secs(1) / settings.fps.min(MOST_FPS));
         let is_dumb = std::env::var_os("TERM").is_some_and(|name| name == "dumb");
         let mut window = (io::stdout().is_terminal() && !is_dumb).then(Window::default);
         // Before anything else is printed, which would otherwise be scrolled away.
         if let Some(window) = &mut window {
-            window.update(&given)?;
+            window.update(&raw)?;
         }
         let thread = spawn("preview", move || {
             let shown = match window {
-                Some(window) => window.follow(&given, period, &stopped),
-                None => print_at_end(&given, &stopped),
+                Some(window) => window.follow(&raw, period, &stopped),
+                None => print_at_end(&raw, &stopped),
             };
             shown.unwrap_or_else(|error| log::debug!("the preview has ended: {error:#}"));
         })?;
@@ -55,13 +55,13 @@ impl Drop for Preview {
 }
 
 /// A connection for each picture holds no place among the clients, and outlasts a restart.
-fn snapshot(given: &Given) -> Option<Snapshot> {
-    Client::connect(given).and_then(|mut client| client.snapshot()).ok()
+fn snapshot(raw: &RawSettings) -> Option<Snapshot> {
+    Client::connect(raw).and_then(|mut client| client.snapshot()).ok()
 }
 
-fn print_at_end(given: &Given, stopped: &Receiver<()>) -> anyhow::Result<()> {
+fn print_at_end(raw: &RawSettings, stopped: &Receiver<()>) -> anyhow::Result<()> {
     let _ = stopped.recv();
-    let Some(snapshot) = snapshot(given) else { return Ok(()) };
+    let Some(snapshot) = snapshot(raw) else { return Ok(()) };
     for row in Cells::Braille.rows(&snapshot.glass()?) {
         writeln!(io::stdout(), "{}", String::from_iter(row))?;
     }
@@ -75,15 +75,15 @@ struct Window {
 }
 
 impl Window {
-    fn follow(mut self, given: &Given, period: Duration, stopped: &Receiver<()>) -> anyhow::Result<()> {
+    fn follow(mut self, raw: &RawSettings, period: Duration, stopped: &Receiver<()>) -> anyhow::Result<()> {
         while stopped.recv_timeout(period) == Err(RecvTimeoutError::Timeout) {
-            self.update(given)?;
+            self.update(raw)?;
         }
-        self.update(given)
+        self.update(raw)
     }
 
-    fn update(&mut self, given: &Given) -> anyhow::Result<()> {
-        let Some(snapshot) = snapshot(given) else { return Ok(()) };
+    fn update(&mut self, raw: &RawSettings) -> anyhow::Result<()> {
+        let Some(snapshot) = snapshot(raw) else { return Ok(()) };
         let size @ (columns, rows) = terminal::size();
         let (mut picture, mut out) = (Vec::new(), Vec::new());
         if let Some((painter, _)) = self.painter.as_mut().filter(|(_, made_for)| *made_for == size) {

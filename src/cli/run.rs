@@ -3,7 +3,7 @@ use std::os::fd::BorrowedFd;
 use std::process::ExitCode;
 
 use super::preview::Preview;
-use crate::daemon::{self, View, Viewer};
+use crate::daemon::{self, Attachment, View};
 use crate::emulate::{Emulation, Mode, Monitor, Program, Screen, Viewport};
 use crate::settings::Settings;
 
@@ -23,31 +23,31 @@ pub fn run(args: Args, settings: Settings) -> anyhow::Result<ExitCode> {
     let emulation = Emulation::prepare(&program, screen(&settings)?)?;
     emulation.fallback_warning().inspect(|warning| log::warn!("{warning}"));
 
-    let viewer = Viewer::open(&settings)?;
+    let attachment = Attachment::open(&settings)?;
     let preview = args.preview.then(|| Preview::start(&settings)).transpose()?;
-    let status = emulation.run(&viewer)?;
+    let status = emulation.run(&attachment)?;
     if let Some(preview) = preview {
-        viewer.flush();
+        attachment.flush();
         drop(preview);
     }
-    viewer.finish()?;
+    attachment.finish()?;
     Ok(status.into())
 }
 
 fn screen(settings: &Settings) -> anyhow::Result<Screen> {
-    let size = settings.size.map_or_else(|| Viewer::panel_size(settings), Ok)?;
+    let size = settings.size.map_or_else(|| Attachment::panel_size(settings), Ok)?;
     // A crop in the settings file is for the daemon's own source.
-    if settings.given.is_for_this_command("CROP") {
+    if settings.raw.is_for_this_command("CROP") {
         settings.check_crop(size)?;
     }
     let mode = Mode { size, format: settings.format, stride: settings.layout(size)?.stride() };
-    let is_left_open = |name| settings.given.value(name).is_none();
+    let is_left_open = |name| settings.raw.value(name).is_none();
     Ok(Screen { mode, depth_may_change: is_left_open("FORMAT") && is_left_open("STRIDE") })
 }
 
-impl Monitor for Viewer {
+impl Monitor for Attachment {
     fn set_mode(&self, memory: BorrowedFd, Mode { size, format, stride }: Mode) -> anyhow::Result<()> {
-        self.show(memory, daemon::Screen { size, format, stride })
+        self.show(memory, daemon::BufferMode { size, format, stride })
     }
 
     fn set_viewport(&self, Viewport { first_row, blank, palette }: Viewport) {

@@ -4,7 +4,7 @@ use std::process::ExitCode;
 
 use crate::daemon::client::Client;
 use crate::daemon::protocol::{Assignments, Changed, Request};
-use crate::settings::{Given, Setting};
+use crate::settings::{RawSettings, Setting};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -19,12 +19,12 @@ fn assignment(word: &str) -> Result<(String, String), &'static str> {
         .ok_or("write KEY=VALUE, such as threshold=100")
 }
 
-pub fn run(args: Args, given: &Given) -> anyhow::Result<ExitCode> {
+pub fn run(args: Args, raw: &RawSettings) -> anyhow::Result<ExitCode> {
     let mut settings = Assignments::new();
     for (key, value) in args.assignments {
         settings.insert(Setting::named(&key)?.name.into(), value);
     }
-    let Changed { warnings } = Client::connect(given)?.ask(&Request::Set { settings })?;
+    let Changed { warnings } = Client::connect(raw)?.ask(&Request::Set { settings })?;
     warnings.iter().for_each(|warning| log::warn!("{warning}"));
     Ok(ExitCode::SUCCESS)
 }

@@ -6,7 +6,7 @@ use std::time::Instant;
 use nix::sys::signal::{SigSet, Signal};
 use nix::sys::signalfd::{SfdFlags, SignalFd};
 
-use crate::wait;
+use crate::os::wait;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Wake {

@@ -7,9 +7,9 @@ use std::process::ExitCode;
 
 use anyhow::Context;
 
-use super::picture_file::Kind;
+use super::picture_file::FileFormat;
 use crate::daemon::client::Client;
-use crate::settings::Given;
+use crate::settings::RawSettings;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -17,9 +17,9 @@ pub struct Args {
     file: PathBuf,
 }
 
-pub fn run(args: Args, given: &Given) -> anyhow::Result<ExitCode> {
+pub fn run(args: Args, raw: &RawSettings) -> anyhow::Result<ExitCode> {
     let mut bytes = Vec::new();
-    Kind::of(&args.file).write(&Client::connect(given)?.snapshot()?.glass()?, &mut bytes)?;
+    FileFormat::of(&args.file).write(&Client::connect(raw)?.snapshot()?.glass()?, &mut bytes)?;
     if args.file.as_os_str() == "-" {
         let mut out = io::stdout().lock();
         out.write_all(&bytes).and_then(|()| out.flush())?;

@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 use crate::daemon::client::Client;
 use crate::daemon::protocol::{Assignments, Status};
-use crate::settings::{Change, Given, TABLE};
+use crate::settings::{Change, RawSettings, Setting};
 use crate::text::{escape, escape_lines};
 
 #[derive(clap::Args)]
@@ -15,8 +15,8 @@ pub struct Args {
     json: bool,
 }
 
-pub fn run(args: Args, given: &Given) -> anyhow::Result<ExitCode> {
-    let status = Client::connect(given)?.status()?;
+pub fn run(args: Args, raw: &RawSettings) -> anyhow::Result<ExitCode> {
+    let status = Client::connect(raw)?.status()?;
     let text = if args.json { ascii_json(&serde_json::to_string(&status)?) } else { describe(&status) };
     writeln!(io::stdout(), "{text}")?;
     Ok(ExitCode::SUCCESS)
@@ -75,7 +75,7 @@ fn labelled(label: &'static str, lines: Vec<String>) -> impl Iterator<Item = (&'
 
 /// Those that `set` can change, a few to a line.
 fn live_settings(values: &Assignments) -> Vec<String> {
-    let live = TABLE.iter().filter(|setting| setting.change != Change::Restart);
+    let live = Setting::all().filter(|setting| setting.change != Change::Restart);
     let words: Vec<_> = live.filter_map(|it| Some(format!("{}={}", it.name, values.get(it.name)?))).collect();
     words.chunks(4).map(|line| line.join(" ")).collect()
 }

@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 
-use super::easel::Easel;
+use super::canvas_buffer::CanvasBuffer;
 use super::preview::Preview;
 use super::signals::Signals;
 use crate::daemon::client::Client;
@@ -28,21 +28,21 @@ pub struct Args {
 
 pub fn run(args: Args, settings: Settings) -> anyhow::Result<ExitCode> {
     let signals = Signals::catch()?;
-    let easel = Easel::open(&settings, &DOT_FOR_DOT, test_card)?;
-    let has_no_other_glass = easel.at_start.output == "sim" && io::stdout().is_terminal();
+    let buffer = CanvasBuffer::open(&settings, &DOT_FOR_DOT, test_card)?;
+    let has_no_other_glass = buffer.at_start.output == "sim" && io::stdout().is_terminal();
     let preview = (args.preview || has_no_other_glass).then(|| Preview::start(&settings)).transpose()?;
     writeln!(io::stdout(), "{GUIDE}")?;
     let mut is_sound = true;
-    if easel.at_start.settings.get("READ").is_some_and(|read| read == "on") {
-        let Diagnosis { findings } = Client::connect(&settings.given)?.ask(&Request::Diagnose)?;
+    if buffer.at_start.settings.get("READ").is_some_and(|read| read == "on") {
+        let Diagnosis { findings } = Client::connect(&settings.raw)?.ask(&Request::Diagnose)?;
         is_sound = findings.is_empty();
         findings.iter().try_for_each(|finding| writeln!(io::stdout(), "fault: {}", escape(finding)))?;
         if is_sound {
             writeln!(io::stdout(), "Reading back found no fault in any data line or chip.")?;
         }
     }
-    signals.wait(Some(easel.viewer.ended()), None)?;
+    signals.wait(Some(buffer.attachment.ended()), None)?;
     drop(preview);
-    easel.viewer.finish()?;
+    buffer.attachment.finish()?;
     Ok(if is_sound { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }

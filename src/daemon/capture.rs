@@ -10,7 +10,7 @@ use super::events::{Event, Events, Lifeline};
 use super::newest;
 use super::output::{Care, Frame};
 use super::own_source::OwnSource;
-use super::report::Report;
+use super::stats::SharedStats;
 use crate::picture::{Bitmap, Layout, Options, Pipeline, Size};
 use crate::source::{SealedBuffer, View};
 
@@ -49,7 +49,7 @@ pub struct Capture {
     picture: Option<Bitmap>,
     panel: Size,
     frames: newest::Sender<Frame>,
-    report: Arc<Report>,
+    stats: Arc<SharedStats>,
     events: Lifeline,
 }
 
@@ -59,7 +59,7 @@ impl Capture {
         scene: Scene,
         own: Option<OwnSource>,
         frames: newest::Sender<Frame>,
-        report: Arc<Report>,
+        stats: Arc<SharedStats>,
         events: Events,
     ) -> Self {
         let events = Lifeline(events);
@@ -72,14 +72,14 @@ impl Capture {
             picture: None,
             panel,
             frames,
-            report,
+            stats,
             events,
         }
     }
 
     /// The sender of `scenes` unparks this thread, and ends it by hanging up.
     pub fn run(mut self, scenes: &Receiver<Scene>) {
-        self.look(true);
+        self.read_frame(true);
         let mut due = Instant::now() + self.scene.period;
         loop {
             let now = Instant::now();
@@ -87,12 +87,12 @@ impl Capture {
                 Ok(scene) => {
                     due = due.min(now + scene.period);
                     self.change_scene(scene);
-                    self.look(true);
+                    self.read_frame(true);
                 }
                 Err(TryRecvError::Disconnected) => return,
                 Err(TryRecvError::Empty) if now < due => thread::park_timeout(due - now),
                 Err(TryRecvError::Empty) => {
-                    self.look(false);
+                    self.read_frame(false);
                     due = next_tick(due, self.scene.period, now);
                 }
             }
@@ -112,15 +112,15 @@ impl Capture {
         let was_lingering = old_guest.is_some_and(|old| old.has_left);
         let is_same = (&old.layout, &old.options) == (&self.scene.layout, &self.scene.options);
         if let Some(own) = self.own.as_mut().filter(|_| guest.has_left && !(was_lingering && is_same)) {
-            own.look(&self.scene.layout, &self.scene.options, &self.report);
+            own.read_frame(&self.scene.layout, &self.scene.options, &self.stats);
         }
     }
 
-    fn look(&mut self, is_new_scene: bool) {
+    fn read_frame(&mut self, is_new_scene: bool) {
         let Scene { layout, options, guest, .. } = &mut self.scene;
         let is_attached = guest.as_ref().is_some_and(|guest| !guest.has_left);
         let own = self.own.as_mut().filter(|_| !is_attached);
-        let own_changed = own.is_some_and(|own| own.look(layout, options, &self.report));
+        let own_changed = own.is_some_and(|own| own.read_frame(layout, options, &self.stats));
         if let Some(guest) = guest.take_if(|_| own_changed) {
             self.outlived = Some(guest.id);
             self.events.0.send(Event::Outlived(guest.id));
@@ -129,16 +129,17 @@ impl Capture {
             (Some(guest), Some(pipeline)) => {
                 let is_due = !guest.view.blank && (is_attached || is_new_scene);
                 let changed = is_due
-                    && guest.buffer.look(&guest.view, &guest.layout, &mut self.scratch, pipeline) == Ok(true);
+                    && guest.buffer.read_frame(&guest.view, &guest.layout, &mut self.scratch, pipeline)
+                        == Ok(true);
                 (Some(pipeline), changed || is_new_scene)
             }
             _ => (self.own.as_mut().and_then(OwnSource::pipeline), own_changed || is_new_scene),
         };
 
-        let mut facts = self.report.facts();
-        facts.frames += 1;
-        let wants_levels = std::mem::take(&mut facts.wants_levels);
-        drop(facts);
+        let mut current = self.stats.lock();
+        current.frames += 1;
+        let wants_levels = std::mem::take(&mut current.wants_levels);
+        drop(current);
         let mut has_new_picture = false;
         if let Some(pipeline) = pipeline {
             if is_news {
@@ -151,8 +152,8 @@ impl Capture {
             }
             if wants_levels {
                 let levels = (pipeline.histogram(), pipeline.threshold());
-                let mut facts = self.report.facts();
-                (facts.histogram, facts.threshold) = levels;
+                let mut current = self.stats.lock();
+                (current.histogram, current.threshold) = levels;
             }
         }
         if has_new_picture || is_new_scene {
@@ -164,7 +165,7 @@ impl Capture {
         let frame = Frame { ticket: self.scene.ticket, picture: self.picture.clone(), care: self.scene.care };
         let replaced = self.frames.send(frame).and_then(|frame| frame.picture);
         if replaced.is_some() && replaced != self.picture {
-            self.report.facts().frames_dropped += 1;
+            self.stats.lock().frames_dropped += 1;
         }
     }
 }

@@ -10,8 +10,8 @@ use serde::de::DeserializeOwned;
 
 use super::protocol::{self, MAX_MESSAGE, Request, Snapshot, Status};
 use super::runtime_dir::Place;
-use crate::settings::{Given, SettingsError};
-use crate::socket;
+use crate::os::socket;
+use crate::settings::{RawSettings, SettingsError};
 use crate::text::one_of;
 
 /// The slowest answer is a diagnosis, or a whole frame with `SLOW=100`.
@@ -26,8 +26,8 @@ pub struct Client(BufReader<UnixStream>);
 
 impl Client {
     /// `None` if no daemon runs. Of the settings it needs only `RUNTIME_DIR`.
-    pub fn find(given: &Given) -> anyhow::Result<Option<Self>> {
-        for place in Place::all(given) {
+    pub fn find(raw: &RawSettings) -> anyhow::Result<Option<Self>> {
+        for place in Place::all(raw) {
             let folder = place.path.display();
             match place.connect() {
                 Ok(stream) => {
@@ -50,9 +50,9 @@ impl Client {
         Ok(None)
     }
 
-    pub fn connect(given: &Given) -> anyhow::Result<Self> {
-        Self::find(given)?.ok_or_else(|| {
-            let folders: Vec<_> = Place::all(given).iter().map(|place| place.path.display().to_string()).collect();
+    pub fn connect(raw: &RawSettings) -> anyhow::Result<Self> {
+        Self::find(raw)?.ok_or_else(|| {
+            let folders: Vec<_> = Place::all(raw).iter().map(|place| place.path.display().to_string()).collect();
             anyhow!(
                 "no daemon is running in {}\n  start one with `fbglass mirror` or `sudo systemctl start fbglass`",
                 one_of(folders.iter().map(String::as_str))

@@ -10,6 +10,7 @@
 //! ticket, which comes back once the glass shows it. When a thread ends, for any reason, its
 //! channels close and the others end in turn.
 
+mod attachment;
 mod capture;
 pub mod client;
 mod control;
@@ -18,9 +19,8 @@ mod newest;
 mod output;
 mod own_source;
 pub mod protocol;
-mod report;
 mod runtime_dir;
-mod viewer;
+mod stats;
 
 use std::io::{self, PipeReader};
 use std::os::fd::{AsFd, BorrowedFd};
@@ -28,19 +28,19 @@ use std::sync::Arc;
 use std::thread::{self, JoinHandle};
 
 use anyhow::{Context, anyhow};
+pub use attachment::{Attachment, BufferMode};
 use nix::sys::signal::{SigSet, SigmaskHow, Signal};
 pub use output::Backend;
-pub use own_source::SourceError;
+pub use own_source::UnusableSource;
 pub use runtime_dir::AlreadyRunning;
-pub use viewer::{Screen, Viewer};
 
 use self::capture::Capture;
 use self::control::{Control, Stage};
 use self::events::{Event, Events};
 use self::own_source::OwnSource;
-use self::report::Report;
 use self::runtime_dir::RuntimeDir;
-use crate::bus::PiPins;
+use self::stats::SharedStats;
+use crate::bus::BoardPins;
 use crate::panel::OnExit;
 use crate::settings::{Output, Settings};
 use crate::source::Name;
@@ -70,7 +70,7 @@ impl Daemon {
     pub fn start(settings: &Settings, role: Role) -> anyhow::Result<Self> {
         let own = settings.clone();
         match settings.output {
-            Output::Gpio => Self::start_on(settings, role, move || Ok(PiPins::open(&own.wiring())?)),
+            Output::Gpio => Self::start_on(settings, role, move || Ok(BoardPins::open(&own.wiring())?)),
             Output::Sim => Self::start_on(settings, role, move || output::open_simulator(&own)),
         }
     }
@@ -82,9 +82,9 @@ impl Daemon {
         open: impl FnOnce() -> anyhow::Result<B> + Send + 'static,
     ) -> anyhow::Result<Self> {
         let stage = Stage::new(settings, role)?;
-        let folder = Arc::new(RuntimeDir::claim(&settings.given)?);
-        let report = Arc::new(Report::new(settings.module().size));
-        let own = (role == Role::Mirror).then(|| OwnSource::open(settings, &folder, &report)).transpose()?;
+        let folder = Arc::new(RuntimeDir::claim(&settings.raw)?);
+        let stats = Arc::new(SharedStats::new(settings.module().size));
+        let own = (role == Role::Mirror).then(|| OwnSource::open(settings, &folder, &stats)).transpose()?;
         let listener = folder.listen()?;
         let (events, inbox) = events::channel()?;
         let (life, life_writer) = io::pipe()?;
@@ -103,20 +103,20 @@ impl Daemon {
         let worker = output::Launch {
             setup: settings.setup(),
             care: scene.care,
-            report: report.clone(),
+            stats: stats.clone(),
             events: events.clone(),
         };
         daemon.threads.push(spawn("output", move || worker.run(open()?, &started_sender, &frames))?);
         if started.recv().is_err() {
             return Err(daemon.join().err().unwrap_or(anyhow!("the panel did not start")));
         }
-        let capture = Capture::new(settings.module().size, scene, own, frame_sender, report.clone(), events);
+        let capture = Capture::new(settings.module().size, scene, own, frame_sender, stats.clone(), events);
         let capture = spawn("capture", move || {
             capture.run(&scenes);
             Ok(())
         })?;
         let control =
-            Control::new(stage, folder, listener, inbox, (scene_sender, capture.thread().clone()), report);
+            Control::new(stage, folder, listener, inbox, (scene_sender, capture.thread().clone()), stats);
         daemon.threads.push(capture);
         daemon.threads.push(spawn("control", move || {
             let _life = life_writer;

@@ -2,21 +2,21 @@
 
 use std::mem::discriminant;
 
-use super::report::Report;
 use super::runtime_dir::RuntimeDir;
+use super::stats::SharedStats;
 use crate::drawing;
 use crate::picture::{Layout, Options, Pipeline};
 use crate::settings::Settings;
-use crate::source::{Name, Source, Trouble};
+use crate::source::{Name, Source, SourceError};
 
 /// `cat frame > fb` leaves the file short for a moment, which is not worth a line in the log.
 const LOOKS_BEFORE_SHORT_IS_NEWS: u32 = 3;
 
 #[derive(Debug, thiserror::Error)]
 #[error("the source {name} {trouble}")]
-pub struct SourceError {
+pub struct UnusableSource {
     name: Name,
-    trouble: Trouble,
+    trouble: SourceError,
 }
 
 pub struct OwnSource {
@@ -24,13 +24,13 @@ pub struct OwnSource {
     pipeline: Pipeline,
     has_had_frame: bool,
     /// The trouble at hand, and for how many looks it has lasted.
-    episode: Option<(Trouble, u32)>,
+    episode: Option<(SourceError, u32)>,
     is_logged: bool,
 }
 
 impl OwnSource {
     /// A source that is missing or short is waited for, but one that is plainly wrong is refused.
-    pub fn open(settings: &Settings, folder: &RuntimeDir, report: &Report) -> anyhow::Result<Self> {
+    pub fn open(settings: &Settings, folder: &RuntimeDir, stats: &SharedStats) -> anyhow::Result<Self> {
         let layout = settings.raw_layout()?;
         let mut source = match &settings.source {
             Some(name) => Source::new(name.clone()),
@@ -41,16 +41,18 @@ impl OwnSource {
             }
         };
         let mut pipeline = Pipeline::new(settings.module().size, &settings.picture);
-        let looked = source.look(&layout, &mut pipeline);
+        let looked = source.read_frame(&layout, &mut pipeline);
         if let Some(size) = source.device_size().or((!source.name().is_device()).then_some(layout.size())) {
             settings.check_crop(size)?;
         }
         match &looked {
-            Err(trouble @ Trouble::NotAFile(_)) => {
-                return Err(settings.given.wrong("SOURCE", &format!("it {trouble}")).into());
+            Err(trouble @ SourceError::NotAFile(_)) => {
+                return Err(settings.raw.wrong("SOURCE", &format!("it {trouble}")).into());
             }
-            Err(Trouble::Denied) => {
-                return Err(SourceError { name: source.name().clone(), trouble: Trouble::Denied }.into());
+            Err(SourceError::Denied) => {
+                return Err(
+                    UnusableSource { name: source.name().clone(), trouble: SourceError::Denied }.into()
+                );
             }
             _ => {}
         }
@@ -61,21 +63,26 @@ impl OwnSource {
                 layout.frame_bytes()
             );
         }
-        let mut facts = report.facts();
-        (facts.trouble, facts.device_size) = (looked.clone().err(), source.device_size());
+        let mut current = stats.lock();
+        (current.source_error, current.device_size) = (looked.clone().err(), source.device_size());
         Ok(Self { source, pipeline, has_had_frame: looked.is_ok(), episode: None, is_logged: false })
     }
 
     /// Tells whether the picture changed. In trouble it does not.
-    pub fn look(&mut self, layout: &Layout, options: &Options, report: &Report) -> bool {
+    pub fn read_frame(&mut self, layout: &Layout, options: &Options, stats: &SharedStats) -> bool {
         self.pipeline.set_options(options);
-        let looked = self.source.look(layout, &mut self.pipeline);
-        let mut facts = report.facts();
-        (facts.trouble, facts.device_size) = (looked.clone().err(), self.source.device_size());
-        drop(facts);
+        let looked = self.source.read_frame(layout, &mut self.pipeline);
+        let mut current = stats.lock();
+        (current.source_error, current.device_size) = (looked.clone().err(), self.source.device_size());
+        drop(current);
         self.has_had_frame |= looked.is_ok();
         self.log(looked.as_ref().err());
         looked == Ok(true)
+    }
+
+    /// Gives `POLLPRI` when the source changes. With `None`, it must be read at the frame rate.
+    pub fn change_signal(&self) -> Option<std::os::fd::BorrowedFd<'_>> {
+        None
     }
 
     /// `None` until there has been a frame to show.
@@ -84,7 +91,7 @@ impl OwnSource {
     }
 
     /// Once for each kind of trouble as it begins, and once when it is over.
-    fn log(&mut self, trouble: Option<&Trouble>) {
+    fn log(&mut self, trouble: Option<&SourceError>) {
         let name = self.source.name();
         let Some(trouble) = trouble else {
             self.episode = None;
@@ -96,7 +103,8 @@ impl OwnSource {
         let same = self.episode.take().filter(|(known, _)| discriminant(known) == discriminant(trouble));
         let looks = same.map_or(1, |(_, looks)| looks.saturating_add(1));
         self.episode = Some((trouble.clone(), looks));
-        if looks == if matches!(trouble, Trouble::Short { .. }) { LOOKS_BEFORE_SHORT_IS_NEWS } else { 1 } {
+        if looks == if matches!(trouble, SourceError::Short { .. }) { LOOKS_BEFORE_SHORT_IS_NEWS } else { 1 }
+        {
             log::warn!("the source {name} {trouble}");
             self.is_logged = true;
         }

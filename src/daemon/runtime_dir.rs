@@ -17,8 +17,8 @@ use nix::fcntl::{OFlag, openat, readlinkat};
 use nix::sys::stat::{Mode, mkdirat};
 use nix::unistd::{Group, geteuid};
 
-use crate::record_lock;
-use crate::settings::{Given, Settings};
+use crate::os::record_lock;
+use crate::settings::{RawSettings, Settings};
 use crate::source::Name;
 
 const SYSTEM_FOLDER: &str = "/run/fbglass";
@@ -46,9 +46,9 @@ pub struct Place {
 
 impl Place {
     /// In the order in which daemons and clients try them.
-    pub fn all(given: &Given) -> Vec<Self> {
+    pub fn all(raw: &RawSettings) -> Vec<Self> {
         let shared = |path| Self { path, is_private: false };
-        if let Some(path) = given.value("RUNTIME_DIR") {
+        if let Some(path) = raw.value("RUNTIME_DIR") {
             return vec![shared(path.into())];
         }
         let session = env::var_os("XDG_RUNTIME_DIR").map(PathBuf::from).filter(|path| path.is_absolute());
@@ -126,8 +126,8 @@ pub struct RuntimeDir {
 
 impl RuntimeDir {
     /// Takes the first place that this user may write to.
-    pub fn claim(given: &Given) -> anyhow::Result<Self> {
-        let mut places = Place::all(given).into_iter().peekable();
+    pub fn claim(raw: &RawSettings) -> anyhow::Result<Self> {
+        let mut places = Place::all(raw).into_iter().peekable();
         while let Some(place) = places.next() {
             let locked = place.open(true).and_then(|folder| {
                 let lock = open_own(&folder, LOCK)?;

@@ -12,7 +12,7 @@ use super::console::{Console, Vt};
 use super::fbdev::{Device, FBIO_WAITFORVSYNC, VideoMemory};
 use super::files::{Open, StandIns, final_target};
 use super::trap::{CallId, Caller, Listener, Reply, Syscall};
-use crate::wait;
+use crate::os::wait;
 
 /// Programs pace themselves by the retrace, and take a monitor's rate for granted.
 const RETRACE: Duration = Duration::from_micros(16_667);

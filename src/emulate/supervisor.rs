@@ -14,7 +14,7 @@ use nix::unistd::{Pid, getpgrp, getpid, tcgetpgrp};
 use super::console::{Relay, Seat, SharedTerminal};
 use super::process::{Keeper, Signals};
 use super::sys;
-use crate::wait;
+use crate::os::wait;
 
 pub struct Supervisor<'a> {
     pub keeper: Keeper,

@@ -124,7 +124,7 @@ impl<P: Pins> Probe<'_, P> {
         if controller.column_wraps() {
             return Ok(());
         }
-        if self.setup.wiring.pin(Line::Reset).is_none() {
+        if !self.setup.wiring.has(Line::Reset) {
             return self.link.commands(Chips::only(chip), controller.column(0));
         }
         self.link.reset();

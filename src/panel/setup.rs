@@ -50,4 +50,6 @@ pub struct Tuning {
     pub contrast: u8,
     /// In percent.
     pub backlight: u8,
+    /// Whether the panel is idle or blanked, which puts its light out.
+    pub is_asleep: bool,
 }

@@ -54,6 +54,14 @@ impl Bitmap {
         &self.columns[..self.size.width]
     }
 
+    /// Row `y` as bytes, the leftmost dot in the highest bit, padded with zeros.
+    pub fn packed_row(&self, y: usize, one_is_light: bool) -> impl Iterator<Item = u8> {
+        self.columns().chunks(8).map(move |columns| {
+            let bit = |column: &u64| u8::from((column >> y & 1 == 1) == one_is_light);
+            columns.iter().fold(0, |byte, column| byte << 1 | bit(column)) << (8 - columns.len())
+        })
+    }
+
     pub fn invert(&mut self) {
         let rows = u64::MAX >> (64 - self.size.height);
         self.columns[..self.size.width].iter_mut().for_each(|column| *column ^= rows);

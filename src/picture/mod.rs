@@ -18,6 +18,6 @@ pub use bitmap::Bitmap;
 pub use layout::{Encoding, Field, Format, Layout, LayoutError};
 pub use luma::level_of;
 pub use options::{Dither, Fit, Options, Rotation, Scale, Threshold};
-pub use pipeline::{LookError, Pipeline};
+pub use pipeline::{FrameError, Pipeline};
 pub use rows::{MAX_BAND, Rows};
 pub use size::{Rect, Size};

@@ -7,7 +7,7 @@ use super::scale::Scaler;
 use super::{Bitmap, Layout, Options, Rect, Rows, Size, Threshold};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum LookError {
+pub enum FrameError {
     // The raw name keeps thiserror from taking the field for a cause.
     #[error("the crop {crop} reaches outside the source, which is {source}")]
     CropOutside { crop: Rect, r#source: Size },
@@ -62,7 +62,7 @@ impl Pipeline {
     }
 
     /// Reads a frame and tells whether the grey picture changed. On an error the last one is kept.
-    pub fn look(&mut self, layout: &Layout, source: &mut impl Rows) -> Result<bool, LookError> {
+    pub fn read_frame(&mut self, layout: &Layout, source: &mut impl Rows) -> Result<bool, FrameError> {
         let plan = match &mut self.plan {
             Some(plan) if plan.layout == *layout => plan,
             outdated => outdated.insert(Plan::new(layout, self.dots.size(), &self.options)?),
@@ -117,7 +117,7 @@ impl Pipeline {
 }
 
 impl Plan {
-    fn new(layout: &Layout, panel: Size, options: &Options) -> Result<Self, LookError> {
+    fn new(layout: &Layout, panel: Size, options: &Options) -> Result<Self, FrameError> {
         let placement = Placement::new(layout.size(), options.crop, options.fit, options.rotate.turn(panel))?;
         Ok(Self {
             layout: layout.clone(),

@@ -1,6 +1,6 @@
 //! Crop and fit: which pixels are shown, and on which dots.
 
-use super::{Fit, LookError, Rect, Rotation, Size};
+use super::{Fit, FrameError, Rect, Rotation, Size};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Placement {
@@ -10,10 +10,10 @@ pub(super) struct Placement {
 
 impl Placement {
     /// Neither rectangle is ever empty.
-    pub fn new(source: Size, crop: Option<Rect>, fit: Fit, canvas: Size) -> Result<Self, LookError> {
+    pub fn new(source: Size, crop: Option<Rect>, fit: Fit, canvas: Size) -> Result<Self, FrameError> {
         let crop = crop.unwrap_or(whole(source));
         if !crop.fits_in(source) || crop.size.area() == 0 {
-            return Err(LookError::CropOutside { crop, source });
+            return Err(FrameError::CropOutside { crop, source });
         }
         let (pixels, dots) = match fit {
             Fit::Contain => (crop, largest_within(whole(canvas), crop.size)),

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Layout, LookError};
+use super::{FrameError, Layout};
 
 /// The most that is asked of [`Rows::band`] at once: little enough to stay in cache.
 pub const MAX_BAND: usize = 128 * 1024;
@@ -63,13 +63,13 @@ impl Strip {
         source: &mut impl Rows,
         rows: Range<usize>,
         mut take: impl FnMut(Band),
-    ) -> Result<(), LookError> {
+    ) -> Result<(), FrameError> {
         let rows_per_band = (MAX_BAND - self.row_bytes) / self.stride + 1;
         for top in rows.clone().step_by(rows_per_band) {
             let rows = rows_per_band.min(rows.end - top);
             let len = (rows - 1) * self.stride + self.row_bytes;
             let band = source.band(top * self.stride + self.offset, len);
-            let band = band.and_then(|band| band.get(..len)).ok_or(LookError::Incomplete)?;
+            let band = band.and_then(|band| band.get(..len)).ok_or(FrameError::Incomplete)?;
             take(Band { bytes: band, strip: self, rows });
         }
         Ok(())

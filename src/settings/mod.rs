@@ -2,24 +2,24 @@
 //! reference page.
 
 pub mod file;
-mod given;
-mod hardware;
+mod panel;
+mod raw;
 pub mod reference;
 mod table;
 mod value;
+mod wiring;
 
 use std::path::PathBuf;
 use std::time::Duration;
 
-pub use given::{Given, Origin};
-pub use table::{Change, Setting, TABLE};
+pub use raw::{Origin, RawSettings};
+pub use table::{Change, Group, Setting};
 pub(crate) use value::choice;
 
-use crate::bus::{Level, Protocol, SpiPort};
-use crate::panel::{Module, OnExit, modules};
+use crate::panel::{Module, OnExit};
 use crate::picture::{Format, Layout, LayoutError, Options, Size};
 use crate::source;
-use crate::text::{one_of, quote};
+use crate::text::quote;
 
 /// A wrong setting, with its cause and its fix. It ends a command with status 78.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -33,9 +33,6 @@ pub enum Output {
     Gpio,
 }
 
-/// BCM numbers, with `None` for a pin that is strapped.
-type PinList = Vec<Option<u8>>;
-
 /// Every setting, parsed and checked against the others. `None` leaves the choice to fbglass.
 #[derive(Clone, Debug)]
 pub struct Settings {
@@ -44,7 +41,6 @@ pub struct Settings {
     pub log: String,
     pub output: Output,
     pub panel: Option<&'static Module>,
-    pub bus: Option<Protocol>,
     pub source: Option<source::Name>,
     pub size: Option<Size>,
     pub format: Format,
@@ -53,28 +49,14 @@ pub struct Settings {
     pub picture: Options,
     pub heal: Duration,
     pub on_exit: Option<OnExit>,
-    pub contrast: u8,
-    pub backlight: u8,
-    pub read: bool,
     pub trace: Option<PathBuf>,
-    pin_data: Option<PinList>,
-    pin_a0: Option<PinList>,
-    pin_e: Option<PinList>,
-    pin_rw: Option<PinList>,
-    pin_cs: Option<PinList>,
-    pin_reset: Option<PinList>,
-    pin_clock: Option<PinList>,
-    pin_backlight: Option<PinList>,
-    cs_active: Option<Level>,
-    column_offset: Option<Vec<u8>>,
-    reverse_columns: Vec<bool>,
-    reverse_rows: bool,
-    spi: SpiPort,
-    spi_hz: u32,
-    busy: Duration,
-    slow: f32,
+    /// The seconds without a changed dot after which the panel sleeps. Zero is never.
+    pub idle: Duration,
+    pub console: source::console::ConsoleOptions,
+    pub(crate) controller: panel::ControllerSettings,
+    pins: wiring::PinSettings,
     /// The text that these came from.
-    pub given: Given,
+    pub raw: RawSettings,
 }
 
 impl Default for Settings {
@@ -85,7 +67,6 @@ impl Default for Settings {
             log: "info".into(),
             output: Output::default(),
             panel: None,
-            bus: None,
             source: None,
             size: None,
             format: Format::default(),
@@ -94,40 +75,25 @@ impl Default for Settings {
             picture: Options::default(),
             heal: Duration::from_secs(10),
             on_exit: None,
-            contrast: 26,
-            backlight: 100,
-            read: false,
             trace: None,
-            pin_data: None,
-            pin_a0: None,
-            pin_e: None,
-            pin_rw: None,
-            pin_cs: None,
-            pin_reset: None,
-            pin_clock: None,
-            pin_backlight: None,
-            cs_active: None,
-            column_offset: None,
-            reverse_columns: vec![false],
-            reverse_rows: false,
-            spi: SpiPort::default(),
-            spi_hz: 4_000_000,
-            busy: Duration::from_micros(30),
-            slow: 1.0,
-            given: Given::default(),
+            idle: Duration::ZERO,
+            console: source::console::ConsoleOptions::default(),
+            controller: panel::ControllerSettings::default(),
+            pins: wiring::PinSettings::default(),
+            raw: RawSettings::default(),
         }
     }
 }
 
 impl Settings {
-    pub fn new(given: Given) -> Result<Self, SettingsError> {
-        if let Some(error) = given.file_error() {
+    pub fn new(raw: RawSettings) -> Result<Self, SettingsError> {
+        if let Some(error) = raw.file_error() {
             return Err(error.clone());
         }
-        let mut settings = Self { given: given.clone(), ..Self::default() };
-        for setting in TABLE {
-            if let Some(value) = given.value(setting.name) {
-                (setting.parse)(&mut settings, value).map_err(|fix| given.wrong(setting.name, &fix))?;
+        let mut settings = Self { raw: raw.clone(), ..Self::default() };
+        for setting in Setting::all() {
+            if let Some(value) = raw.value(setting.name) {
+                (setting.parse)(&mut settings, value).map_err(|fix| raw.wrong(setting.name, &fix))?;
             }
         }
         settings.check()?;
@@ -136,16 +102,12 @@ impl Settings {
 
     /// Settings from `NAME=value` words alone, with no file and no environment.
     pub fn parse(words: &str) -> Result<Self, SettingsError> {
-        let mut given = Given::default();
+        let mut raw = RawSettings::default();
         for word in words.split_whitespace() {
             let (name, value) = word.split_once('=').unwrap_or((word, ""));
-            given.add(Setting::named(name)?, value, Origin::Flag);
+            raw.add(Setting::named(name)?, value, Origin::Flag);
         }
-        Self::new(given)
-    }
-
-    pub fn module(&self) -> &'static Module {
-        self.panel.unwrap_or(&modules::G1206T2)
+        Self::new(raw)
     }
 
     /// The size of a raw source.
@@ -156,7 +118,7 @@ impl Settings {
     /// How the pixels of a raw source of `size` lie.
     pub fn layout(&self, size: Size) -> Result<Layout, SettingsError> {
         Layout::new(size, self.format.encoding(), self.stride).map_err(|error| match error {
-            LayoutError::ShortStride { row, .. } => self.given.wrong(
+            LayoutError::ShortStride { row, .. } => self.raw.wrong(
                 "STRIDE",
                 &format!(
                     "a row of {} {} pixels takes {row} bytes: give at least that, or leave it empty",
@@ -164,8 +126,8 @@ impl Settings {
                     self.format.name()
                 ),
             ),
-            LayoutError::LongStride(_) => self.given.wrong("STRIDE", &error.to_string()),
-            LayoutError::Empty(_) | LayoutError::TooLarge(_) => self.given.wrong("SIZE", &error.to_string()),
+            LayoutError::LongStride(_) => self.raw.wrong("STRIDE", &error.to_string()),
+            LayoutError::Empty(_) | LayoutError::TooLarge(_) => self.raw.wrong("SIZE", &error.to_string()),
         })
     }
 
@@ -176,7 +138,7 @@ impl Settings {
     /// Only the command knows the size of its source, so it asks for this check.
     pub fn check_crop(&self, source: Size) -> Result<(), SettingsError> {
         match self.picture.crop {
-            Some(crop) if !crop.fits_in(source) => Err(self.given.wrong(
+            Some(crop) if !crop.fits_in(source) => Err(self.raw.wrong(
                 "CROP",
                 &format!("it reaches outside the source, which is {source}: give a WxH+X+Y within that"),
             )),
@@ -185,23 +147,18 @@ impl Settings {
     }
 
     fn check(&self) -> Result<(), SettingsError> {
-        if self.output == Output::Gpio && self.panel.is_none() {
-            let names = one_of(modules::MODULES.map(|module| module.name));
-            return Err(SettingsError(format!(
-                "the gpio output has no default panel, since the wrong signals can harm a module\n  \
-                 set FBGLASS_PANEL to {names}"
-            )));
-        }
         if self.output == Output::Gpio && self.trace.is_some() {
-            return Err(self.given.wrong("TRACE", "only simulated pins are traced: set FBGLASS_OUTPUT=sim"));
+            return Err(self.raw.wrong("TRACE", "only simulated pins are traced: set FBGLASS_OUTPUT=sim"));
         }
-        self.check_hardware()
+        self.check_panel()?;
+        self.check_pins()
     }
 
     /// What is allowed, but probably not what was meant.
     pub fn warnings(&self) -> Vec<String> {
-        let mut warnings = self.hardware_warnings();
-        for (setting, value, origin) in self.given.outranked() {
+        let mut warnings = self.pin_warnings();
+        warnings.extend(self.panel_warnings());
+        for (setting, value, origin) in self.raw.outranked() {
             if let Err(fix) = (setting.parse)(&mut Self::default(), value) {
                 let name = setting.variable();
                 warnings.push(format!("{name}={} ({origin}) is overridden, and wrong: {fix}", quote(value)));

@@ -1,6 +1,6 @@
 //! The reference page's table and the commented settings file, both made from the table of settings.
 
-use super::{Change, Setting, TABLE};
+use super::{Change, Setting};
 
 /// The Markdown table in `docs/settings.md`.
 pub fn markdown_table() -> String {
@@ -11,7 +11,7 @@ pub fn markdown_table() -> String {
         format!("| `{}` | `{syntax}` | {default} | {live} | {} |\n", setting.name, setting.help)
     };
     let head = "| name | value | default | live | meaning |\n|---|---|---|---|---|\n";
-    TABLE.iter().map(row).fold(head.into(), |table, row| table + &row)
+    Setting::all().map(row).fold(head.into(), |table, row| table + &row)
 }
 
 /// The `/etc/default/fbglass` that the package installs, in which every line is a comment.
@@ -20,8 +20,8 @@ pub fn commented_file() -> String {
         "Settings for fbglass. Remove the # from a line to change it. Name your module in FBGLASS_PANEL and \
          run `sudo systemctl restart fbglass`; no pin is driven until then. `fbglass config` checks this file.",
     );
-    let panel = TABLE.iter().filter(|setting| setting.name == "PANEL");
-    let others = TABLE.iter().filter(|setting| !["PANEL", "CONFIG"].contains(&setting.name));
+    let panel = Setting::all().filter(|setting| setting.name == "PANEL");
+    let others = Setting::all().filter(|setting| !["PANEL", "CONFIG"].contains(&setting.name));
     for setting in panel.chain(others) {
         let (default, value) = match setting.varies {
             Some(words) => (format!(" Default: {words}."), String::new()),

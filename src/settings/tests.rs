@@ -2,6 +2,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::bus::Line;
+use crate::panel::modules;
 use crate::seeded;
 
 fn error_of(words: &str) -> String {
@@ -66,7 +67,7 @@ fn what_is_shown_can_be_given_back() {
                 Settings::parse(&format!("PANEL={} BUS={} REVERSE_COLUMNS=on", module.name, bus.name()))
                     .unwrap();
             let shown: Vec<_> =
-                TABLE.iter().map(|it| format!("{}={}", it.name, (it.show)(&settings))).collect();
+                Setting::all().map(|it| format!("{}={}", it.name, (it.show)(&settings))).collect();
             let again = Settings::parse(&shown.join(" ")).unwrap();
             assert_eq!(
                 (again.setup(), again.picture, again.warnings()),
@@ -103,7 +104,7 @@ fn the_packaged_file_sets_nothing_and_each_of_its_lines_is_sound() {
     let text = reference::commented_file();
     assert_eq!(values(text.as_bytes()), []);
     let lines = values(text.replace("#FBGLASS_", "FBGLASS_").as_bytes());
-    assert_eq!(lines.len(), TABLE.len() - 1);
+    assert_eq!(lines.len(), Setting::all().count() - 1);
     let words: Vec<_> = lines.iter().map(|(name, value)| format!("{name}={value}")).collect();
     assert_eq!(Settings::parse(&words.join(" ")).unwrap().setup(), Settings::default().setup());
 }
@@ -150,12 +151,12 @@ proptest! {
 
     #[test]
     fn any_value_is_taken_or_refused_in_printable_words(
-        setting in prop::sample::select(TABLE.iter().collect::<Vec<_>>()),
+        setting in prop::sample::select(Setting::all().collect::<Vec<_>>()),
         value in "(?s)[0-9x+,.-]{0,12}|(none|auto|on|,|[0-9]{1,2}){1,9}|.{0,12}",
     ) {
-        let mut given = Given::default();
-        given.add(setting, &value, Origin::Flag);
-        match Settings::new(given) {
+        let mut raw = RawSettings::default();
+        raw.add(setting, &value, Origin::Flag);
+        match Settings::new(raw) {
             Ok(settings) => prop_assert!(setting.accepts(&(setting.show)(&settings)) || value.trim().is_empty()),
             Err(error) => {
                 prop_assert!(error.0.contains("FBGLASS_") && !error.0.contains(|c: char| c.is_control() && c != '\n'));

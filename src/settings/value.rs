@@ -4,11 +4,7 @@ use std::fmt::Display;
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 
-use super::PinList;
-use crate::bus::SpiPort;
-use crate::panel::{MODULES, Module};
 use crate::picture::{Layout, Rect, Size, Threshold};
-use crate::source::Name;
 use crate::text::one_of;
 
 pub type Parsed<T> = Result<T, String>;
@@ -57,15 +53,6 @@ pub fn join(items: impl IntoIterator<Item = impl Display>) -> String {
     items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(",")
 }
 
-pub fn pins(text: &str) -> Parsed<PinList> {
-    list(text, |pin| {
-        if pin.eq_ignore_ascii_case("none") {
-            return Ok(None);
-        }
-        whole(pin, 0..=27).map(Some).map_err(|_| "use BCM numbers from 0 to 27 with commas, or none".into())
-    })
-}
-
 pub fn size(text: &str) -> Parsed<Size> {
     let side = |text: &str| text.trim().parse::<u64>().ok().filter(|&side| side > 0);
     let sides = text.split_once(['x', 'X', '×']).and_then(|(width, height)| side(width).zip(side(height)));
@@ -94,27 +81,6 @@ pub fn threshold(text: &str) -> Parsed<Threshold> {
         return Ok(Threshold::Auto);
     }
     whole(text, 0..=255).map(Threshold::Level).map_err(|fix| format!("{fix}, or auto"))
-}
-
-pub fn panel(text: &str) -> Parsed<&'static Module> {
-    let names = || one_of(MODULES.map(|module| module.name));
-    Module::named(text).ok_or_else(|| format!("use {}, or a full part number from `fbglass panels`", names()))
-}
-
-pub fn source(text: &str) -> Parsed<Name> {
-    match text.split_once(':') {
-        Some((scheme, driver)) if scheme.eq_ignore_ascii_case("name") => match driver.trim() {
-            "" => Err("put a driver's name after the colon; /proc/fb lists them".into()),
-            driver => Ok(Name::Driver(driver.into())),
-        },
-        _ => Ok(Name::Path(text.into())),
-    }
-}
-
-pub fn spi_port(text: &str) -> Parsed<SpiPort> {
-    let port =
-        |(bus, select)| Some(SpiPort { bus: whole(bus, 0..=6).ok()?, select: whole(select, 0..=15).ok()? });
-    text.split_once('.').and_then(port).ok_or("use BUS.SELECT, such as 0.0 for /dev/spidev0.0".into())
 }
 
 /// env_logger takes any stray word for a module's name, and then logs nothing at all.

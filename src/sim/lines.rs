@@ -23,7 +23,7 @@ impl Lines {
             Line::Cs1 | Line::Cs2 => wiring.select == Select::ChipSelect(Level::High),
             _ => is_8080,
         };
-        let is_high = |line: &Line| wiring.pin(*line).map_or_else(|| strap(*line), |pin| pin <= 8);
+        let is_high = |line: &Line| wiring.is_pulled_up(*line).unwrap_or_else(|| strap(*line));
         Self {
             high: Line::all().filter(is_high).map(|line| 1 << line as u16).sum(),
             data_is_released: false,

@@ -54,7 +54,7 @@ impl Sim {
         Self {
             chips: (0..wiring.chips).map(chip).collect(),
             // With no pin, the clock comes from elsewhere.
-            clock_runs: wiring.clock.is_none(),
+            clock_runs: !wiring.has_clock(),
             part,
             wiring,
             now: 0,

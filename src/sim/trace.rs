@@ -24,7 +24,7 @@ impl Trace {
         writer.timescale(1, TimescaleUnit::NS)?;
         writer.add_module("fbglass")?;
         let mut lines = [None; Line::COUNT];
-        for line in Line::all().filter(|&line| wiring.pin(line).is_some()) {
+        for line in Line::all().filter(|&line| wiring.has(line)) {
             let name = match (wiring.protocol, line) {
                 (Protocol::I8080, Line::E1) => "RD",
                 (Protocol::I8080, Line::Rw) => "WR",

@@ -6,7 +6,7 @@ use std::os::unix::fs::FileExt;
 
 use nix::errno::Errno;
 
-use super::Trouble;
+use super::SourceError;
 use super::map::Map;
 use crate::picture::{Encoding, Layout, Pipeline, Rows};
 
@@ -49,24 +49,26 @@ pub enum Memory<'a> {
 
 impl Memory<'_> {
     /// Tells whether the picture changed. `scratch` grows to one band and then stays.
-    pub fn look(
+    pub fn read_frame(
         self,
         window: Window,
         layout: &Layout,
         scratch: &mut Vec<u8>,
         pipeline: &mut Pipeline,
-    ) -> Result<bool, Trouble> {
+    ) -> Result<bool, SourceError> {
         let msb_first = matches!(layout.encoding(), Encoding::Mono { msb_first: true, .. });
         let mut look = |bytes: Bytes| {
             let mut rows = WindowRows { bytes, window, msb_first, scratch, trouble: None };
-            let looked = pipeline.look(layout, &mut rows);
-            looked.map_err(|error| rows.trouble.unwrap_or(Trouble::from_look(error, layout.needed_bytes())))
+            let looked = pipeline.read_frame(layout, &mut rows);
+            looked.map_err(|error| {
+                rows.trouble.unwrap_or(SourceError::from_frame_error(error, layout.needed_bytes()))
+            })
         };
         match self {
             Self::File(file) => look(Bytes::Read(file)),
             Self::Mapped(map, skip) => map
                 .read(|bytes| look(Bytes::AtHand(bytes.get(skip..).unwrap_or_default())))
-                .unwrap_or(Err(Trouble::Unreadable(Errno::EFAULT))),
+                .unwrap_or(Err(SourceError::Unreadable(Errno::EFAULT))),
         }
     }
 }
@@ -91,7 +93,7 @@ struct WindowRows<'a> {
     window: Window,
     msb_first: bool,
     scratch: &'a mut Vec<u8>,
-    trouble: Option<Trouble>,
+    trouble: Option<SourceError>,
 }
 
 impl Rows for WindowRows<'_> {
@@ -145,7 +147,7 @@ mod tests {
         let map = Map::new(&file, bytes.len()).unwrap();
         let [mapped, read] = [Memory::Mapped(&map, 0), Memory::File(&file)].map(|memory| {
             let mut pipeline = Pipeline::new(PANEL, &Options::default());
-            assert_eq!(memory.look(window, layout, &mut Vec::new(), &mut pipeline), Ok(true));
+            assert_eq!(memory.read_frame(window, layout, &mut Vec::new(), &mut pipeline), Ok(true));
             pipeline.dither().clone()
         });
         assert_eq!(mapped, read);

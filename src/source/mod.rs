@@ -1,14 +1,15 @@
 //! Framebuffer devices and shared buffers, as bytes and their layout.
 
+pub mod console;
 mod device;
+mod error;
 mod map;
 mod memory;
 mod name;
 mod named;
 mod sealed;
-mod trouble;
 
+pub use error::SourceError;
 pub use name::Name;
 pub use named::Source;
-pub use sealed::{SealedBuffer, View, create_sealed};
-pub use trouble::Trouble;
+pub use sealed::{SealedBuffer, View};

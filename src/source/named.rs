@@ -8,8 +8,8 @@ use std::time::{Duration, Instant};
 use super::device::Device;
 use super::map::Map;
 use super::memory::{Memory, Window};
-use super::sealed::is_sealed;
-use super::{Name, Trouble};
+use super::{Name, SourceError};
+use crate::os::memfd::is_sealed;
 use crate::picture::{Layout, Pipeline, Size};
 
 /// A file may be replaced for every frame. A memfd is not, and its name in `/proc` costs more to look
@@ -69,28 +69,28 @@ impl Source {
     }
 
     /// Reads a frame, and tells whether the picture changed. `raw` is for anything but a device.
-    pub fn look(&mut self, raw: &Layout, pipeline: &mut Pipeline) -> Result<bool, Trouble> {
+    pub fn read_frame(&mut self, raw: &Layout, pipeline: &mut Pipeline) -> Result<bool, SourceError> {
         let looked = self.try_look(raw, pipeline);
-        if matches!(looked, Err(Trouble::Missing | Trouble::Denied | Trouble::Unreadable(_))) {
+        if matches!(looked, Err(SourceError::Missing | SourceError::Denied | SourceError::Unreadable(_))) {
             self.open = None;
         }
         looked
     }
 
-    fn try_look(&mut self, raw: &Layout, pipeline: &mut Pipeline) -> Result<bool, Trouble> {
+    fn try_look(&mut self, raw: &Layout, pipeline: &mut Pipeline) -> Result<bool, SourceError> {
         let still_there = self.open.take().and_then(|open| self.confirm(open));
         let open = still_there.map_or_else(|| self.reopen(), Ok)?;
         let Open { file, kind, len, .. } = self.open.insert(open);
         let (whole, needed) = (Window::default(), raw.needed_bytes());
         match kind {
-            Kind::Device(device) => device.look(file, &mut self.scratch, pipeline),
-            _ if len.is_some_and(|len| len < needed as u64) => Err(Trouble::Short { needed }),
+            Kind::Device(device) => device.read_frame(file, &mut self.scratch, pipeline),
+            _ if len.is_some_and(|len| len < needed as u64) => Err(SourceError::Short { needed }),
             Kind::Sealed(map) => {
                 let large_enough = map.take().filter(|map| map.len() >= needed);
                 let map = map.insert(large_enough.map_or_else(|| Map::new(file, needed), Ok)?);
-                Memory::Mapped(map, 0).look(whole, raw, &mut self.scratch, pipeline)
+                Memory::Mapped(map, 0).read_frame(whole, raw, &mut self.scratch, pipeline)
             }
-            Kind::Plain => Memory::File(file).look(whole, raw, &mut self.scratch, pipeline),
+            Kind::Plain => Memory::File(file).read_frame(whole, raw, &mut self.scratch, pipeline),
         }
     }
 
@@ -111,13 +111,13 @@ impl Source {
         if self.follows_links { fs::metadata(path) } else { fs::symlink_metadata(path) }
     }
 
-    fn reopen(&self) -> Result<Open, Trouble> {
-        let path = self.name.find().ok_or(Trouble::Missing)?;
+    fn reopen(&self) -> Result<Open, SourceError> {
+        let path = self.name.find().ok_or(SourceError::Missing)?;
         match self.stat(&path)?.file_type() {
-            kind if kind.is_dir() => return Err(Trouble::NotAFile("a folder")),
-            kind if kind.is_symlink() => return Err(Trouble::NotAFile("a link")),
+            kind if kind.is_dir() => return Err(SourceError::NotAFile("a folder")),
+            kind if kind.is_symlink() => return Err(SourceError::NotAFile("a link")),
             kind if kind.is_fifo() || kind.is_socket() => {
-                return Err(Trouble::NotAFile("a pipe or a socket, which cannot be read twice"));
+                return Err(SourceError::NotAFile("a pipe or a socket, which cannot be read twice"));
             }
             _ => {}
         }

@@ -3,12 +3,11 @@
 use std::fs::File;
 
 use anyhow::{Context, ensure};
-use nix::fcntl::{FcntlArg, SealFlag, fcntl};
-use nix::sys::memfd::{MFdFlags, memfd_create};
 
-use super::Trouble;
+use super::SourceError;
 use super::map::Map;
 use super::memory::{Memory, Window};
+use crate::os::memfd::is_sealed;
 use crate::picture::{Encoding, Format, Layout, Pipeline, Size};
 
 /// What a program changes without bringing a new buffer.
@@ -25,21 +24,6 @@ pub struct View {
 pub struct SealedBuffer {
     map: Map,
     layout: Layout,
-}
-
-/// `len` zeros, which can be written but not resized.
-pub fn create_sealed(len: usize) -> anyhow::Result<File> {
-    let create = || {
-        let file = File::from(memfd_create("fbglass", MFdFlags::MFD_CLOEXEC | MFdFlags::MFD_ALLOW_SEALING)?);
-        file.set_len(len as u64)?;
-        fcntl(&file, FcntlArg::F_ADD_SEALS(SealFlag::F_SEAL_SHRINK | SealFlag::F_SEAL_GROW))?;
-        anyhow::Ok(file)
-    };
-    create().context("cannot create a shared buffer")
-}
-
-pub(super) fn is_sealed(file: &File) -> bool {
-    fcntl(file, FcntlArg::F_GET_SEALS).is_ok_and(|seals| seals & SealFlag::F_SEAL_SHRINK.bits() != 0)
 }
 
 impl SealedBuffer {
@@ -76,13 +60,18 @@ impl SealedBuffer {
     }
 
     /// Tells whether the picture changed. `layout` is the one for `view`.
-    pub fn look(
+    pub fn read_frame(
         &self,
         view: &View,
         layout: &Layout,
         scratch: &mut Vec<u8>,
         pipeline: &mut Pipeline,
-    ) -> Result<bool, Trouble> {
-        Memory::Mapped(&self.map, 0).look(Window::panned(layout, view.x, view.y), layout, scratch, pipeline)
+    ) -> Result<bool, SourceError> {
+        Memory::Mapped(&self.map, 0).read_frame(
+            Window::panned(layout, view.x, view.y),
+            layout,
+            scratch,
+            pipeline,
+        )
     }
 }

@@ -3,6 +3,8 @@
 // Each test file uses its own part of this.
 #![allow(dead_code)]
 
+pub mod random;
+
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Output, Stdio};
@@ -188,11 +190,8 @@ pub fn read_pbm(bytes: &[u8]) -> Bitmap {
 
 /// A picture in which no two parts are alike.
 pub fn noise(size: Size, seed: u64) -> Bitmap {
-    let mut state = seed;
-    Bitmap::from_fn(size, |_, _| {
-        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-        state >> 63 == 1
-    })
+    let mut random = random::Random::new(seed);
+    Bitmap::from_fn(size, |_, _| random.bit())
 }
 
 /// The picture in black and white pixels of `bytes` each.

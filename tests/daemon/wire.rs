@@ -60,7 +60,7 @@ pub fn attach_request(picture: &Bitmap) -> Value {
 }
 
 pub fn sealed(bytes: &[u8]) -> File {
-    let buffer = fbglass::source::create_sealed(bytes.len()).unwrap();
+    let buffer = fbglass::os::memfd::create_sealed("test", bytes.len()).unwrap();
     buffer.write_all_at(bytes, 0).unwrap();
     buffer
 }

@@ -112,7 +112,7 @@ fn video(size: Size) -> Vec<Bitmap> {
                 ((index % size.width) as f32, (index / size.width) as f32, number as f32 / 8.0);
             (128.0 + 60.0 * (x / 11.0 + time).sin() + 60.0 * (x / 23.0 + y / 7.0 - time).cos()) as u8
         };
-        pipeline.look(&layout, &mut &(0..size.area()).map(level).collect::<Vec<_>>()[..]).unwrap();
+        pipeline.read_frame(&layout, &mut &(0..size.area()).map(level).collect::<Vec<_>>()[..]).unwrap();
         pipeline.dither().clone()
     };
     (0..FRAMES).map(frame).collect()

@@ -223,7 +223,7 @@ fn an_automatic_threshold_holds_under_noise_and_follows_a_fade() {
     let thresholds = |film: Vec<Screen>| {
         let mut pipeline = Pipeline::new(PANEL, &with(Dither::Threshold, Threshold::Auto));
         let mut seen = Vec::from_iter(film.iter().map(|frame| {
-            pipeline.look(&frame.layout(), &mut frame.bytes().as_slice()).unwrap();
+            pipeline.read_frame(&frame.layout(), &mut frame.bytes().as_slice()).unwrap();
             pipeline.threshold()
         }));
         seen.dedup();
@@ -243,7 +243,7 @@ fn a_changed_setting_starts_afresh_on_a_still_source() {
     let (film, brighter) = (measure::fade(), Options { gamma: 0.9, ..Options::default() });
     let mut pipeline = Pipeline::new(PANEL, &Options::default());
     let look = |pipeline: &mut Pipeline, frame: &Screen| {
-        let has_changed = pipeline.look(&frame.layout(), &mut frame.bytes().as_slice()).unwrap();
+        let has_changed = pipeline.read_frame(&frame.layout(), &mut frame.bytes().as_slice()).unwrap();
         (has_changed, pipeline.dither().clone())
     };
     look(&mut pipeline, &film[0]);

@@ -21,7 +21,7 @@ pub type Method<'a> = &'a dyn Fn(&[Screen]) -> Vec<Bitmap>;
 pub fn show(options: Options, film: &[Screen]) -> Vec<Bitmap> {
     let mut pipeline = Pipeline::new(PANEL, &options);
     let dots = film.iter().map(|frame| {
-        pipeline.look(&frame.layout(), &mut frame.bytes().as_slice()).unwrap();
+        pipeline.read_frame(&frame.layout(), &mut frame.bytes().as_slice()).unwrap();
         pipeline.dither().clone()
     });
     dots.collect()

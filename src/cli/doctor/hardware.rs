@@ -5,7 +5,8 @@ use std::path::Path;
 use super::finding::Finding;
 use super::finding::Verdict::{Failure, Fine, Warning};
 use super::kernel_claims::KernelClaims;
-use crate::bus::{Board, BusError, Protocol, Wiring, pin_holder};
+use crate::bus::board::{Board, pin_holder};
+use crate::bus::{BusError, Protocol, Wiring};
 use crate::cli::wiring::config_txt;
 use crate::settings::{Output, Settings};
 

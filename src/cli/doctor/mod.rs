@@ -13,7 +13,7 @@ use crate::daemon::client::Client;
 use crate::settings::Settings;
 
 pub fn run(settings: Settings) -> anyhow::Result<ExitCode> {
-    let daemon = Client::find(&settings.given).and_then(|found| found.map(|mut it| it.status()).transpose());
+    let daemon = Client::find(&settings.raw).and_then(|found| found.map(|mut it| it.status()).transpose());
     let running = daemon.as_ref().ok().and_then(Option::as_ref);
 
     let mut findings = hardware::check(&settings, running.map(|status| status.pid));

@@ -2,12 +2,12 @@
 
 use super::finding::Finding;
 use super::finding::Verdict::{Failure, Fine, Warning};
-use crate::bus::Board;
+use crate::bus::board::Board;
 use crate::daemon::protocol::Status;
 use crate::emulate::{self, Support};
 use crate::picture::Pipeline;
 use crate::settings::Settings;
-use crate::source::{Name, Source, Trouble};
+use crate::source::{Name, Source, SourceError};
 
 pub fn daemon(settings: &Settings, found: &anyhow::Result<Option<Status>>) -> Finding {
     let is_on_a_pi = Board::model().is_ok();
@@ -35,7 +35,7 @@ pub fn daemon(settings: &Settings, found: &anyhow::Result<Option<Status>>) -> Fi
 
 pub fn source(settings: &Settings, daemon: Option<&Status>) -> Finding {
     let own_look = match &settings.source {
-        Some(name) => look(settings, name),
+        Some(name) => read_source(settings, name),
         None => Fine.on("source", "the shared buffer, which the daemon makes"),
     };
     // The service is another user, and may be refused what this one can read.
@@ -47,15 +47,15 @@ pub fn source(settings: &Settings, daemon: Option<&Status>) -> Finding {
     }
 }
 
-fn look(settings: &Settings, name: &Name) -> Finding {
+fn read_source(settings: &Settings, name: &Name) -> Finding {
     let raw = match settings.raw_layout() {
         Ok(layout) => layout,
         Err(error) => return Failure.on("source", error),
     };
     let mut source = Source::new(name.clone());
-    match source.look(&raw, &mut Pipeline::new(settings.module().size, &settings.picture)) {
+    match source.read_frame(&raw, &mut Pipeline::new(settings.module().size, &settings.picture)) {
         Ok(_) => Fine.on("source", format!("{name} is {}", source.device_size().unwrap_or(raw.size()))),
-        Err(Trouble::Missing) => {
+        Err(SourceError::Missing) => {
             Failure.on("source", format!("{name} does not exist\n  {}", how_to_make(name)))
         }
         Err(trouble) => Failure.on("source", format!("{name} {trouble}")),

@@ -11,7 +11,7 @@ use std::process::ExitCode;
 
 use anyhow::{Context, bail};
 
-use super::picture_file::Kind;
+use super::picture_file::FileFormat;
 use crate::picture::Pipeline;
 use crate::settings::Settings;
 use output::Output;
@@ -38,9 +38,9 @@ pub fn run(args: Args, settings: Settings) -> anyhow::Result<ExitCode> {
     if is_png {
         let (layout, levels) = png_input::read(input).with_context(cannot_read)?;
         settings.check_crop(layout.size())?;
-        pipeline.look(&layout, &mut levels.as_slice())?;
+        pipeline.read_frame(&layout, &mut levels.as_slice())?;
         output.add(pipeline.dither())?;
-    } else if Kind::of(&args.input) == Kind::Png {
+    } else if FileFormat::of(&args.input) == FileFormat::Png {
         bail!(
             "{name} is not a PNG, whatever its name says\n  convert it to one, or rename it if it holds raw frames"
         );

@@ -8,7 +8,7 @@ use std::path::Path;
 use anyhow::{Context, ensure};
 
 use super::is_standard;
-use crate::cli::picture_file::Kind;
+use crate::cli::picture_file::FileFormat;
 use crate::picture::Bitmap;
 
 pub struct Output<'a> {
@@ -29,17 +29,17 @@ impl<'a> Output<'a> {
     }
 
     pub fn add(&mut self, frame: &Bitmap) -> anyhow::Result<()> {
-        if Kind::of(self.path) == Kind::Pbm { self.write(frame) } else { Ok(()) }
+        if FileFormat::of(self.path) == FileFormat::Pbm { self.write(frame) } else { Ok(()) }
     }
 
     /// A PNG holds one picture, so it gets the last.
     pub fn finish(mut self, last: &Bitmap) -> anyhow::Result<()> {
-        if Kind::of(self.path) == Kind::Png { self.write(last) } else { Ok(()) }
+        if FileFormat::of(self.path) == FileFormat::Png { self.write(last) } else { Ok(()) }
     }
 
     fn write(&mut self, frame: &Bitmap) -> anyhow::Result<()> {
         let mut bytes = Vec::new();
-        Kind::of(self.path).write(frame, &mut bytes)?;
+        FileFormat::of(self.path).write(frame, &mut bytes)?;
         if is_standard(self.path) {
             let mut out = io::stdout().lock();
             return Ok(out.write_all(&bytes).and_then(|()| out.flush())?);

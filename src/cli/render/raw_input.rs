@@ -4,7 +4,7 @@ use std::io::{self, BufRead, Read};
 
 use anyhow::ensure;
 
-use crate::picture::{Format, Layout, LookError, Pipeline, Rows};
+use crate::picture::{Format, FrameError, Layout, Pipeline, Rows};
 
 pub struct RawFrames<R> {
     stream: Stream<R>,
@@ -39,9 +39,9 @@ impl<R: BufRead> RawFrames<R> {
         }
         *count += 1;
         stream.position = 0;
-        match pipeline.look(layout, stream) {
+        match pipeline.read_frame(layout, stream) {
             Ok(_) => stream.skip_to(layout.frame_bytes())?,
-            Err(LookError::Incomplete) => stream.failure.take().map_or(Ok(()), Err)?,
+            Err(FrameError::Incomplete) => stream.failure.take().map_or(Ok(()), Err)?,
             Err(error) => return Err(error.into()),
         }
         ensure!(

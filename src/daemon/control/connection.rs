@@ -8,7 +8,7 @@ use std::time::Instant;
 use nix::poll::PollFlags;
 
 use crate::daemon::protocol::{self, Done, MAX_MESSAGE, Refusal};
-use crate::socket;
+use crate::os::socket;
 
 /// An answer that is due once the glass shows the scene with `ticket`.
 pub struct Promise {

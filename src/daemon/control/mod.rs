@@ -20,10 +20,10 @@ use self::service::Service;
 use super::capture::Scene;
 use super::events::{Event, Inbox};
 use super::protocol::MAX_CLIENTS;
-use super::report::Report;
 use super::runtime_dir::RuntimeDir;
+use super::stats::SharedStats;
 use super::{Role, newest};
-use crate::wait;
+use crate::os::wait;
 
 /// How long a client with no buffer attached may hold one of the places and ask nothing.
 const IDLE_LIMIT: Duration = Duration::from_secs(10);
@@ -35,7 +35,7 @@ pub struct Control {
     connections: Vec<Connection>,
     inbox: Inbox,
     capture: CaptureLink,
-    report: Arc<Report>,
+    stats: Arc<SharedStats>,
     service: Service,
     started_at: Instant,
     /// The last number given to a ticket, a client or a buffer.
@@ -62,7 +62,7 @@ impl Control {
         listener: UnixListener,
         inbox: Inbox,
         (scenes, thread): (newest::Sender<Scene>, Thread),
-        report: Arc<Report>,
+        stats: Arc<SharedStats>,
     ) -> Self {
         Self {
             service: Service::new(stage.role == Role::Mirror),
@@ -72,7 +72,7 @@ impl Control {
             connections: Vec::new(),
             inbox,
             capture: CaptureLink { scenes: Some(scenes), thread },
-            report,
+            stats,
             started_at: Instant::now(),
             serial: 0,
         }

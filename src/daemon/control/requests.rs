@@ -13,8 +13,8 @@ use crate::daemon::protocol::{
     Assignments, Changed, Diagnosis, Done, Levels, Refusal, Request, Snapshot, Status, answer_line,
 };
 use crate::picture::{Format, Layout, Size};
-use crate::settings::{SettingsError, TABLE, choice};
-use crate::source::{Name, SealedBuffer, Trouble, View};
+use crate::settings::{Setting, SettingsError, choice};
+use crate::source::{Name, SealedBuffer, SourceError, View};
 use crate::text::quote;
 
 enum Outcome {
@@ -56,7 +56,7 @@ impl Control {
                 Owed::Nothing => answer_line(Ok(Done {})),
                 Owed::Warnings(warnings) => answer_line(Ok(Changed { warnings })),
                 Owed::Findings => {
-                    let findings = self.report.facts().findings.clone().map_err(Refusal::new);
+                    let findings = self.stats.lock().findings.clone().map_err(Refusal::new);
                     answer_line(
                         findings
                             .map(|all| Diagnosis { findings: all.iter().map(ToString::to_string).collect() }),
@@ -71,15 +71,19 @@ impl Control {
         Ok(match request {
             Request::Status => Outcome::Answer(json!(self.status())),
             Request::Snapshot => {
-                let glass = self.report.facts().glass.clone();
-                Outcome::Answer(json!(Snapshot::new(settings.module().name, settings.backlight, &glass)))
+                let glass = self.stats.lock().glass.clone();
+                Outcome::Answer(json!(Snapshot::new(
+                    settings.module().name,
+                    settings.tuning().backlight,
+                    &glass
+                )))
             }
             Request::Levels => {
-                let mut facts = self.report.facts();
-                facts.wants_levels = true;
+                let mut current = self.stats.lock();
+                current.wants_levels = true;
                 Outcome::Answer(json!(Levels {
-                    histogram: facts.histogram.into(),
-                    threshold: facts.threshold
+                    histogram: current.histogram.into(),
+                    threshold: current.threshold
                 }))
             }
             Request::Set { settings: assignments } => {
@@ -111,7 +115,10 @@ impl Control {
             }
             Request::Sync => Outcome::Promised(Owed::Nothing),
             Request::Diagnose => {
-                ensure!(settings.read, "the wires can be tested only if the daemon has FBGLASS_READ=on");
+                ensure!(
+                    settings.setup().read,
+                    "the wires can be tested only if the daemon has FBGLASS_READ=on"
+                );
                 self.stage.diagnoses += 1;
                 Outcome::Promised(Owed::Findings)
             }
@@ -134,7 +141,7 @@ impl Control {
     /// `None` for a device that is away.
     fn source_size(&self, stage: &Stage) -> Option<Size> {
         let is_raw = !stage.settings.source.as_ref().is_some_and(Name::is_device);
-        self.report.facts().device_size.or(is_raw.then_some(stage.layout.size()))
+        self.stats.lock().device_size.or(is_raw.then_some(stage.layout.size()))
     }
 
     fn status(&self) -> Status {
@@ -142,9 +149,9 @@ impl Control {
         let (module, hosted) = (settings.module(), *role != Role::Mirror);
         let source = self.folder.source(settings);
         let source_size = self.source_size(&self.stage).filter(|_| !hosted);
-        let values = TABLE.iter().map(|setting| (setting.name.to_owned(), (setting.show)(settings)));
+        let values = Setting::all().map(|setting| (setting.name.to_owned(), (setting.show)(settings)));
         let values: Assignments = values.collect();
-        let facts = self.report.facts();
+        let current = self.stats.lock();
         Status {
             pid: std::process::id(),
             hosted,
@@ -154,18 +161,22 @@ impl Control {
             bus: settings.protocol().name().into(),
             output: values["OUTPUT"].clone(),
             source: (!hosted).then(|| source.to_string()),
-            source_state: if hosted { "none" } else { facts.trouble.as_ref().map_or("ok", Trouble::state) }
-                .into(),
-            source_trouble: facts.trouble.as_ref().map(|trouble| format!("it {trouble}")),
+            source_state: if hosted {
+                "none"
+            } else {
+                current.source_error.as_ref().map_or("ok", SourceError::state)
+            }
+            .into(),
+            source_trouble: current.source_error.as_ref().map(|trouble| format!("it {trouble}")),
             source_size: source_size.map(|size| size.to_string()),
             programs: self.stage.programs(),
             seconds: self.started_at.elapsed().as_secs(),
-            frames: facts.frames,
-            frames_sent: facts.frames_sent,
-            frames_dropped: facts.frames_dropped,
-            bus_cycles: facts.bus_cycles,
-            bus_errors: facts.bus_errors,
-            faults: facts.faults,
+            frames: current.frames,
+            frames_sent: current.frames_sent,
+            frames_dropped: current.frames_dropped,
+            bus_cycles: current.bus_cycles,
+            bus_errors: current.bus_errors,
+            faults: current.faults,
             settings: values,
             program_settings: self.stage.shown_overrides(),
         }

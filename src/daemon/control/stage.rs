@@ -9,7 +9,7 @@ use crate::daemon::output::Care;
 use crate::daemon::protocol::Assignments;
 use crate::panel::OnExit;
 use crate::picture::{Layout, Size};
-use crate::settings::{Change, Given, Origin, Setting, Settings, SettingsError, TABLE};
+use crate::settings::{Change, Origin, RawSettings, Setting, Settings, SettingsError};
 use crate::source::{SealedBuffer, View};
 
 /// Every change makes a new stage, so one that fails has changed nothing.
@@ -40,7 +40,7 @@ impl Stage {
         let usual_size = settings.picture.rotate.turn(settings.module().size);
         let layout = settings.raw_layout()?;
         Self { settings: settings.clone(), role, layout, usual_size, guests: Vec::new(), diagnoses: 0 }
-            .with(settings.given.clone())
+            .with(settings.raw.clone())
     }
 
     pub fn scene(&self, ticket: u64) -> Scene {
@@ -71,7 +71,7 @@ impl Stage {
 
     /// What is set here also beats what attached programs have brought.
     pub fn after_set(&self, assignments: &Assignments) -> Result<Self, SettingsError> {
-        let (mut next, mut given) = (self.clone(), self.settings.given.clone());
+        let (mut next, mut raw) = (self.clone(), self.settings.raw.clone());
         for (name, value) in assignments {
             let setting = Setting::named(name)?;
             if setting.change == Change::Restart {
@@ -80,27 +80,27 @@ impl Stage {
                     setting.variable()
                 )));
             }
-            given.add(setting, value, Origin::Set);
+            raw.add(setting, value, Origin::Set);
             next.guests.iter_mut().for_each(|guest| drop(guest.overrides.remove(setting.name)));
         }
-        next.with(given)
+        next.with(raw)
     }
 
     /// Also returns warnings.
     pub fn after_reload(&self) -> Result<(Self, Vec<String>), SettingsError> {
-        let mut given = self.settings.given.clone();
-        let mut warnings = given.read_file();
-        let saved = Settings::new(given.clone())?;
+        let mut raw = self.settings.raw.clone();
+        let mut warnings = raw.read_file();
+        let saved = Settings::new(raw.clone())?;
         warnings.extend(saved.warnings());
-        for setting in TABLE.iter().filter(|setting| setting.change == Change::Restart) {
-            let is_reworded = given.value(setting.name) != self.settings.given.value(setting.name);
+        for setting in Setting::all().filter(|setting| setting.change == Change::Restart) {
+            let is_reworded = raw.value(setting.name) != self.settings.raw.value(setting.name);
             if is_reworded && (setting.show)(&saved) != (setting.show)(&self.settings) {
                 warnings
                     .push(format!("{} needs a restart, and keeps its value until then", setting.variable()));
             }
-            given.copy_from(&self.settings.given, setting.name);
+            raw.copy_from(&self.settings.raw, setting.name);
         }
-        Ok((self.clone().with(given)?, warnings))
+        Ok((self.clone().with(raw)?, warnings))
     }
 
     /// A client that attaches again keeps its place among the others.
@@ -125,7 +125,7 @@ impl Stage {
         let layout = buffer.layout_for(&view)?;
         let scene = GuestScene { id, buffer: Arc::new(buffer), view, layout, options, has_left: false };
         let mut guest = Guest { client, scene, overrides, fps: self.settings.fps };
-        guest.follow(&self.settings.given)?;
+        guest.follow(&self.settings.raw)?;
         self.guests.retain(|guest| !guest.scene.has_left);
         match self.guests.iter_mut().find(|guest| guest.client == client) {
             Some(earlier) => *earlier = guest,
@@ -158,17 +158,17 @@ impl Stage {
         self.guests.retain(|guest| guest.scene.id != id);
     }
 
-    fn with(mut self, given: Given) -> Result<Self, SettingsError> {
-        self.settings = Settings::new(given)?;
+    fn with(mut self, raw: RawSettings) -> Result<Self, SettingsError> {
+        self.settings = Settings::new(raw)?;
         self.settings.size.get_or_insert(self.usual_size);
         if let Role::Hosted(usual) = self.role {
             self.settings.on_exit.get_or_insert(usual);
         }
         self.layout = self.settings.raw_layout()?;
         for guest in &mut self.guests {
-            if guest.follow(&self.settings.given).is_err() {
+            if guest.follow(&self.settings.raw).is_err() {
                 guest.overrides.insert("CROP".into(), "all".into());
-                guest.follow(&self.settings.given)?;
+                guest.follow(&self.settings.raw)?;
             }
         }
         Ok(self)
@@ -177,12 +177,12 @@ impl Stage {
 
 impl Guest {
     /// Lays its own settings over the daemon's.
-    fn follow(&mut self, daemons: &Given) -> Result<(), SettingsError> {
-        let mut given = daemons.clone();
+    fn follow(&mut self, daemons: &RawSettings) -> Result<(), SettingsError> {
+        let mut raw = daemons.clone();
         for (name, value) in &self.overrides {
-            given.add(Setting::named(name)?, value, Origin::Program);
+            raw.add(Setting::named(name)?, value, Origin::Program);
         }
-        let settings = Settings::new(given)?;
+        let settings = Settings::new(raw)?;
         settings.check_crop(self.scene.buffer.size())?;
         (self.scene.options, self.fps) = (settings.picture, settings.fps);
         Ok(())

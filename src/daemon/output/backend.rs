@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::time::Duration;
 
-use crate::bus::{PiPins, Pins};
+use crate::bus::{BoardPins, Pins};
 use crate::picture::Bitmap;
 use crate::settings::Settings;
 use crate::sim::Sim;
@@ -18,7 +18,7 @@ pub trait Backend: Pins {
     }
 }
 
-impl Backend for PiPins {}
+impl Backend for BoardPins {}
 
 impl Backend for Sim {
     /// This sets the frames apart in a trace.
@@ -40,7 +40,7 @@ pub fn open_simulator(settings: &Settings) -> anyhow::Result<Sim> {
     let mut sim = Sim::new(settings.simulated_part(), settings.wiring());
     if let Some(path) = &settings.trace {
         File::create(path).and_then(|file| sim.trace_to(Box::new(file))).map_err(|error| {
-            settings.given.wrong("TRACE", &format!("it cannot be written: {error}\n  name a file that can"))
+            settings.raw.wrong("TRACE", &format!("it cannot be written: {error}\n  name a file that can"))
         })?;
     }
     log::info!("the output is the simulator, so no pin is driven; FBGLASS_OUTPUT=gpio drives a real panel");

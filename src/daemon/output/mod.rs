@@ -11,7 +11,7 @@ pub use backend::{Backend, open_simulator};
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
 
 use super::events::{Event, Events, Lifeline};
-use super::report::Report;
+use super::stats::SharedStats;
 use crate::bus::BusError;
 use crate::panel::{Driver, OnExit, Setup, Tuning};
 use crate::picture::Bitmap;
@@ -42,7 +42,7 @@ pub struct Care {
 pub struct Launch {
     pub setup: Setup,
     pub care: Care,
-    pub report: Arc<Report>,
+    pub stats: Arc<SharedStats>,
     pub events: Events,
 }
 
@@ -54,11 +54,11 @@ impl Launch {
         started: &Sender<()>,
         frames: &Receiver<Frame>,
     ) -> anyhow::Result<()> {
-        let Self { setup, care, report, events } = self;
+        let Self { setup, care, stats, events } = self;
         let driver = Driver::new(pins, setup, care.tuning);
         let latest = Frame { ticket: 0, picture: None, care };
         let mut worker =
-            Worker { driver, latest, retry_after: None, due: None, report, events: Lifeline(events) };
+            Worker { driver, latest, retry_after: None, due: None, stats, events: Lifeline(events) };
         worker.start()?;
         let _ = started.send(());
         loop {
@@ -91,7 +91,7 @@ struct Worker<B: Backend> {
     retry_after: Option<Duration>,
     /// When to try again, or else to take the next step of healing.
     due: Option<Instant>,
-    report: Arc<Report>,
+    stats: Arc<SharedStats>,
     events: Lifeline,
 }
 
@@ -100,7 +100,7 @@ impl<B: Backend> Worker<B> {
         let mut started = self.driver.start();
         for _ in 1..TRIES_AT_START {
             if matches!(started, Err(BusError::Transfer(_))) {
-                self.report.facts().bus_errors += 1;
+                self.stats.lock().bus_errors += 1;
                 started = self.driver.start();
             }
         }
@@ -121,7 +121,7 @@ impl<B: Backend> Worker<B> {
         if care.diagnoses != old.care.diagnoses {
             let findings = self.driver.diagnose();
             let findings = self.check(findings).flatten().ok_or("the wires could not be tested".into());
-            self.report.facts().findings = findings;
+            self.stats.lock().findings = findings;
         }
         self.publish(is_sent);
         if self.latest.ticket != old.ticket {
@@ -172,16 +172,16 @@ impl<B: Backend> Worker<B> {
             }
             let wait = self.retry_after.map_or(FIRST_RETRY, |last| SLOWEST_RETRY.min(last * 2));
             (self.retry_after, self.due) = (Some(wait), Some(Instant::now() + wait));
-            self.report.facts().bus_errors += 1;
+            self.stats.lock().bus_errors += 1;
         };
         result.inspect_err(failed).ok()
     }
 
     fn publish(&mut self, frame_was_sent: bool) {
         let seen = self.driver.pins().inspect();
-        let mut facts = self.report.facts();
-        facts.frames_sent += u64::from(frame_was_sent);
-        facts.bus_cycles = self.driver.cycles();
-        (facts.glass, facts.faults) = seen.unwrap_or_else(|| (self.driver.picture().clone(), 0));
+        let mut current = self.stats.lock();
+        current.frames_sent += u64::from(frame_was_sent);
+        current.bus_cycles = self.driver.cycles();
+        (current.glass, current.faults) = seen.unwrap_or_else(|| (self.driver.picture().clone(), 0));
     }
 }

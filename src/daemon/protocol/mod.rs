@@ -168,9 +168,7 @@ impl Snapshot {
     pub fn new(panel: &str, backlight: u8, glass: &Bitmap) -> Self {
         let Size { width, height } = glass.size();
         let row = |y| {
-            (0..width).step_by(8).fold(String::new(), |mut row, left| {
-                let byte = (left..left + 8)
-                    .fold(0, |byte, x| byte << 1 | u8::from(x < width && glass.is_light(x, y)));
+            glass.packed_row(y, true).fold(String::new(), |mut row, byte| {
                 let _ = write!(row, "{byte:02x}");
                 row
             })

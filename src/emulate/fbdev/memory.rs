@@ -6,11 +6,10 @@ use std::os::fd::{AsFd, AsRawFd, BorrowedFd};
 use std::os::unix::fs::MetadataExt;
 use std::path::PathBuf;
 
-use nix::fcntl::{FcntlArg, SealFlag, fcntl};
-use nix::sys::memfd::{MFdFlags, memfd_create};
 use nix::unistd::{SysconfVar, sysconf};
 
 use crate::emulate::Mode;
+use crate::os::memfd::create_sealed;
 
 /// Room for a program to flip between two. One that it never touches takes no memory.
 const SCREENS: usize = 2;
@@ -22,12 +21,9 @@ pub struct VideoMemory {
 
 impl VideoMemory {
     pub fn new(mode: Mode) -> io::Result<Self> {
-        let file = File::from(memfd_create("fb0", MFdFlags::MFD_CLOEXEC | MFdFlags::MFD_ALLOW_SEALING)?);
         // A write that crosses the end is cut short only at the edge of a page.
         let page = sysconf(SysconfVar::PAGE_SIZE)?.unwrap_or(4096) as usize;
-        file.set_len((SCREENS * mode.stride * mode.size.height).next_multiple_of(page) as u64)?;
-        let seals = SealFlag::F_SEAL_SHRINK | SealFlag::F_SEAL_GROW | SealFlag::F_SEAL_SEAL;
-        fcntl(&file, FcntlArg::F_ADD_SEALS(seals))?;
+        let file = create_sealed("fb0", (SCREENS * mode.stride * mode.size.height).next_multiple_of(page))?;
         Ok(Self { metadata: file.metadata()?, file })
     }
 

@@ -7,7 +7,7 @@ use std::os::unix::net::UnixStream;
 
 use super::LaunchError;
 use crate::emulate::trap::Listener;
-use crate::socket;
+use crate::os::socket;
 
 const NO_NAMESPACE: u8 = b'N';
 const OTHER: u8 = b'O';

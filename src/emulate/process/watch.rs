@@ -17,7 +17,7 @@ use nix::unistd::{Pid, getpgrp, tcsetpgrp};
 use super::leftovers::Leftovers;
 use super::{Signals, shell_status};
 use crate::emulate::sys;
-use crate::wait;
+use crate::os::wait;
 
 pub struct Watch {
     program: Pid,

@@ -6,7 +6,7 @@
 use crate::picture::luma::{self, FRACTION_BITS, Luma};
 use crate::picture::placement::Placement;
 use crate::picture::rows::{Band, Strip};
-use crate::picture::{LookError, Rows};
+use crate::picture::{FrameError, Rows};
 
 /// Bits after the point of `Across::reciprocal`.
 const RECIPROCAL_BITS: u32 = 38;
@@ -56,7 +56,7 @@ impl Averager {
         luma: &Luma,
         source: &mut impl Rows,
         levels: &mut [u8],
-    ) -> Result<(), LookError> {
+    ) -> Result<(), FrameError> {
         let Self { placement: Placement { pixels, dots }, sums, held, across } = self;
         let (sums, mut finished) = (aligned(sums), levels.chunks_exact_mut(dots.size.width));
         let is_unscaled = pixels.size == dots.size;

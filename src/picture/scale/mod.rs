@@ -6,7 +6,7 @@ mod sample;
 use super::luma::Luma;
 use super::placement::Placement;
 use super::rows::Strip;
-use super::{Layout, LookError, Rows, Scale};
+use super::{FrameError, Layout, Rows, Scale};
 use area::Averager;
 use sample::Sampler;
 
@@ -35,7 +35,7 @@ impl Scaler {
     }
 
     /// Fills `levels` with packed rows of dots.
-    pub fn run(&mut self, source: &mut impl Rows, levels: &mut [u8]) -> Result<(), LookError> {
+    pub fn run(&mut self, source: &mut impl Rows, levels: &mut [u8]) -> Result<(), FrameError> {
         match &mut self.method {
             Method::Area(averager) => averager.run(self.strip, &self.luma, source, levels),
             Method::Fast(sampler) => sampler.run(self.strip, &self.luma, source, levels),

@@ -3,7 +3,7 @@
 use crate::picture::luma::Luma;
 use crate::picture::placement::Placement;
 use crate::picture::rows::Strip;
-use crate::picture::{LookError, Rows};
+use crate::picture::{FrameError, Rows};
 
 pub(super) struct Sampler {
     /// Counted from the first pixel of the strip.
@@ -28,7 +28,7 @@ impl Sampler {
         luma: &Luma,
         source: &mut impl Rows,
         levels: &mut [u8],
-    ) -> Result<(), LookError> {
+    ) -> Result<(), FrameError> {
         let width = self.columns.len();
         for (y, &row) in self.rows.iter().enumerate() {
             let start = y * width;

@@ -9,7 +9,7 @@ use framebuffer::Framebuffer;
 use nix::unistd::{SysconfVar, sysconf};
 
 use self::mode::Mode;
-use super::Trouble;
+use super::SourceError;
 use super::map::Map;
 use super::memory::{Memory, Window};
 use crate::picture::{Layout, Pipeline, Size};
@@ -19,7 +19,7 @@ const WRAPS: u32 = 256;
 
 #[derive(Default)]
 pub struct Device {
-    mode: Option<(Mode, Result<Layout, Trouble>)>,
+    mode: Option<(Mode, Result<Layout, SourceError>)>,
     /// With the bytes before the first pixel. `None` where the driver cannot map.
     map: Option<(Map, usize)>,
 }
@@ -34,14 +34,14 @@ impl Device {
         self.mode.as_ref()?.1.as_ref().ok().map(Layout::size)
     }
 
-    pub fn look(
+    pub fn read_frame(
         &mut self,
         file: &File,
         scratch: &mut Vec<u8>,
         pipeline: &mut Pipeline,
-    ) -> Result<bool, Trouble> {
-        let var = Framebuffer::get_var_screeninfo(file).map_err(|_| Trouble::Missing)?;
-        let fix = Framebuffer::get_fix_screeninfo(file).map_err(|_| Trouble::Missing)?;
+    ) -> Result<bool, SourceError> {
+        let var = Framebuffer::get_var_screeninfo(file).map_err(|_| SourceError::Missing)?;
+        let fix = Framebuffer::get_fix_screeninfo(file).map_err(|_| SourceError::Missing)?;
         let mode = Mode::new(&var, &fix, || palette::read(file));
         let known = self.mode.take();
         if known.as_ref().is_none_or(|(known, _)| known.memory != mode.memory) {
@@ -51,12 +51,12 @@ impl Device {
             let layout = mode.layout();
             (mode, layout)
         });
-        let layout = self.mode.insert(known).1.as_ref().map_err(Trouble::clone)?;
+        let layout = self.mode.insert(known).1.as_ref().map_err(SourceError::clone)?;
         let ring =
             (var.vmode & WRAPS != 0).then(|| layout.stride().saturating_mul(var.yres_virtual as usize));
         let window = Window { ring, ..Window::panned(layout, var.xoffset, var.yoffset) };
         let memory = self.map.as_ref().map_or(Memory::File(file), |(map, skip)| Memory::Mapped(map, *skip));
-        memory.look(window, layout, scratch, pipeline)
+        memory.read_frame(window, layout, scratch, pipeline)
     }
 }
 

@@ -4,7 +4,7 @@ use framebuffer::{FixScreeninfo, VarScreeninfo};
 
 use super::palette::Palette;
 use crate::picture::{Encoding, Field, Layout, Size};
-use crate::source::Trouble;
+use crate::source::SourceError;
 
 const TYPE_PACKED_PIXELS: u32 = 0;
 const VISUAL_MONO01: u32 = 0;
@@ -51,11 +51,11 @@ impl Mode {
         }
     }
 
-    pub fn layout(&self) -> Result<Layout, Trouble> {
+    pub fn layout(&self) -> Result<Layout, SourceError> {
         let encoding =
-            self.encoding().filter(|_| self.is_packed).ok_or(Trouble::Depth { bits: self.bits })?;
+            self.encoding().filter(|_| self.is_packed).ok_or(SourceError::Depth { bits: self.bits })?;
         Layout::new(self.size, encoding, Some(self.stride.try_into().unwrap_or(usize::MAX)))
-            .map_err(Trouble::Mode)
+            .map_err(SourceError::Mode)
     }
 
     fn encoding(&self) -> Option<Encoding> {
@@ -123,9 +123,9 @@ mod tests {
         for odd in
             [planar, mode(4, VISUAL_PSEUDOCOLOR, [(0, 4); 3]), mode(16, VISUAL_TRUECOLOR, [(u32::MAX, 8); 3])]
         {
-            assert_eq!(odd.layout(), Err(Trouble::Depth { bits: odd.bits }));
+            assert_eq!(odd.layout(), Err(SourceError::Depth { bits: odd.bits }));
         }
         let narrow = Mode { stride: 8, ..mode(8, VISUAL_PSEUDOCOLOR, [(0, 8); 3]) };
-        assert!(matches!(narrow.layout(), Err(Trouble::Mode(_))));
+        assert!(matches!(narrow.layout(), Err(SourceError::Mode(_))));
     }
 }

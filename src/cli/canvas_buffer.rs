@@ -8,45 +8,50 @@ use anyhow::Context;
 
 use crate::daemon::client::Client;
 use crate::daemon::protocol::Status;
-use crate::daemon::{Screen, Viewer};
+use crate::daemon::{Attachment, BufferMode};
 use crate::drawing::Canvas;
+use crate::os::memfd::create_sealed;
 use crate::panel::{Module, OnExit};
 use crate::picture::Format;
 use crate::settings::{Origin, Setting, Settings};
-use crate::source::create_sealed;
 
-pub struct Easel {
-    pub viewer: Viewer,
+pub struct CanvasBuffer {
+    pub attachment: Attachment,
     /// The running daemon's module, which need not be the one in our settings.
     pub module: &'static Module,
     pub at_start: Status,
     buffer: File,
 }
 
-impl Easel {
+impl CanvasBuffer {
     /// `fixed` are picture settings that the command insists on.
     pub fn open(
         settings: &Settings,
         fixed: &[(&str, &str)],
         first: impl FnOnce(&Module) -> Canvas,
     ) -> anyhow::Result<Self> {
-        let turned = Viewer::panel_size(settings)?;
+        let turned = Attachment::panel_size(settings)?;
         // These pictures are all wider than high.
         let lying = (turned.height > turned.width).then_some(&("ROTATE", "0"));
-        let mut given = settings.given.clone();
+        let mut raw = settings.raw.clone();
         for (name, value) in fixed.iter().chain(lying) {
-            given.add(Setting::named(name)?, value, Origin::Flag);
+            raw.add(Setting::named(name)?, value, Origin::Flag);
         }
-        let viewer = Viewer::open_with(&Settings::new(given)?, OnExit::Clear)?;
-        let at_start = Client::connect(&settings.given)?.status()?;
+        let attachment = Attachment::open_with(&Settings::new(raw)?, OnExit::Clear)?;
+        let at_start = Client::connect(&settings.raw)?.status()?;
         let module =
             Module::named(&at_start.panel).context("the daemon's panel is unknown to this fbglass")?;
-        let easel = Self { viewer, module, at_start, buffer: create_sealed(module.size.area())? };
-        easel.draw(&first(module))?;
-        let screen = Screen { size: module.size, format: Format::Gray8, stride: module.size.width };
-        easel.viewer.show(easel.buffer.as_fd(), screen)?;
-        easel.viewer.flush();
-        Ok(easel)
+        let buffer = Self {
+            attachment,
+            module,
+            at_start,
+            buffer: create_sealed("fbglass", module.size.area()).context("cannot create a shared buffer")?,
+        };
+        buffer.draw(&first(module))?;
+        let screen = BufferMode { size: module.size, format: Format::Gray8, stride: module.size.width };
+        buffer.attachment.show(buffer.buffer.as_fd(), screen)?;
+        buffer.attachment.flush();
+        Ok(buffer)
     }
 
     pub fn draw(&self, canvas: &Canvas) -> anyhow::Result<()> {

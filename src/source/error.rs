@@ -4,11 +4,11 @@ use std::io;
 
 use nix::errno::Errno;
 
-use crate::picture::{LayoutError, LookError, Rect, Size};
+use crate::picture::{FrameError, LayoutError, Rect, Size};
 
 /// Each reads on from the source's name.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum Trouble {
+pub enum SourceError {
     #[error("does not exist, so fbglass waits for it")]
     Missing,
     #[error(
@@ -35,7 +35,7 @@ pub enum Trouble {
     Crop { crop: Rect, size: Size },
 }
 
-impl Trouble {
+impl SourceError {
     /// The word for it in `status`.
     pub fn state(&self) -> &'static str {
         match self {
@@ -46,15 +46,15 @@ impl Trouble {
         }
     }
 
-    pub(super) fn from_look(error: LookError, needed: usize) -> Self {
+    pub(super) fn from_frame_error(error: FrameError, needed: usize) -> Self {
         match error {
-            LookError::CropOutside { crop, source } => Self::Crop { crop, size: source },
-            LookError::Incomplete => Self::Short { needed },
+            FrameError::CropOutside { crop, source } => Self::Crop { crop, size: source },
+            FrameError::Incomplete => Self::Short { needed },
         }
     }
 }
 
-impl From<io::Error> for Trouble {
+impl From<io::Error> for SourceError {
     fn from(error: io::Error) -> Self {
         match error.raw_os_error().map_or(Errno::EIO, Errno::from_raw) {
             Errno::ENOENT | Errno::ENODEV | Errno::ESRCH => Self::Missing,

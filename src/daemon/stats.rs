@@ -4,11 +4,11 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::panel::Finding;
 use crate::picture::{Bitmap, Size};
-use crate::source::Trouble;
+use crate::source::SourceError;
 
-pub struct Report(Mutex<Facts>);
+pub struct SharedStats(Mutex<Stats>);
 
-pub struct Facts {
+pub struct Stats {
     pub frames: u64,
     pub frames_sent: u64,
     pub frames_dropped: u64,
@@ -17,7 +17,7 @@ pub struct Facts {
     /// Rules that the simulator has seen broken.
     pub faults: u64,
     pub glass: Bitmap,
-    pub trouble: Option<Trouble>,
+    pub source_error: Option<SourceError>,
     pub device_size: Option<Size>,
     /// Counting levels takes time, so it is done only for a frame after someone has asked.
     pub wants_levels: bool,
@@ -26,9 +26,9 @@ pub struct Facts {
     pub findings: Result<Vec<Finding>, String>,
 }
 
-impl Report {
+impl SharedStats {
     pub fn new(panel: Size) -> Self {
-        Self(Mutex::new(Facts {
+        Self(Mutex::new(Stats {
             frames: 0,
             frames_sent: 0,
             frames_dropped: 0,
@@ -36,7 +36,7 @@ impl Report {
             bus_errors: 0,
             faults: 0,
             glass: Bitmap::dark(panel),
-            trouble: None,
+            source_error: None,
             device_size: None,
             wants_levels: true,
             histogram: [0; 256],
@@ -46,7 +46,7 @@ impl Report {
     }
 
     /// Hold it only to copy in or out.
-    pub fn facts(&self) -> MutexGuard<'_, Facts> {
+    pub fn lock(&self) -> MutexGuard<'_, Stats> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -4,7 +4,7 @@
 use std::fs::File;
 
 use crate::bus::BusError;
-use crate::record_lock;
+use crate::os::record_lock;
 
 /// rppal counts up from this one, so it exists wherever rppal works.
 const DEVICE: &str = "/dev/gpiochip0";

@@ -1,4 +1,4 @@
-//! The viewer's thread, and its connection as daemons come and go.
+//! The attachment's thread, and its connection as daemons come and go.
 
 use std::os::fd::{AsFd, OwnedFd};
 use std::sync::{Mutex, PoisonError};
@@ -7,21 +7,21 @@ use std::time::{Duration, Instant};
 
 use crossbeam_channel::Sender;
 
-use super::Screen;
+use super::BufferMode;
 use crate::daemon::client::{Client, Lost};
 use crate::daemon::events::Inbox;
 use crate::daemon::protocol::{Assignments, Done, Request, Status};
 use crate::daemon::{AlreadyRunning, Daemon, Role, View};
+use crate::os::wait;
 use crate::panel::OnExit;
-use crate::settings::{Change, Origin, Settings, TABLE};
-use crate::wait;
+use crate::settings::{Change, Origin, Setting, Settings};
 
 const RETRY: Duration = Duration::from_millis(100);
 /// A daemon holds its lock for a moment before it listens, and after it has stopped listening.
 const TRIES_AT_START: u32 = 50;
 
 pub enum Order {
-    Show(OwnedFd, Screen, Sender<anyhow::Result<()>>),
+    Show(OwnedFd, BufferMode, Sender<anyhow::Result<()>>),
     TakeView,
     /// The sender is dropped when it is done.
     Flush(Sender<()>),
@@ -35,7 +35,7 @@ pub struct Session {
     hosted: Option<Daemon>,
     /// A service that restarts must find its folder free, so only a host is ever replaced.
     may_host: bool,
-    buffer: Option<(OwnedFd, Screen)>,
+    buffer: Option<(OwnedFd, BufferMode)>,
     view: View,
 }
 
@@ -114,10 +114,10 @@ impl Session {
     }
 
     fn connect(&mut self) -> anyhow::Result<Status> {
-        let mut found = Client::find(&self.settings.given)?;
+        let mut found = Client::find(&self.settings.raw)?;
         if found.is_none() && self.may_host && self.hosted.is_none() {
             self.hosted = Some(Daemon::start(&self.settings, Role::Hosted(self.on_exit))?);
-            found = Client::find(&self.settings.given)?;
+            found = Client::find(&self.settings.raw)?;
         }
         let mut client = found.ok_or_else(|| anyhow::anyhow!("the daemon cannot be reached"))?;
         let status = client.status()?;
@@ -143,15 +143,15 @@ impl Session {
 
     /// With no daemon at the moment this succeeds, and the next one gets the buffer.
     fn attach(&mut self) -> anyhow::Result<()> {
-        let Some(&(_, Screen { size, format, stride })) = self.buffer.as_ref() else { return Ok(()) };
+        let Some(&(_, BufferMode { size, format, stride })) = self.buffer.as_ref() else { return Ok(()) };
         let (format, stride, settings) = (format.name().into(), Some(stride), self.own_picture_settings());
         self.ask(&Request::Attach { width: size.width, height: size.height, format, stride, settings })
     }
 
     /// The settings file is the daemon's to read. Only this command's flags and variables go along.
     fn own_picture_settings(&self) -> Assignments {
-        let is_own = |name| self.settings.given.is_for_this_command(name);
-        let own = TABLE.iter().filter(|setting| setting.change == Change::Picture && is_own(setting.name));
+        let is_own = |name| self.settings.raw.is_for_this_command(name);
+        let own = Setting::all().filter(|setting| setting.change == Change::Picture && is_own(setting.name));
         own.map(|setting| (setting.name.into(), (setting.show)(&self.settings))).collect()
     }
 
@@ -180,10 +180,10 @@ impl Session {
     fn warn_of_ignored_flags(&self, status: &Status) {
         let for_the_command = ["CONFIG", "RUNTIME_DIR", "LOG", "SIZE", "FORMAT", "STRIDE"];
         for setting in
-            TABLE.iter().filter(|it| it.change != Change::Picture && !for_the_command.contains(&it.name))
+            Setting::all().filter(|it| it.change != Change::Picture && !for_the_command.contains(&it.name))
         {
             let daemons = status.settings.get(setting.name).map_or("", String::as_str);
-            if *self.settings.given.origin(setting.name) == Origin::Flag
+            if *self.settings.raw.origin(setting.name) == Origin::Flag
                 && (setting.show)(&self.settings) != daemons
             {
                 log::warn!(

@@ -45,13 +45,13 @@ struct Entry {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Given {
+pub struct RawSettings {
     entries: Vec<Entry>,
     /// Kept rather than raised, so that a broken file does not stop `status` from finding the daemon.
     file_error: Option<SettingsError>,
 }
 
-impl Given {
+impl RawSettings {
     pub fn add(&mut self, setting: &'static Setting, value: &str, origin: Origin) {
         self.entries.retain(|entry| (entry.setting.name, &entry.origin) != (setting.name, &origin));
         self.entries.push(Entry { setting, value: value.into(), origin });

@@ -1,15 +1,15 @@
 //! The pins of a real Raspberry Pi, through rppal.
 
-mod board;
 mod lock;
+mod pi;
 mod pwm;
 mod spi;
 
 use std::time::{Duration, Instant};
 use std::{hint, thread};
 
-pub use board::Board;
 pub use lock::pin_holder;
+pub use pi::Board;
 pub use pwm::PwmChannel;
 use rppal::gpio::{Gpio, IoPin, Mode};
 use rppal::pwm::Pwm;
@@ -24,7 +24,7 @@ const BACKLIGHT_PERIOD: Duration = Duration::from_millis(1);
 const SHORTEST_SLEEP: Duration = Duration::from_micros(200);
 
 /// Dropping these changes nothing: outputs keep their levels and the clock keeps running.
-pub struct PiPins {
+pub struct BoardPins {
     board: Board,
     wiring: Wiring,
     lines: [Option<IoPin>; Line::COUNT],
@@ -40,7 +40,7 @@ pub struct PiPins {
     _locks: PinLocks,
 }
 
-impl PiPins {
+impl BoardPins {
     /// Checks all that can be checked, and drives no pin.
     pub fn open(wiring: &Wiring) -> Result<Self, BusError> {
         let board = Board::open()?;
@@ -88,7 +88,7 @@ fn output(gpio: &Gpio, pin: u8, level: Level) -> Option<IoPin> {
     Some(pin)
 }
 
-impl Pins for PiPins {
+impl Pins for BoardPins {
     fn claim(&mut self, line: Line, level: Level) {
         self.lines[line as usize] =
             self.wiring.pin(line).and_then(|pin| output(self.board.gpio(), pin, level));

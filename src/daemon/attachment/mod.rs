@@ -19,7 +19,7 @@ use crate::settings::Settings;
 
 /// How the pixels of a buffer lie.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Screen {
+pub struct BufferMode {
     pub size: Size,
     pub format: Format,
     /// Bytes a row.
@@ -27,7 +27,7 @@ pub struct Screen {
 }
 
 /// A thread keeps the buffer attached, across restarts of the daemon too. It takes no signals.
-pub struct Viewer {
+pub struct Attachment {
     orders: Events<Order>,
     /// The newest view, if the thread has yet to take it.
     view: Arc<Mutex<Option<View>>>,
@@ -35,15 +35,15 @@ pub struct Viewer {
     thread: Mutex<Option<JoinHandle<anyhow::Result<()>>>>,
 }
 
-impl Viewer {
+impl Attachment {
     /// The size, after rotation, of the panel that `open` will find. Starts no thread.
     pub fn panel_size(settings: &Settings) -> anyhow::Result<Size> {
-        let Some(mut client) = Client::find(&settings.given)? else {
+        let Some(mut client) = Client::find(&settings.raw)? else {
             return Ok(settings.picture.rotate.turn(settings.module().size));
         };
         let status = client.status()?;
         let rotate = match status.settings.get("ROTATE") {
-            Some(daemons) if !settings.given.is_for_this_command("ROTATE") => {
+            Some(daemons) if !settings.raw.is_for_this_command("ROTATE") => {
                 Settings::parse(&format!("ROTATE={daemons}"))?.picture.rotate
             }
             _ => settings.picture.rotate,
@@ -63,7 +63,7 @@ impl Viewer {
         let (life, life_writer) = io::pipe()?;
         let view = Arc::new(Mutex::new(None));
         let newest_view = view.clone();
-        let thread = spawn("viewer", move || {
+        let thread = spawn("attachment", move || {
             let _life = life_writer;
             session.run(inbox, &newest_view)
         })?;
@@ -71,7 +71,7 @@ impl Viewer {
     }
 
     /// `buffer` is a memfd that cannot shrink, and may hold more than one screen. The view starts afresh.
-    pub fn show(&self, buffer: BorrowedFd, screen: Screen) -> anyhow::Result<()> {
+    pub fn show(&self, buffer: BorrowedFd, screen: BufferMode) -> anyhow::Result<()> {
         let (reply, outcome) = crossbeam_channel::bounded(1);
         *self.view.lock().unwrap_or_else(PoisonError::into_inner) = None;
         self.orders.send(Order::Show(buffer.try_clone_to_owned()?, screen, reply));
@@ -92,6 +92,11 @@ impl Viewer {
         let _ = done.recv();
     }
 
+    /// Tells the daemon that the buffer holds a whole picture, and returns once it may change again.
+    pub fn present(&self) {
+        self.flush();
+    }
+
     /// Becomes readable if a hosted daemon fails. [`finish`](Self::finish) then says why.
     pub fn ended(&self) -> BorrowedFd<'_> {
         self.life.as_fd()
@@ -102,12 +107,12 @@ impl Viewer {
         self.orders.send(Order::Finish);
         let thread = self.thread.lock().unwrap_or_else(PoisonError::into_inner).take();
         thread.map_or(Ok(()), |thread| {
-            thread.join().unwrap_or_else(|_| Err(anyhow!("the viewer thread panicked")))
+            thread.join().unwrap_or_else(|_| Err(anyhow!("the attachment thread panicked")))
         })
     }
 }
 
-impl Drop for Viewer {
+impl Drop for Attachment {
     fn drop(&mut self) {
         if let Err(error) = self.finish() {
             log::error!("{error:#}");

@@ -1,0 +1,6 @@
+//! Thin wrappers of the system calls that several folders need.
+
+pub mod memfd;
+pub mod record_lock;
+pub mod socket;
+pub mod wait;

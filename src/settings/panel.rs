@@ -1,0 +1,166 @@
+//! From the panel's settings to what the driver needs, and what is refused on the way.
+
+use std::time::Duration;
+
+use super::{Output, Settings, SettingsError};
+use crate::bus::{Level, Protocol, Select};
+use crate::panel::{Bonding, Controller, Glass, Module, Setup, Tuning, modules};
+use crate::sim::{Kind, Part};
+use crate::text::one_of;
+
+/// How the module's chips are driven. `None` leaves the choice to the module's row.
+#[derive(Clone, Debug)]
+pub(crate) struct ControllerSettings {
+    pub bus: Option<Protocol>,
+    pub contrast: u8,
+    pub backlight: u8,
+    pub read: bool,
+    pub cs_active: Option<Level>,
+    pub column_offset: Option<Vec<u8>>,
+    pub reverse_columns: Vec<bool>,
+    pub reverse_rows: bool,
+    pub busy: Duration,
+    pub slow: f32,
+}
+
+impl Default for ControllerSettings {
+    fn default() -> Self {
+        Self {
+            bus: None,
+            contrast: 26,
+            backlight: 100,
+            read: false,
+            cs_active: None,
+            column_offset: None,
+            reverse_columns: vec![false],
+            reverse_rows: false,
+            busy: Duration::from_micros(30),
+            slow: 1.0,
+        }
+    }
+}
+
+impl Settings {
+    pub fn protocol(&self) -> Protocol {
+        self.controller.bus.unwrap_or(self.module().buses[0])
+    }
+
+    pub fn module(&self) -> &'static Module {
+        self.panel.unwrap_or(&modules::G1206T2)
+    }
+
+    pub fn select(&self) -> Select {
+        match self.module().select {
+            Select::ChipSelect(level) => Select::ChipSelect(self.controller.cs_active.unwrap_or(level)),
+            Select::Enable => Select::Enable,
+        }
+    }
+
+    pub fn bonding(&self) -> Bonding {
+        fn per_chip<T: Copy>(values: &[T]) -> [T; 2] {
+            [values[0], values[values.len() - 1]]
+        }
+        let reverse_columns = per_chip(&self.controller.reverse_columns);
+        let usual = reverse_columns.map(|reversed| u8::from(reversed) * self.module().spare_columns() as u8);
+        Bonding {
+            column_offset: self.controller.column_offset.as_deref().map_or(usual, per_chip),
+            reverse_columns,
+            reverse_rows: self.controller.reverse_rows,
+        }
+    }
+
+    pub fn setup(&self) -> Setup {
+        Setup {
+            module: self.module(),
+            wiring: self.wiring(),
+            bonding: self.bonding(),
+            busy: self.controller.busy,
+            slow: self.controller.slow,
+            read: self.controller.read,
+        }
+    }
+
+    pub fn tuning(&self) -> Tuning {
+        Tuning { contrast: self.controller.contrast, backlight: self.controller.backlight, is_asleep: false }
+    }
+
+    /// The module for the simulator, bonded as the settings say that it is.
+    pub fn simulated_part(&self) -> Part {
+        let (module, bonding) = (self.module(), self.bonding());
+        Part {
+            kind: match module.controller {
+                Controller::Sbn1661g => Kind::Sbn1661g,
+                Controller::Ks0108 => Kind::Ks0108,
+                Controller::St7567 => Kind::St7567,
+            },
+            size: module.size,
+            is_negative: module.glass == Glass::Negative,
+            column_offset: bonding.column_offset,
+            reverse_columns: bonding.reverse_columns,
+            reverse_rows: bonding.reverse_rows,
+            may_be_read: self.controller.read,
+        }
+    }
+
+    pub(super) fn check_panel(&self) -> Result<(), SettingsError> {
+        if self.output == Output::Gpio && self.panel.is_none() {
+            let names = one_of(modules::MODULES.map(|module| module.name));
+            return Err(SettingsError(format!(
+                "the gpio output has no default panel, since the wrong signals can harm a module\n  \
+                 set FBGLASS_PANEL to {names}"
+            )));
+        }
+        let module = self.module();
+        if !module.buses.contains(&self.protocol()) {
+            let buses = one_of(module.buses.iter().map(|bus| bus.name()));
+            return Err(self.raw.wrong("BUS", &format!("the {} has no such bus: use {buses}", module.name)));
+        }
+        if self.controller.read && self.protocol() == Protocol::Spi {
+            return Err(self
+                .raw
+                .wrong("READ", "the module cannot be read over SPI: turn it off, or use 6800"));
+        }
+        self.check_bonding()
+    }
+
+    fn check_bonding(&self) -> Result<(), SettingsError> {
+        let module = self.module();
+        let offsets = self.controller.column_offset.as_deref().unwrap_or_default();
+        for (name, count) in
+            [("COLUMN_OFFSET", offsets.len()), ("REVERSE_COLUMNS", self.controller.reverse_columns.len())]
+        {
+            if count > module.chips {
+                let fix =
+                    format!("give one value, or one for each chip; the {} has {}", module.name, module.chips);
+                return Err(self.raw.wrong(name, &fix));
+            }
+        }
+        let spare = module.spare_columns();
+        if offsets.iter().any(|&offset| usize::from(offset) > spare) {
+            let fix = format!("the {}'s RAM has {spare} columns to spare: use at most that", module.name);
+            return Err(self.raw.wrong("COLUMN_OFFSET", &fix));
+        }
+        Ok(())
+    }
+
+    pub(super) fn panel_warnings(&self) -> Vec<String> {
+        let module = self.module();
+        let mut warnings = Vec::new();
+        let mut warn = |name, text: &str| warnings.push(self.raw.wrong(name, text).0);
+        if module.controller == Controller::St7567 && !(21..=32).contains(&self.controller.contrast) {
+            warn("CONTRAST", "the glass is rated for 21 to 32");
+        }
+        if module.controller != Controller::St7567
+            && self.controller.contrast != Self::default().controller.contrast
+        {
+            warn("CONTRAST", &format!("ignored, as the {}'s contrast is the voltage on V0", module.name));
+        }
+        if module.five_volt && self.controller.read && self.output == Output::Gpio {
+            warn(
+                "READ",
+                "this module drives 5 V during a read, so it must be behind a two-way level shifter",
+            );
+        }
+        warnings
+    }
+}

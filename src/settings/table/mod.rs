@@ -1,0 +1,118 @@
+//! The table of settings.
+
+mod daemon;
+mod panel;
+mod picture;
+mod source;
+mod wiring;
+
+use super::value::Parsed;
+use super::{Settings, SettingsError};
+use crate::bus::Level;
+use crate::text::quote;
+
+/// Settings that help and the reference list under one heading.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Group {
+    Panel,
+    Wiring,
+    Source,
+    Picture,
+    Daemon,
+}
+
+impl Group {
+    pub const ALL: [Self; 5] = [Self::Panel, Self::Wiring, Self::Source, Self::Picture, Self::Daemon];
+
+    pub fn settings(self) -> &'static [Setting] {
+        match self {
+            Self::Panel => panel::SETTINGS,
+            Self::Wiring => wiring::SETTINGS,
+            Self::Source => source::SETTINGS,
+            Self::Picture => picture::SETTINGS,
+            Self::Daemon => daemon::SETTINGS,
+        }
+    }
+}
+
+/// When a new value takes effect.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Change {
+    /// By the next frame. A program that attaches to the daemon may also bring its own value.
+    Picture,
+    /// By the next frame.
+    Live,
+    Restart,
+}
+
+#[derive(Debug)]
+pub struct Setting {
+    pub name: &'static str,
+    /// What stands for the value in help.
+    pub syntax: &'static str,
+    pub help: &'static str,
+    /// The default in words, where it depends on other things.
+    pub varies: Option<&'static str>,
+    pub change: Change,
+    pub(super) parse: fn(&mut Settings, &str) -> Parsed<()>,
+    /// The value in force, in a form that `parse` takes.
+    pub show: fn(&Settings) -> String,
+}
+
+impl Setting {
+    pub const PREFIX: &str = "FBGLASS_";
+
+    pub fn all() -> impl Iterator<Item = &'static Self> {
+        Group::ALL.into_iter().flat_map(Group::settings)
+    }
+
+    /// Takes a name in any case, with or without the prefix. The error offers the nearest known one.
+    pub fn named(name: &str) -> Result<&'static Self, SettingsError> {
+        let upper = name.trim().to_ascii_uppercase().replace('-', "_");
+        let bare = upper.strip_prefix(Self::PREFIX).unwrap_or(&upper);
+        Setting::all().find(|setting| setting.name == bare).ok_or_else(|| {
+            // The distance is quadratic, and no name is anywhere near this long.
+            let start: String = bare.chars().take(40).collect();
+            let likeness = |setting: &&Self| strsim::jaro_winkler(setting.name, &start);
+            let nearest = Setting::all().max_by(|a, b| likeness(a).total_cmp(&likeness(b))).unwrap_or(&ROW);
+            SettingsError(format!("{} is not a setting; the nearest is {}", quote(name), nearest.variable()))
+        })
+    }
+
+    pub fn variable(&self) -> String {
+        format!("{}{}", Self::PREFIX, self.name)
+    }
+
+    /// The flag, without its dashes in front.
+    pub fn flag(&self) -> String {
+        self.name.to_ascii_lowercase().replace('_', "-")
+    }
+
+    /// Whether the flag alone means "on".
+    pub fn is_switch(&self) -> bool {
+        self.syntax.starts_with(ON_OFF)
+    }
+
+    /// Whether `word` is a value of this setting.
+    pub fn accepts(&self, word: &str) -> bool {
+        (self.parse)(&mut Settings::default(), word).is_ok()
+    }
+
+    pub fn default_text(&self) -> String {
+        self.varies.map_or_else(|| (self.show)(&Settings::default()), String::from)
+    }
+}
+
+const ON_OFF: &str = "on|off";
+const LEVELS: &[(&str, Level)] = &[("high", Level::High), ("low", Level::Low)];
+
+/// What most rows share.
+const ROW: Setting = Setting {
+    name: "",
+    syntax: "",
+    help: "",
+    varies: None,
+    change: Change::Restart,
+    parse: |_, _| Ok(()),
+    show: |_| String::new(),
+};

@@ -1,0 +1,110 @@
+//! The settings for how pixels become dots.
+
+use super::{ON_OFF, ROW};
+use crate::picture::{Dither, Fit, Rotation, Scale, Threshold};
+use crate::settings::value::{self, SWITCH, choice, decimal, name_of, whole};
+use crate::settings::{Change, Setting};
+
+const DITHERS: &[(&str, Dither)] = &[
+    ("auto", Dither::Auto),
+    ("threshold", Dither::Threshold),
+    ("ordered", Dither::Ordered),
+    ("diffusion", Dither::Diffusion),
+];
+const ROTATIONS: &[(&str, Rotation)] = &[
+    ("0", Rotation::None),
+    ("90", Rotation::Quarter),
+    ("180", Rotation::Half),
+    ("270", Rotation::ThreeQuarters),
+];
+const FITS: &[(&str, Fit)] =
+    &[("contain", Fit::Contain), ("cover", Fit::Cover), ("stretch", Fit::Stretch), ("none", Fit::None)];
+const SCALES: &[(&str, Scale)] = &[("area", Scale::Area), ("fast", Scale::Fast)];
+
+pub(super) const SETTINGS: &[Setting] = &[
+    Setting {
+        name: "FPS",
+        syntax: "1..120",
+        help: "How often a second the source is looked at.",
+        change: Change::Picture,
+        parse: |s, text| whole(text, 1..=120).map(|fps| s.fps = fps),
+        show: |s| s.fps.to_string(),
+        ..ROW
+    },
+    Setting {
+        name: "DITHER",
+        syntax: "auto|threshold|ordered|diffusion",
+        help: "How grey becomes dots. auto keeps text crisp and diffuses photos, in the same frame.",
+        change: Change::Picture,
+        parse: |s, text| choice(text, DITHERS).map(|dither| s.picture.dither = dither),
+        show: |s| name_of(s.picture.dither, DITHERS),
+        ..ROW
+    },
+    Setting {
+        name: "THRESHOLD",
+        syntax: "0..255|auto",
+        help: "A dot is light when its level is at least this. For the dithers it moves the mid-point.",
+        change: Change::Picture,
+        parse: |s, text| value::threshold(text).map(|threshold| s.picture.threshold = threshold),
+        show: |s| match s.picture.threshold {
+            Threshold::Level(level) => level.to_string(),
+            Threshold::Auto => "auto".into(),
+        },
+        ..ROW
+    },
+    Setting {
+        name: "GAMMA",
+        syntax: "0.1..10",
+        help: "1 dithers the stored values. 2.2 dithers linear light, which is darker.",
+        change: Change::Picture,
+        parse: |s, text| decimal(text, 0.1..=10.0).map(|gamma| s.picture.gamma = gamma),
+        show: |s| s.picture.gamma.to_string(),
+        ..ROW
+    },
+    Setting {
+        name: "INVERT",
+        syntax: ON_OFF,
+        help: "Swaps the finished dots. Off, white in the source looks light, on negative glass too.",
+        change: Change::Picture,
+        parse: |s, text| choice(text, SWITCH).map(|invert| s.picture.invert = invert),
+        show: |s| name_of(s.picture.invert, SWITCH),
+        ..ROW
+    },
+    Setting {
+        name: "ROTATE",
+        syntax: "0|90|180|270",
+        help: "Turns the picture clockwise.",
+        change: Change::Picture,
+        parse: |s, text| choice(text, ROTATIONS).map(|rotate| s.picture.rotate = rotate),
+        show: |s| name_of(s.picture.rotate, ROTATIONS),
+        ..ROW
+    },
+    Setting {
+        name: "CROP",
+        syntax: "WxH+X+Y|all",
+        help: "The part of the source to show.",
+        change: Change::Picture,
+        parse: |s, text| value::crop(text).map(|crop| s.picture.crop = crop),
+        show: |s| s.picture.crop.map_or("all".into(), |crop| crop.to_string()),
+        ..ROW
+    },
+    Setting {
+        name: "FIT",
+        syntax: "contain|cover|stretch|none",
+        help: "contain centres the whole source on black, cover fills the glass from its middle, stretch \
+               ignores its shape, and none is 1:1 from the top left.",
+        change: Change::Picture,
+        parse: |s, text| choice(text, FITS).map(|fit| s.picture.fit = fit),
+        show: |s| name_of(s.picture.fit, FITS),
+        ..ROW
+    },
+    Setting {
+        name: "SCALE",
+        syntax: "area|fast",
+        help: "area counts every pixel. fast reads only the rows that it samples.",
+        change: Change::Picture,
+        parse: |s, text| choice(text, SCALES).map(|scale| s.picture.scale = scale),
+        show: |s| name_of(s.picture.scale, SCALES),
+        ..ROW
+    },
+];

@@ -1,0 +1,5 @@
+//! The kernel's text console, drawn in a small font.
+
+/// How the text console is drawn.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct ConsoleOptions {}

@@ -17,11 +17,11 @@ use std::{env, process, thread};
 use common::{Home, PANEL, Running, noise, pixels};
 use fbglass::bus::Pins;
 use fbglass::daemon::client::Client;
+use fbglass::os::memfd::create_sealed;
 use fbglass::panel::Driver;
 use fbglass::picture::Size;
 use fbglass::settings::Settings;
 use fbglass::sim::Sim;
-use fbglass::source::create_sealed;
 use memmap2::Mmap;
 use nix::sys::signal::Signal;
 use nix::time::{ClockId, clock_getcpuclockid};
@@ -100,7 +100,7 @@ fn compare(size: Size, fps: u32, kind: Kind) {
     let (buffer, source) = if kind == Kind::StillFile {
         (File::create_new(home.path("screen")).unwrap(), home.path("screen").display().to_string())
     } else {
-        let buffer = create_sealed(size.area() * 4).unwrap();
+        let buffer = create_sealed("bench", size.area() * 4).unwrap();
         let source = format!("/proc/{}/fd/{}", process::id(), buffer.as_raw_fd());
         (buffer, source)
     };

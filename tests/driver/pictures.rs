@@ -155,7 +155,7 @@ fn the_contrast_sets_the_voltage_and_leaves_the_picture_alone() {
     let picture = rig.show_noise(4);
     let centivolts = |rig: &mut Rig| (rig.sim().glass_volts().unwrap() * 100.0).round();
     assert_eq!(centivolts(&mut rig), 648.0);
-    rig.driver.tune(Tuning { contrast: 32, backlight: 7 }).unwrap();
+    rig.driver.tune(Tuning { contrast: 32, backlight: 7, is_asleep: false }).unwrap();
     assert_eq!((centivolts(&mut rig), rig.sim().backlight()), (679.0, 7));
     rig.assert_sound(&picture);
 }

@@ -2,6 +2,8 @@
 
 use std::ops::Not;
 
+use super::Chips;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Level {
     Low,
@@ -39,6 +41,8 @@ pub enum Line {
     Rw,
     Cs1,
     Cs2,
+    Cs3,
+    Cs4,
     Reset,
 }
 
@@ -47,16 +51,18 @@ impl Line {
     pub const DATA: [Self; 8] =
         [Self::D0, Self::D1, Self::D2, Self::D3, Self::D4, Self::D5, Self::D6, Self::D7];
     pub const ENABLES: [Self; 2] = [Self::E1, Self::E2];
-    pub const SELECTS: [Self; 2] = [Self::Cs1, Self::Cs2];
+    pub const SELECTS: [Self; 4] = [Self::Cs1, Self::Cs2, Self::Cs3, Self::Cs4];
 
     pub fn all() -> impl Iterator<Item = Self> {
-        let control = [Self::A0, Self::E1, Self::E2, Self::Rw, Self::Cs1, Self::Cs2, Self::Reset];
-        Self::DATA.into_iter().chain(control)
+        let control = [Self::A0, Self::E1, Self::E2, Self::Rw];
+        Self::DATA.into_iter().chain(control).chain(Self::SELECTS).chain([Self::Reset])
     }
 
     pub fn name(self) -> &'static str {
-        ["D0", "D1", "D2", "D3", "D4", "D5", "D6", "D7", "A0", "E1", "E2", "RW", "CS1", "CS2", "RES"]
-            [self as usize]
+        [
+            "D0", "D1", "D2", "D3", "D4", "D5", "D6", "D7", "A0", "E1", "E2", "RW", "CS1", "CS2", "CS3",
+            "CS4", "RES",
+        ][self as usize]
     }
 }
 
@@ -77,6 +83,10 @@ impl Protocol {
     pub fn name(self) -> &'static str {
         Self::NAMES[self as usize].0
     }
+
+    pub fn is_parallel(self) -> bool {
+        matches!(self, Self::M6800 | Self::I8080)
+    }
 }
 
 /// How a cycle picks its chip.
@@ -86,4 +96,18 @@ pub enum Select {
     ChipSelect(Level),
     /// The chips are always selected, and each has an E of its own.
     Enable,
+}
+
+impl Select {
+    /// Whether the chips have no select lines, but an E each.
+    pub fn uses_enables(self) -> bool {
+        self == Self::Enable
+    }
+
+    /// The level of a select line while exactly `chips` are selected. `None` if there is no such line.
+    pub fn level(self, line: Line, chips: Chips) -> Option<Level> {
+        let index = Line::SELECTS.iter().position(|&select| select == line)?;
+        let Self::ChipSelect(active) = self else { return None };
+        Some(if chips.has(index) { active } else { !active })
+    }
 }

@@ -190,7 +190,7 @@ impl<P: Pins> Bus<P> {
     }
 
     /// The order is safe from any state, such as the one that a killed daemon left.
-    fn rest(&mut self) {
+    pub fn rest(&mut self) {
         self.pins.wait_until(self.strobe_ended + self.timing.hold);
         let idle = Level::from(self.wiring.protocol == Protocol::I8080);
         self.put_selects(Chips::NONE);

@@ -131,6 +131,17 @@ impl<P: Pins> Driver<P> {
         darkened
     }
 
+    /// Switches the display and its backlight off before the system halts. It needs no
+    /// [`start`](Self::start), and neither pulses RES nor touches the clock.
+    pub fn switch_off(&mut self) -> Result<(), BusError> {
+        let controller = self.setup.module.controller;
+        let power_save = (controller != Controller::Ks0108).then(|| st7567::POWER_SAVE.byte());
+        self.link.bus.rest();
+        self.link
+            .commands(self.setup.all_chips(), [controller.display(false)].into_iter().chain(power_save))?;
+        self.pins().set_backlight(0)
+    }
+
     fn flush(&mut self) -> Result<(), BusError> {
         self.link.send(self.planner.plan(&self.picture).iter().copied())
     }

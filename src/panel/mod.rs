@@ -12,5 +12,5 @@ mod setup;
 pub use controller::Controller;
 pub use diagnose::Finding;
 pub use driver::Driver;
-pub use modules::{Glass, MODULES, Module};
+pub use modules::{Connector, ConnectorPin, ConnectorStyle, DefaultPins, Glass, MODULES, Module, Role};
 pub use setup::{Bonding, OnExit, Setup, Tuning};

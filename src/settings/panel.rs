@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::{Output, Settings, SettingsError};
 use crate::bus::{Level, Protocol, Select};
-use crate::panel::{Bonding, Controller, Glass, Module, Setup, Tuning, modules};
+use crate::panel::{Bonding, Controller, DefaultPins, Glass, Module, Setup, Tuning, modules};
 use crate::sim::{Kind, Part};
 use crate::text::one_of;
 
@@ -54,6 +54,11 @@ impl Settings {
             Select::ChipSelect(level) => Select::ChipSelect(self.controller.cs_active.unwrap_or(level)),
             Select::Enable => Select::Enable,
         }
+    }
+
+    /// The pins that the module has on its bus unless the settings name others.
+    pub fn default_pins(&self) -> DefaultPins {
+        self.module().default_pins(self.protocol(), self.select())
     }
 
     pub fn bonding(&self) -> Bonding {

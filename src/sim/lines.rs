@@ -6,7 +6,7 @@ use crate::bus::{Level, Line, Protocol, Select, Wiring};
 /// The levels on the wires, and when they last moved.
 pub struct Lines {
     /// A bit for each [`Line`], so the low byte is the data.
-    high: u16,
+    high: u32,
     pub data_is_released: bool,
     pub data_is_claimed: bool,
     pub data_moved: Option<Time>,
@@ -60,7 +60,7 @@ impl Lines {
     }
 
     pub fn set_data(&mut self, byte: u8, now: Time) {
-        (self.high, self.data_moved) = (self.high & !0xFF | u16::from(byte), Some(now));
+        (self.high, self.data_moved) = (self.high & !0xFF | u32::from(byte), Some(now));
     }
 
     pub fn release_data(&mut self, released: bool, now: Time) {

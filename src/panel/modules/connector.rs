@@ -1,0 +1,163 @@
+//! The pins of each module, with the names that its datasheet or its board gives them.
+
+use self::Role::{
+    Anode, Bias, Cathode, Clock, Contrast, Ground, Logic, Motorola, Parallel, SerialClock, SerialData,
+    Supply, Unused,
+};
+use crate::bus::Line::{self, A0, Cs1, Cs2, D0, D1, D2, D3, D4, D5, D6, D7, E1, E2, Reset, Rw};
+use crate::bus::Protocol;
+
+/// What one pin of a module is for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Role {
+    Ground,
+    Supply,
+    /// On SPI, `D6` is the clock, `D7` the data and `Cs1` the port's chip enable.
+    Logic(Line),
+    /// SCLK of SPI, or SCL of I2C.
+    SerialClock,
+    /// MOSI of SPI, or SDA of I2C.
+    SerialData,
+    /// CL, the 2 kHz clock that scans the glass.
+    Clock,
+    /// Takes the wiper of a potentiometer between 5 V and `lower_end`.
+    Contrast {
+        volts: f32,
+        lower_end: &'static str,
+    },
+    /// A voltage that the module makes for its own glass.
+    Bias,
+    /// High for a parallel bus, low for SPI.
+    Parallel,
+    /// High for a 6800 bus, low for an 8080.
+    Motorola,
+    /// Lit from 5 V through this resistor, the backlight stays within its rating.
+    Anode {
+        ohms: u16,
+    },
+    Cathode,
+    Unused,
+}
+
+/// A pin's name and role.
+pub type ConnectorPin = (&'static str, Role);
+
+/// How a user finds a pin.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ConnectorStyle {
+    /// By its number: the pins are listed in the datasheet's order, from pin 1.
+    Numbered,
+    /// By the label beside it, as the order differs from maker to maker.
+    Labelled,
+    /// Not at all: the board plugs onto a Raspberry Pi's header.
+    Hat,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Connector {
+    pub style: ConnectorStyle,
+    /// The pins, in runs so that modules can share some.
+    runs: &'static [&'static [ConnectorPin]],
+    /// Whether 3.3 V is too little to count as high.
+    pub needs_buffer: bool,
+    /// What else must be fitted or known, in full sentences.
+    pub notes: &'static [&'static str],
+}
+
+impl Connector {
+    /// The pins of the module as it is sold for `protocol`. A HAT has none.
+    pub fn pins(&self, protocol: Protocol) -> impl Iterator<Item = ConnectorPin> + use<> {
+        let is_four_pin = protocol == Protocol::I2c && self.style != ConnectorStyle::Hat;
+        if is_four_pin { I2C } else { self.runs }.iter().copied().flatten().copied()
+    }
+
+    /// Whether the backlight's LEDs are brought out to pins.
+    pub fn has_backlight(&self) -> bool {
+        self.runs.iter().copied().flatten().any(|(_, role)| *role == Cathode)
+    }
+
+    const fn numbered(runs: &'static [&'static [ConnectorPin]]) -> Self {
+        Self { style: ConnectorStyle::Numbered, runs, needs_buffer: false, notes: &[] }
+    }
+}
+
+const POWER: &[ConnectorPin] = &[("VSS", Ground), ("VDD", Supply)];
+const I2C: &[&[ConnectorPin]] =
+    &[&[("GND", Ground), ("VCC", Supply), ("SCL", SerialClock), ("SDA", SerialData)]];
+
+const DATA: &[ConnectorPin] = &[
+    ("DB0", Logic(D0)),
+    ("DB1", Logic(D1)),
+    ("DB2", Logic(D2)),
+    ("DB3", Logic(D3)),
+    ("DB4", Logic(D4)),
+    ("DB5", Logic(D5)),
+    ("DB6", Logic(D6)),
+    ("DB7", Logic(D7)),
+];
+
+const SBN1661G_CONTROL: &[ConnectorPin] = &[
+    ("A0", Logic(A0)),
+    ("CS1", Logic(Cs1)),
+    ("CS2", Logic(Cs2)),
+    ("CL", Clock),
+    ("E", Logic(E1)),
+    ("R/W", Logic(Rw)),
+];
+
+const NEGATIVE_SUPPLY: &str = "a negative supply";
+
+pub(super) const G1206T2: Connector = Connector::numbered(&[
+    POWER,
+    &[("V0", Contrast { volts: -4.0, lower_end: "Vout" })],
+    &[("D/I", Logic(A0)), ("R/W", Logic(Rw)), ("E", Logic(E1))],
+    DATA,
+    &[("CS1", Logic(Cs1)), ("CS2", Logic(Cs2)), ("RES", Logic(Reset)), ("Vout", Bias)],
+    &[("A", Anode { ohms: 39 }), ("K", Cathode)],
+]);
+
+pub(super) const G1203A9: Connector = Connector {
+    needs_buffer: true,
+    ..Connector::numbered(&[
+        POWER,
+        &[("V0", Contrast { volts: 0.5, lower_end: "ground" })],
+        SBN1661G_CONTROL,
+        DATA,
+        &[("RES", Logic(Reset)), ("NC", Unused), ("NC", Unused)],
+    ])
+};
+
+pub(super) const PG12232: Connector = Connector::numbered(&[
+    POWER,
+    &[("VEE", Contrast { volts: -1.2, lower_end: NEGATIVE_SUPPLY })],
+    SBN1661G_CONTROL,
+    DATA,
+    &[("RES", Logic(Reset)), ("A", Anode { ohms: 10 }), ("K", Cathode)],
+]);
+
+pub(super) const G123A: Connector = Connector {
+    notes: &[
+        "The datasheet wants VO at about -1.5 V, yet its absolute maximum keeps VO at or above ground. \
+              Start from ground, and go below it only if nothing shows.",
+    ],
+    ..Connector::numbered(&[
+        POWER,
+        &[("VO", Contrast { volts: 0.0, lower_end: "ground" }), ("RST", Logic(Reset))],
+        &[("E1", Logic(E1)), ("E2", Logic(E2)), ("R/W", Logic(Rw)), ("A0", Logic(A0))],
+        DATA,
+        &[("LED+", Anode { ohms: 100 }), ("LED-", Cathode)],
+    ])
+};
+
+pub(super) const G1203E0: Connector = Connector {
+    notes: &["The datasheet shows no capacitors on the module. Fit about 1 uF from V0 to XV0, and another \
+              from VG to ground."],
+    ..Connector::numbered(&[
+        &[("CSB", Logic(Cs1)), ("RST", Logic(Reset)), ("A0", Logic(A0))],
+        &[("RWR", Logic(Rw)), ("ERD", Logic(E1))],
+        &[("D0", Logic(D0)), ("D1", Logic(D1)), ("D2", Logic(D2)), ("D3", Logic(D3))],
+        &[("D4", Logic(D4)), ("D5", Logic(D5)), ("D6/SCLK", Logic(D6)), ("D7/SDA", Logic(D7))],
+        &[("VDD", Supply), ("VSS", Ground), ("V0", Bias), ("XV0", Bias), ("VG", Bias)],
+        &[("C86", Motorola), ("PSB", Parallel), ("A", Anode { ohms: 150 }), ("K", Cathode)],
+    ])
+};

@@ -2,7 +2,7 @@
 
 use super::value::{Parsed, list, whole};
 use super::{Settings, SettingsError};
-use crate::bus::{Line, Protocol, Select, SpiPort, Wiring};
+use crate::bus::{Line, Protocol, SpiPort, Wiring};
 
 /// BCM numbers, with `None` for a pin that is strapped.
 type PinList = Vec<Option<u8>>;
@@ -47,14 +47,14 @@ struct PinGroup<'a> {
     name: &'static str,
     raw: &'a Option<PinList>,
     /// The default pins. With none, the module has no such line.
-    default: &'static [Option<u8>],
+    default: PinList,
     /// Why the group cannot be `none`.
     needed: Option<&'static str>,
 }
 
 impl PinGroup<'_> {
     fn pins(&self) -> &[Option<u8>] {
-        self.raw.as_deref().filter(|_| !self.default.is_empty()).unwrap_or(self.default)
+        self.raw.as_deref().filter(|_| !self.default.is_empty()).unwrap_or(&self.default)
     }
 
     fn pin(&self, index: usize) -> Option<u8> {
@@ -64,15 +64,7 @@ impl PinGroup<'_> {
 
 impl Settings {
     fn pin_groups(&self) -> [PinGroup<'_>; 8] {
-        const DATA: [Option<u8>; 8] =
-            [Some(20), Some(21), Some(22), Some(23), Some(24), Some(25), Some(26), Some(27)];
-        let (module, protocol) = (self.module(), self.protocol());
-        let parallel = usize::from(protocol != Protocol::Spi);
-        let (enables, selects) = match module.select {
-            Select::Enable => (module.chips, &[][..]),
-            Select::ChipSelect(_) if protocol == Protocol::Spi => (0, &[None][..]),
-            Select::ChipSelect(_) => (1, &[Some(5), Some(6)][..module.chips]),
-        };
+        let (module, protocol, default) = (self.module(), self.protocol(), self.default_pins());
         let always = Some("the module cannot work without it");
         let strobe_on = |bus| match protocol == bus {
             true => Some("it is the write strobe of this bus"),
@@ -81,14 +73,14 @@ impl Settings {
         let two_chips = (module.chips > 1).then_some("each half needs a select of its own");
         let group = |name, raw, default, needed| PinGroup { name, raw, default, needed };
         [
-            group("PIN_DATA", &self.pins.pin_data, &DATA[..8 * parallel], always),
-            group("PIN_A0", &self.pins.pin_a0, &[Some(16)], always),
-            group("PIN_E", &self.pins.pin_e, &[Some(17), Some(18)][..enables], strobe_on(Protocol::M6800)),
-            group("PIN_RW", &self.pins.pin_rw, &[Some(19)][..parallel], strobe_on(Protocol::I8080)),
-            group("PIN_CS", &self.pins.pin_cs, selects, two_chips),
-            group("PIN_RESET", &self.pins.pin_reset, &[Some(4)], None),
-            group("PIN_CLOCK", &self.pins.pin_clock, &[Some(12)][..usize::from(module.needs_clock)], None),
-            group("PIN_BACKLIGHT", &self.pins.pin_backlight, &[Some(13)], None),
+            group("PIN_DATA", &self.pins.pin_data, default.data, always),
+            group("PIN_A0", &self.pins.pin_a0, default.a0, always),
+            group("PIN_E", &self.pins.pin_e, default.e, strobe_on(Protocol::M6800)),
+            group("PIN_RW", &self.pins.pin_rw, default.rw, strobe_on(Protocol::I8080)),
+            group("PIN_CS", &self.pins.pin_cs, default.cs, two_chips),
+            group("PIN_RESET", &self.pins.pin_reset, default.reset, None),
+            group("PIN_CLOCK", &self.pins.pin_clock, default.clock, None),
+            group("PIN_BACKLIGHT", &self.pins.pin_backlight, default.backlight, None),
         ]
     }
 

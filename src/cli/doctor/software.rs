@@ -71,7 +71,7 @@ fn how_to_make(name: &Name) -> &'static str {
         Name::Path(path) if path.to_string_lossy().starts_with("/dev/fb") => {
             "with no monitor, add video=HDMI-A-1:640x480@60D to cmdline.txt; or use `fbglass run`, which needs none"
         }
-        Name::Path(_) => "start the program that writes it, or correct FBGLASS_SOURCE",
+        _ => "start the program that writes it, or correct FBGLASS_SOURCE",
     }
 }
 

@@ -1,7 +1,6 @@
 //! `fbglass wiring`: how to join one module to the Pi, with the user's own pins.
 
 pub mod config_txt;
-mod connector;
 mod header;
 mod warnings;
 mod wires;
@@ -9,17 +8,13 @@ mod wires;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use anyhow::Context;
-
-use self::connector::Connector;
 use self::wires::{End, Wire};
 use crate::settings::Settings;
 
 pub fn run(settings: Settings) -> anyhow::Result<ExitCode> {
     let setup = settings.setup();
     let module = setup.module;
-    let connector =
-        Connector::of(module).with_context(|| format!("the {}'s pins are not known", module.part))?;
+    let connector = &module.connector;
     let wires = wires::list(&setup, connector);
 
     let mut out = io::stdout().lock();

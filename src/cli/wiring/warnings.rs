@@ -1,9 +1,8 @@
 //! What can harm the Pi or the module.
 
 use super::config_txt::is_pulled_up;
-use super::connector::Connector;
 use crate::bus::{Line, Protocol};
-use crate::panel::Setup;
+use crate::panel::{Connector, Setup};
 
 pub fn list(setup: &Setup, connector: &Connector) -> Vec<String> {
     let wiring = &setup.wiring;

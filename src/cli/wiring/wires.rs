@@ -1,9 +1,8 @@
 //! Where each pin of a module goes, given the settings.
 
-use super::connector::{Connector, Role};
 use super::header::Pin;
-use crate::bus::{Level, Line, Protocol, Select};
-use crate::panel::{Controller, Setup};
+use crate::bus::{Chips, Level, Line, Protocol};
+use crate::panel::{Connector, Role, Setup};
 
 pub enum End {
     Pi(Pin),
@@ -27,7 +26,7 @@ pub fn list(setup: &Setup, connector: &Connector) -> Vec<Wire> {
         let (end, remark) = to_pi(Pin::Gpio(gpio), "through 1k, to the base of the backlight's transistor");
         Wire { number: None, name: "(base)", end, remark }
     });
-    (1..).zip(connector.pins()).map(wire).chain(transistor).collect()
+    (1..).zip(connector.pins(setup.wiring.protocol)).map(wire).chain(transistor).collect()
 }
 
 fn route(setup: &Setup, role: Role) -> (End, String) {
@@ -36,6 +35,8 @@ fn route(setup: &Setup, role: Role) -> (End, String) {
         Role::Ground => to_pi(Pin::Ground, ""),
         Role::Supply => to_pi(rail(setup, Level::High), ""),
         Role::Logic(line) => route_line(setup, line),
+        Role::SerialClock => route_line(setup, Line::D6),
+        Role::SerialData => route_line(setup, Line::D7),
         Role::Clock => match wiring.clock {
             Some(gpio) => to_pi(Pin::Gpio(gpio), "2 kHz from hardware PWM"),
             None => elsewhere("a 2 kHz square wave of your own, which must never stop"),
@@ -72,14 +73,13 @@ fn route_line(setup: &Setup, line: Line) -> (End, String) {
             None => elsewhere(&format!("{remark}, whose pin depends on the board")),
         }
     };
-    match (wiring.protocol, line, wiring.select) {
+    match (wiring.protocol, line, wiring.select.level(line, Chips::only(0))) {
         (Protocol::Spi, Line::D7, _) => from_spi(0, "MOSI"),
         (Protocol::Spi, Line::D6, _) => from_spi(1, "SCLK"),
         (Protocol::Spi, Line::Cs1, _) => from_spi(2, &format!("CE{}", wiring.spi.select)),
-        (_, Line::Cs1 | Line::Cs2, Select::ChipSelect(active)) => strap(setup, active),
+        (_, _, Some(active)) => strap(setup, active),
         (Protocol::M6800, Line::Rw, _) => strap(setup, Level::Low),
-        // The level at which an SBN1661G's RES rests picks its bus.
-        (Protocol::I8080, Line::Reset, _) if setup.module.controller == Controller::Sbn1661g => {
+        (protocol, Line::Reset, _) if setup.module.reset_rest(protocol) == Level::Low => {
             elsewhere("a reset circuit of your own, which rests low")
         }
         (_, Line::Reset, _) => elsewhere("a reset circuit of your own, which rests high"),

@@ -143,3 +143,21 @@ fn killing_run_leaves_no_process() {
     assert_eq!(run.wait().signal(), Some(9));
     eventually("the stray has gone", || !stray_is_running(&home));
 }
+
+/// A daemon that `run` hosts survives a buffer that shrinks only if its SIGBUS handler can run.
+#[test]
+fn no_thread_of_run_blocks_the_signals_of_a_fault() {
+    let home = Home::new();
+    let run = home.start(&mut home.script("", "exec sleep 600"));
+    home.let_frames_pass(1);
+    let faults = 1 << (libc::SIGSEGV - 1) | 1 << (libc::SIGBUS - 1) | 1 << (libc::SIGTRAP - 1);
+    let blocks_a_fault = |thread: fs::DirEntry| {
+        let status = fs::read_to_string(thread.path().join("status")).unwrap_or_default();
+        let mask = status.lines().find_map(|line| line.strip_prefix("SigBlk:"));
+        mask.is_some_and(|mask| u64::from_str_radix(mask.trim(), 16).unwrap() & faults != 0)
+    };
+    // The C library blocks every signal for the moment in which it starts a thread.
+    eventually("no thread blocks them", || {
+        !fs::read_dir(format!("/proc/{}/task", run.child.id())).unwrap().flatten().any(blocks_a_fault)
+    });
+}

@@ -8,6 +8,7 @@ use std::os::unix::net::UnixStream;
 use std::path::{Path, PathBuf};
 
 use nix::sys::prctl;
+use nix::sys::signal::SigSet;
 use nix::unistd::{Pid, getpid, setsid};
 
 use super::gate::Gate;
@@ -120,6 +121,8 @@ fn settle_in(plan: &Plan) -> Result<Option<File>, LaunchError> {
     // Killing every "fbglass" then spares the process that clears up.
     prctl::set_name(c"fbglass-keeper")?;
     prctl::set_child_subreaper(true)?;
+    // Not even a `kill -SEGV` of the whole job may end it.
+    SigSet::all().thread_block()?;
     let mut console = plan.console.path.clone();
     if plan.namespace {
         let entered = namespace::enter(plan.memory, plan.console);

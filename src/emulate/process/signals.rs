@@ -7,6 +7,11 @@ use nix::sys::signalfd::{SfdFlags, SignalFd, siginfo};
 
 use crate::emulate::sys;
 
+/// The signals by which the kernel reports a fault. One that is blocked kills the process without
+/// running its handler, and a daemon that `run` hosts needs its handler for SIGBUS.
+const FAULTS: [Signal; 6] =
+    [Signal::SIGSEGV, Signal::SIGBUS, Signal::SIGILL, Signal::SIGFPE, Signal::SIGTRAP, Signal::SIGSYS];
+
 /// After a fork, each process reads its own signals from it.
 pub struct Signals {
     events: SignalFd,
@@ -19,6 +24,7 @@ impl Signals {
         let mut caught = SigSet::all();
         // It would come from a write of our own, and is not for the program.
         caught.remove(Signal::SIGPIPE);
+        FAULTS.into_iter().for_each(|fault| caught.remove(fault));
         Ok(Self {
             events: SignalFd::with_flags(&caught, SfdFlags::SFD_CLOEXEC | SfdFlags::SFD_NONBLOCK)?,
             mask_before: caught.thread_swap_mask(SigmaskHow::SIG_BLOCK)?,

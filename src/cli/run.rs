@@ -54,6 +54,10 @@ impl Monitor for Attachment {
         self.set_view(View { x: 0, y: first_row, blank, palette });
     }
 
+    fn present(&self) {
+        Attachment::present(self);
+    }
+
     fn failure(&self) -> BorrowedFd<'_> {
         self.ended()
     }

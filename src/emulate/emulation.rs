@@ -14,7 +14,7 @@ use super::process::{Keeper, LaunchError, Plan, Program, Signals};
 use super::server::{Devices, Server};
 use super::supervisor::Supervisor;
 use super::trap::{Abi, Listener};
-use super::{Monitor, Screen};
+use super::{Monitor, Screen, vsync};
 
 /// A program that is ready to start. Dropping it starts nothing.
 pub struct Emulation {
@@ -86,10 +86,14 @@ impl Emulation {
             blank_writers: Vec::new(),
         };
         let relay = master.map(|master| Relay::new(console, master, seat)).transpose()?;
+        let (listener, (vsync_waits, waits)) = (&listener, crossbeam_channel::unbounded());
         thread::scope(|scope| {
+            thread::Builder::new()
+                .name("vsync".into())
+                .spawn_scoped(scope, move || vsync::answer_waits(&waits, listener, monitor))?;
             let (stop, _until_we_return) = io::pipe()?;
             thread::Builder::new().name("ioctls".into()).spawn_scoped(scope, || {
-                if let Err(errno) = (Server { listener, devices }).serve(stop) {
+                if let Err(errno) = (Server { listener, vsync_waits, devices }).serve(stop) {
                     log::error!("cannot answer the program's calls any longer: {errno}");
                 }
             })?;

@@ -15,6 +15,7 @@ mod server;
 mod supervisor;
 mod sys;
 mod trap;
+mod vsync;
 
 use std::os::fd::BorrowedFd;
 
@@ -52,6 +53,8 @@ pub trait Monitor: Sync {
     fn set_mode(&self, memory: BorrowedFd, mode: Mode) -> anyhow::Result<()>;
     /// The program waits for this, so it must not block.
     fn set_viewport(&self, viewport: Viewport);
+    /// Says that the memory holds a whole picture, and returns once it may change again.
+    fn present(&self);
     /// Becomes readable if nothing can be shown any more. The program is then ended.
     fn failure(&self) -> BorrowedFd<'_>;
 }

@@ -3,8 +3,8 @@
 use std::fs::Metadata;
 use std::io::{self, PipeReader, Read};
 use std::os::fd::AsFd;
-use std::time::{Duration, Instant};
 
+use crossbeam_channel::Sender;
 use nix::errno::Errno;
 use nix::poll::{PollFd, PollFlags};
 
@@ -14,11 +14,10 @@ use super::files::{Open, StandIns, final_target};
 use super::trap::{CallId, Caller, Listener, Reply, Syscall};
 use crate::os::wait;
 
-/// Programs pace themselves by the retrace, and take a monitor's rate for granted.
-const RETRACE: Duration = Duration::from_micros(16_667);
-
 pub struct Server<'a> {
-    pub listener: Listener,
+    pub listener: &'a Listener,
+    /// To the thread that answers `FBIO_WAITFORVSYNC`.
+    pub vsync_waits: Sender<CallId>,
     pub devices: Devices<'a>,
 }
 
@@ -37,13 +36,12 @@ pub struct Devices<'a> {
 impl Server<'_> {
     /// Serves until the last program has gone, or the other end of `stop` closes.
     pub fn serve(mut self, stop: PipeReader) -> nix::Result<()> {
-        let mut retrace = Retrace { next: Instant::now(), waiting: Vec::new() };
         loop {
             let writers = self.devices.blank_writers.iter().map(AsFd::as_fd);
             let sources = [stop.as_fd(), self.listener.as_fd()].into_iter().chain(writers);
             let mut interests: Vec<_> =
                 sources.map(|source| PollFd::new(source, PollFlags::POLLIN)).collect();
-            wait::poll_for(&mut interests, retrace.patience())?;
+            wait::poll_for(&mut interests, None)?;
             let events: Vec<_> =
                 interests.iter().map(|it| it.revents().unwrap_or(PollFlags::empty())).collect();
 
@@ -56,10 +54,9 @@ impl Server<'_> {
             {
                 match self.devices.answer(&caller) {
                     Answer::Now(reply) => self.listener.reply(caller.id, reply),
-                    Answer::AtRetrace => retrace.add(caller.id),
+                    Answer::AtRetrace => drop(self.vsync_waits.send(caller.id)),
                 }
             }
-            retrace.due().for_each(|call| self.listener.reply(call, Ok(()).into()));
         }
     }
 }
@@ -130,31 +127,5 @@ impl Devices<'_> {
             }
             length > 0
         });
-    }
-}
-
-/// The calls that wait for the next vertical retrace.
-struct Retrace {
-    next: Instant,
-    waiting: Vec<CallId>,
-}
-
-impl Retrace {
-    fn add(&mut self, call: CallId) {
-        if self.waiting.is_empty()
-            && let Some(late) = Instant::now().checked_duration_since(self.next)
-        {
-            self.next += late + RETRACE - Duration::from_nanos((late.as_nanos() % RETRACE.as_nanos()) as u64);
-        }
-        self.waiting.push(call);
-    }
-
-    fn patience(&self) -> Option<Duration> {
-        self.waiting.first().map(|_| self.next.saturating_duration_since(Instant::now()))
-    }
-
-    fn due(&mut self) -> impl Iterator<Item = CallId> {
-        let count = if self.patience() == Some(Duration::ZERO) { self.waiting.len() } else { 0 };
-        self.waiting.drain(..count)
     }
 }

@@ -98,7 +98,7 @@ pub fn fix(abi: Abi, mode: Mode, memory_bytes: usize) -> Vec<u8> {
     let visual = match mode.format.encoding() {
         Encoding::Packed { .. } => VISUAL_TRUECOLOR,
         Encoding::Gray8 | Encoding::Indexed(_) => VISUAL_PSEUDOCOLOR,
-        Encoding::Mono { .. } => VISUAL_MONO10,
+        _ => VISUAL_MONO10,
     };
     Record::new(abi)
         .bytes(&id)

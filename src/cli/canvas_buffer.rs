@@ -11,7 +11,7 @@ use crate::daemon::protocol::Status;
 use crate::daemon::{Attachment, BufferMode};
 use crate::drawing::Canvas;
 use crate::os::memfd::create_sealed;
-use crate::panel::{Module, OnExit};
+use crate::panel::Module;
 use crate::picture::Format;
 use crate::settings::{Origin, Setting, Settings};
 
@@ -37,7 +37,7 @@ impl CanvasBuffer {
         for (name, value) in fixed.iter().chain(lying) {
             raw.add(Setting::named(name)?, value, Origin::Flag);
         }
-        let attachment = Attachment::open_with(&Settings::new(raw)?, OnExit::Clear)?;
+        let attachment = Attachment::open_temporary(&Settings::new(raw)?)?;
         let at_start = Client::connect(&settings.raw)?.status()?;
         let module =
             Module::named(&at_start.panel).context("the daemon's panel is unknown to this fbglass")?;

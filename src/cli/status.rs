@@ -53,20 +53,26 @@ fn describe(status: &Status) -> String {
         "sim" => ("sim (no pin is driven)", format!(", {} faults", status.faults)),
         output => (output, String::new()),
     };
+    let state =
+        if status.panel_state.is_empty() { String::new() } else { format!(": {}", status.panel_state) };
     let mut rows = vec![
         ("daemon", format!("pid {pid}, up for {seconds} s")),
-        ("panel", format!("{}, {width}x{height}, bus {}, output {output}", status.panel, status.bus)),
-        ("source", source),
+        ("panel", format!("{}, {width}x{height}, bus {}, output {output}{state}", status.panel, status.bus)),
     ];
-    rows.extend(
-        status.source_trouble.iter().flat_map(|trouble| trouble.lines()).map(|line| ("", line.trim().into())),
-    );
+    rows.extend(continuation(&status.panel_trouble));
+    rows.push(("source", source));
+    rows.extend(continuation(&status.source_trouble));
     rows.push(("programs", format!("{} attached", status.programs)));
     rows.extend(labelled("", live_settings(&status.program_settings)));
-    rows.push(("frames", format!("{frames} looked at, {frames_sent} sent, {frames_dropped} dropped")));
+    rows.push(("frames", format!("{frames} read, {frames_sent} sent, {frames_dropped} dropped")));
     rows.push(("bus", format!("{bus_cycles} cycles, {bus_errors} errors{faults}")));
     rows.extend(labelled("settings", live_settings(&status.settings)));
     escape_lines(&rows.iter().map(|(label, text)| format!("{label:<9}{text}")).collect::<Vec<_>>().join("\n"))
+}
+
+/// Rows with no label, which go on from the row before.
+fn continuation(text: &Option<String>) -> impl Iterator<Item = (&'static str, String)> {
+    text.iter().flat_map(|text| text.lines()).map(|line| ("", line.trim().into()))
 }
 
 fn labelled(label: &'static str, lines: Vec<String>) -> impl Iterator<Item = (&'static str, String)> {

@@ -1,4 +1,4 @@
-//! The other end of the control socket.
+//! The client's end of the control socket.
 
 use std::io::{self, BufRead, BufReader, ErrorKind, Read};
 use std::os::fd::{AsFd, BorrowedFd};
@@ -9,30 +9,30 @@ use anyhow::{Context, anyhow, bail};
 use serde::de::DeserializeOwned;
 
 use super::protocol::{self, MAX_MESSAGE, Request, Snapshot, Status};
-use super::runtime_dir::Place;
+use super::runtime_dir::Candidate;
 use crate::os::socket;
 use crate::settings::{RawSettings, SettingsError};
 use crate::text::one_of;
 
-/// The slowest answer is a diagnosis, or a whole frame with `SLOW=100`.
-const PATIENCE: Duration = Duration::from_secs(20);
+/// How long an answer may take. The slowest is a diagnosis, or a whole frame with `SLOW=100`.
+const TIMEOUT: Duration = Duration::from_secs(20);
 
 /// The daemon went away, or did not answer.
 #[derive(Debug, thiserror::Error)]
 #[error("the daemon did not answer: {0}")]
-pub struct Lost(io::Error);
+pub struct NoAnswer(io::Error);
 
 pub struct Client(BufReader<UnixStream>);
 
 impl Client {
-    /// `None` if no daemon runs. Of the settings it needs only `RUNTIME_DIR`.
+    /// Connects to the daemon, or gives `None` if none runs. Of the settings it needs only `RUNTIME_DIR`.
     pub fn find(raw: &RawSettings) -> anyhow::Result<Option<Self>> {
-        for place in Place::all(raw) {
-            let folder = place.path.display();
-            match place.connect() {
+        for candidate in Candidate::all(raw) {
+            let folder = candidate.path.display();
+            match candidate.connect() {
                 Ok(stream) => {
-                    stream.set_read_timeout(Some(PATIENCE))?;
-                    stream.set_write_timeout(Some(PATIENCE))?;
+                    stream.set_read_timeout(Some(TIMEOUT))?;
+                    stream.set_write_timeout(Some(TIMEOUT))?;
                     return Ok(Some(Self(BufReader::new(stream))));
                 }
                 Err(error) => match error.kind() {
@@ -52,7 +52,7 @@ impl Client {
 
     pub fn connect(raw: &RawSettings) -> anyhow::Result<Self> {
         Self::find(raw)?.ok_or_else(|| {
-            let folders: Vec<_> = Place::all(raw).iter().map(|place| place.path.display().to_string()).collect();
+            let folders: Vec<_> = Candidate::all(raw).iter().map(|candidate| candidate.path.display().to_string()).collect();
             anyhow!(
                 "no daemon is running in {}\n  start one with `fbglass mirror` or `sudo systemctl start fbglass`",
                 one_of(folders.iter().map(String::as_str))
@@ -82,7 +82,7 @@ impl Client {
         let mut line = Vec::new();
         let read = (&mut self.0).take(MAX_MESSAGE as u64).read_until(b'\n', &mut line);
         if !line.ends_with(b"\n") {
-            return Err(Lost(sent.and(read).err().unwrap_or(ErrorKind::UnexpectedEof.into())).into());
+            return Err(NoAnswer(sent.and(read).err().unwrap_or(ErrorKind::UnexpectedEof.into())).into());
         }
         let answer = protocol::parse_answer(&line).context("the daemon's answer is not understood")?;
         answer.map_err(|refusal| {

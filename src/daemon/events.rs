@@ -1,70 +1,30 @@
-//! Messages to a thread that sleeps in `poll`.
+//! What the control thread hears from the rest of the daemon.
 
-use std::io;
-use std::os::fd::{AsFd, BorrowedFd};
-use std::sync::Arc;
+use super::channel::pollable;
 
-use crossbeam_channel::{Receiver, Sender};
-use nix::sys::eventfd::{EfdFlags, EventFd};
+/// Numbers the control thread's updates in order, so that it can tell how far the others have come.
+pub(super) type Serial = u64;
 
-/// What the control thread hears from the rest of the daemon.
-pub enum Event {
-    /// The glass shows the scene with this ticket.
-    Shown(u64),
-    /// The picture of the guest with this id is no longer needed.
-    Outlived(u64),
+pub(super) enum Event {
+    /// The capture thread has applied the updates up to this one.
+    Applied(Serial),
+    /// The output thread has sent the frame for the updates up to this one, or says why it could not.
+    Sent(Serial, Result<(), String>),
     Reload,
     Stop,
 }
 
-pub struct Events<T = Event> {
-    sender: Sender<T>,
-    bell: Arc<EventFd>,
-}
+/// A thread's sender of events. Dropping it stops the daemon, so no thread can end, or panic, alone.
+pub(super) struct StopOnDrop(pub pollable::Sender<Event>);
 
-pub struct Inbox<T = Event> {
-    receiver: Receiver<T>,
-    bell: Arc<EventFd>,
-}
-
-pub fn channel<T>() -> io::Result<(Events<T>, Inbox<T>)> {
-    let bell = Arc::new(EventFd::from_flags(EfdFlags::EFD_CLOEXEC | EfdFlags::EFD_NONBLOCK)?);
-    let (sender, receiver) = crossbeam_channel::unbounded();
-    Ok((Events { sender, bell: bell.clone() }, Inbox { receiver, bell }))
-}
-
-impl<T> Events<T> {
-    /// A message to a thread that has ended is dropped.
-    pub fn send(&self, event: T) {
-        let _ = self.sender.send(event);
-        let _ = self.bell.write(1);
+impl StopOnDrop {
+    pub fn send(&self, event: Event) {
+        self.0.send(event);
     }
 }
 
-impl<T> Clone for Events<T> {
-    fn clone(&self) -> Self {
-        Self { sender: self.sender.clone(), bell: self.bell.clone() }
-    }
-}
-
-impl<T> Inbox<T> {
-    pub fn take(&self) -> Vec<T> {
-        let _ = self.bell.read();
-        self.receiver.try_iter().collect()
-    }
-}
-
-impl<T> AsFd for Inbox<T> {
-    fn as_fd(&self) -> BorrowedFd<'_> {
-        self.bell.as_fd()
-    }
-}
-
-/// Stops the daemon when the thread that holds it ends, by a panic too.
-pub struct Lifeline(pub Events);
-
-impl Drop for Lifeline {
+impl Drop for StopOnDrop {
     fn drop(&mut self) {
-        self.0.send(Event::Stop);
+        self.send(Event::Stop);
     }
 }

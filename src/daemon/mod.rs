@@ -1,21 +1,21 @@
-//! Threads, the control socket and the counters.
+//! The daemon's three threads, its runtime folder, and both ends of its control socket.
 //!
 //! ```text
-//! clients --> control --Scene--> capture --Frame--> output --> pins
-//!                ^                                     |
-//!                '------------- Event -----------------'
+//! clients --> control --Update--> capture --Frame--> output --> pins
+//!                ^                   |                  |
+//!                '------ Event ------+------------------'
 //! ```
 //!
-//! Scenes and frames carry whole states, so the newest can replace any that waits. Each has a
-//! ticket, which comes back once the glass shows it. When a thread ends, for any reason, its
-//! channels close and the others end in turn.
+//! Updates arrive in order. A frame replaces any that still waits, so a slow bus drops frames and never
+//! lags. Each update has a serial number, which comes back once its frame has been sent. When a thread
+//! ends, for any reason, the others end too.
 
 mod attachment;
 mod capture;
+mod channel;
 pub mod client;
 mod control;
 mod events;
-mod newest;
 mod output;
 mod own_source;
 pub mod protocol;
@@ -35,14 +35,16 @@ pub use own_source::UnusableSource;
 pub use runtime_dir::AlreadyRunning;
 
 use self::capture::Capture;
-use self::control::{Control, Stage};
-use self::events::{Event, Events};
+use self::channel::{newest, pollable};
+use self::control::{Control, State};
+use self::events::{Event, StopOnDrop};
+use self::output::Output;
 use self::own_source::OwnSource;
 use self::runtime_dir::RuntimeDir;
 use self::stats::SharedStats;
 use crate::bus::BoardPins;
 use crate::panel::OnExit;
-use crate::settings::{Output, Settings};
+use crate::settings::{self, Settings};
 use crate::source::Name;
 pub use crate::source::View;
 
@@ -54,12 +56,12 @@ pub enum Role {
     Hosted(OnExit),
 }
 
-/// Dropping it stops it.
+/// A running daemon. Dropping it stops it.
 pub struct Daemon {
-    events: Events,
+    events: pollable::Sender<Event>,
     source: Name,
-    /// Reaches its end when the control thread does.
-    life: PipeReader,
+    /// Becomes readable when the control thread ends.
+    end_signal: PipeReader,
     threads: Vec<JoinHandle<anyhow::Result<()>>>,
     /// Last, so that the lock outlives the pins.
     _folder: Arc<RuntimeDir>,
@@ -70,56 +72,55 @@ impl Daemon {
     pub fn start(settings: &Settings, role: Role) -> anyhow::Result<Self> {
         let own = settings.clone();
         match settings.output {
-            Output::Gpio => Self::start_on(settings, role, move || Ok(BoardPins::open(&own.wiring())?)),
-            Output::Sim => Self::start_on(settings, role, move || output::open_simulator(&own)),
+            settings::Output::Gpio => {
+                Self::start_on(settings, role, move || Ok(BoardPins::open(&own.wiring())?))
+            }
+            settings::Output::Sim => Self::start_on(settings, role, move || output::open_simulator(&own)),
         }
     }
 
-    /// `open` runs on the thread that will own the pins.
+    /// Like [`start`](Self::start), on any pins. `open` runs on the thread that will own the pins.
     pub fn start_on<B: Backend>(
         settings: &Settings,
         role: Role,
         open: impl FnOnce() -> anyhow::Result<B> + Send + 'static,
     ) -> anyhow::Result<Self> {
-        let stage = Stage::new(settings, role)?;
+        let (state, size) = (State::new(settings, role)?, settings.module().size);
         let folder = Arc::new(RuntimeDir::claim(&settings.raw)?);
-        let stats = Arc::new(SharedStats::new(settings.module().size));
-        let own = (role == Role::Mirror).then(|| OwnSource::open(settings, &folder, &stats)).transpose()?;
+        let stats = Arc::new(SharedStats::new(size));
+        let source =
+            (role == Role::Mirror).then(|| OwnSource::open(settings, &folder, &stats)).transpose()?;
         let listener = folder.listen()?;
-        let (events, inbox) = events::channel()?;
-        let (life, life_writer) = io::pipe()?;
-        let (scene_sender, scenes) = newest::channel();
-        let (frame_sender, frames) = newest::channel();
-        let (started_sender, started) = crossbeam_channel::bounded(1);
+        let (event_sender, events) = pollable::channel()?;
+        let (message_sender, messages) = pollable::channel()?;
+        let (end_signal, open_while_running) = io::pipe()?;
         let mut daemon = Self {
-            events: events.clone(),
+            events: event_sender.clone(),
             source: folder.source(settings),
-            life,
+            end_signal,
             threads: Vec::new(),
             _folder: folder.clone(),
         };
 
-        let scene = stage.scene(0);
-        let worker = output::Launch {
-            setup: settings.setup(),
-            care: scene.care,
-            stats: stats.clone(),
-            events: events.clone(),
-        };
-        daemon.threads.push(spawn("output", move || worker.run(open()?, &started_sender, &frames))?);
+        // After `daemon`, so that on an error the sender goes first and the output thread can be joined.
+        let (frame_sender, frames) = newest::channel();
+        let (config, setup) = (state.config(), settings.setup());
+        let (started_sender, started) = crossbeam_channel::bounded(1);
+        let (output_stats, output_events) = (stats.clone(), StopOnDrop(event_sender.clone()));
+        daemon.threads.push(spawn("output", move || {
+            let output = Output::start(open()?, setup, config.panel, output_stats, output_events)?;
+            let _ = started_sender.send(());
+            output.run(&frames)
+        })?);
         if started.recv().is_err() {
             return Err(daemon.join().err().unwrap_or(anyhow!("the panel did not start")));
         }
-        let capture = Capture::new(settings.module().size, scene, own, frame_sender, stats.clone(), events);
-        let capture = spawn("capture", move || {
-            capture.run(&scenes);
-            Ok(())
-        })?;
-        let control =
-            Control::new(stage, folder, listener, inbox, (scene_sender, capture.thread().clone()), stats);
-        daemon.threads.push(capture);
+
+        let control = Control::new(state, folder, listener, events, message_sender, stats.clone());
+        let capture = Capture::new(size, config, source, frame_sender, stats, StopOnDrop(event_sender));
+        daemon.threads.push(spawn("capture", move || capture.run(&messages))?);
         daemon.threads.push(spawn("control", move || {
-            let _life = life_writer;
+            let _open_while_running = open_while_running;
             control.run()
         })?);
         Ok(daemon)
@@ -131,7 +132,7 @@ impl Daemon {
 
     /// Becomes readable if the daemon ends by itself. [`stop`](Self::stop) then says why.
     pub fn ended(&self) -> BorrowedFd<'_> {
-        self.life.as_fd()
+        self.end_signal.as_fd()
     }
 
     pub fn reload(&self) {

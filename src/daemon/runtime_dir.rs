@@ -4,8 +4,8 @@
 //! reached through that descriptor and never through a link.
 
 use std::env;
-use std::fs::{self, File, Permissions};
-use std::io::{self, BufWriter, ErrorKind, Write};
+use std::fs::{self, File, Metadata, Permissions};
+use std::io::{self, BufWriter, ErrorKind, Read, Write};
 use std::os::fd::{AsFd, AsRawFd};
 use std::os::unix::fs::{FileTypeExt, MetadataExt, PermissionsExt, chown};
 use std::os::unix::net::{UnixListener, UnixStream};
@@ -25,7 +25,7 @@ const SYSTEM_FOLDER: &str = "/run/fbglass";
 const LOCK: &str = "lock";
 const SOCKET: &str = "control";
 const BUFFER: &str = "fb";
-const MOST_LINKS: u32 = 16;
+const MAX_LINKS: u32 = 16;
 
 #[derive(Debug, thiserror::Error)]
 #[error(
@@ -37,15 +37,15 @@ pub struct AlreadyRunning {
     pid: i32,
 }
 
-/// A place where a daemon may be.
-pub struct Place {
+/// A folder in which a daemon may be running.
+pub(super) struct Candidate {
     pub path: PathBuf,
-    /// In a folder that all users share, it must be our own.
+    /// Whether it lies among other users' files, so that it must be this user's own.
     is_private: bool,
 }
 
-impl Place {
-    /// In the order in which daemons and clients try them.
+impl Candidate {
+    /// The folders, in the order in which daemons and clients try them.
     pub fn all(raw: &RawSettings) -> Vec<Self> {
         let shared = |path| Self { path, is_private: false };
         if let Some(path) = raw.value("RUNTIME_DIR") {
@@ -68,7 +68,7 @@ impl Place {
         let mode = Mode::from_bits_truncate(if self.is_private { 0o700 } else { 0o755 });
         let start =
             open_path(nix::fcntl::AT_FDCWD, Path::new(if self.path.is_absolute() { "/" } else { "." }))?;
-        let folder = walk(start, &self.path, create.then_some(mode), MOST_LINKS)?;
+        let folder = walk(start, &self.path, create.then_some(mode), MAX_LINKS)?;
         let found = folder.metadata()?;
         if !found.is_dir() {
             Err(ErrorKind::NotADirectory.into())
@@ -97,7 +97,7 @@ fn walk(mut folder: File, path: &Path, create: Option<Mode>, links_left: u32) ->
         let found = next.metadata()?;
         folder = if !found.is_symlink() {
             next
-        } else if ![0, geteuid().as_raw()].contains(&found.uid()) {
+        } else if !is_trusted_link(&found, &folder.metadata()?) {
             return Err(io::Error::other(format!("{} is a link that another user made", name.display())));
         } else {
             let links_left = links_left.checked_sub(1).ok_or(Errno::ELOOP)?;
@@ -105,6 +105,17 @@ fn walk(mut folder: File, path: &Path, create: Option<Mode>, links_left: u32) ->
         };
     }
     Ok(folder)
+}
+
+/// Whether root or this user made a link.
+fn is_trusted_link(link: &Metadata, folder: &Metadata) -> bool {
+    if [0, geteuid().as_raw()].contains(&link.uid()) {
+        return true;
+    }
+    // In the user namespace of `run`, root and all other users have one and the same uid. There a link
+    // is trusted if only its folder's owner could have made it, who could as well replace that folder.
+    let looks_like_root = fs::metadata("/").is_ok_and(|root| root.uid() == link.uid());
+    looks_like_root && folder.uid() == link.uid() && folder.mode() & 0o022 == 0
 }
 
 /// A handle on the name itself, be it a link or a socket.
@@ -125,11 +136,11 @@ pub struct RuntimeDir {
 }
 
 impl RuntimeDir {
-    /// Takes the first place that this user may write to.
+    /// Takes the first candidate that this user may write to.
     pub fn claim(raw: &RawSettings) -> anyhow::Result<Self> {
-        let mut places = Place::all(raw).into_iter().peekable();
-        while let Some(place) = places.next() {
-            let locked = place.open(true).and_then(|folder| {
+        let mut candidates = Candidate::all(raw).into_iter().peekable();
+        while let Some(candidate) = candidates.next() {
+            let locked = candidate.open(true).and_then(|folder| {
                 let lock = open_own(&folder, LOCK)?;
                 Ok((record_lock::take(&lock, 0)?, folder, lock))
             });
@@ -137,12 +148,12 @@ impl RuntimeDir {
                 matches!(error.kind(), ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem)
             };
             match locked {
-                Ok((None, folder, lock)) => return Ok(Self { path: place.path, folder, _lock: lock }),
-                Ok((Some(pid), ..)) => return Err(AlreadyRunning { folder: place.path, pid }.into()),
-                Err(error) if is_not_ours(&error) && places.peek().is_some() => {}
+                Ok((None, folder, lock)) => return Ok(Self { path: candidate.path, folder, _lock: lock }),
+                Ok((Some(pid), ..)) => return Err(AlreadyRunning { folder: candidate.path, pid }.into()),
+                Err(error) if is_not_ours(&error) && candidates.peek().is_some() => {}
                 Err(error) => anyhow::bail!(
                     "the runtime folder {} cannot be used: {error}\n  name a folder of your own in FBGLASS_RUNTIME_DIR",
-                    place.path.display()
+                    candidate.path.display()
                 ),
             }
         }
@@ -158,7 +169,24 @@ impl RuntimeDir {
         self.path.join(BUFFER)
     }
 
-    /// Writes in place, so that a program which has the buffer mapped goes on across a restart.
+    /// Opens or creates a file of the daemon's own, which outlasts a crash.
+    pub fn open_file(&self, name: &str) -> io::Result<File> {
+        open_own(&self.folder, name)
+    }
+
+    pub fn has_file(&self, name: &str) -> bool {
+        open_path(&self.folder, name.as_ref()).is_ok()
+    }
+
+    /// Reads up to `len` bytes from the start of the shared buffer.
+    pub fn read_buffer(&self, len: usize) -> io::Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        open_own(&self.folder, BUFFER)?.take(len as u64).read_to_end(&mut bytes)?;
+        Ok(bytes)
+    }
+
+    /// Writes the first `len` bytes of the shared buffer. The file is never replaced and never shrinks,
+    /// since that would cut off or kill a program that has it mapped.
     pub fn fill_buffer(
         &self,
         len: usize,
@@ -170,7 +198,9 @@ impl RuntimeDir {
                 open_own(&self.folder, BUFFER)
             })?;
             share(&file)?;
-            file.set_len(len as u64)?;
+            if file.metadata()?.len() < len as u64 {
+                file.set_len(len as u64)?;
+            }
             let mut out = BufWriter::new(file);
             draw(&mut out)?;
             out.flush()

@@ -16,7 +16,13 @@ pub struct Stats {
     pub bus_errors: u64,
     /// Rules that the simulator has seen broken.
     pub faults: u64,
+    /// The last picture that was sent, or what the simulated glass shows.
     pub glass: Bitmap,
+    /// In percent, and 0 while the panel sleeps.
+    pub backlight: u8,
+    pub panel_state: PanelState,
+    /// Whether the picture is a program's, be it one that has left.
+    pub shows_program: bool,
     pub source_error: Option<SourceError>,
     pub device_size: Option<Size>,
     /// Counting levels takes time, so it is done only for a frame after someone has asked.
@@ -24,6 +30,32 @@ pub struct Stats {
     pub histogram: [u32; 256],
     pub threshold: u8,
     pub findings: Result<Vec<Finding>, String>,
+}
+
+pub enum PanelState {
+    Ok,
+    /// Its light is out, because of `IDLE` or because a program has blanked it.
+    Idle,
+    /// The bus fails, for this cause.
+    Failing(String),
+}
+
+impl PanelState {
+    /// The word for it in `status`.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Ok => "ok",
+            Self::Idle => "idle",
+            Self::Failing(_) => "failing",
+        }
+    }
+
+    pub fn cause(&self) -> Option<&str> {
+        match self {
+            Self::Failing(cause) => Some(cause),
+            Self::Ok | Self::Idle => None,
+        }
+    }
 }
 
 impl SharedStats {
@@ -36,6 +68,9 @@ impl SharedStats {
             bus_errors: 0,
             faults: 0,
             glass: Bitmap::dark(panel),
+            backlight: 0,
+            panel_state: PanelState::Ok,
+            shows_program: false,
             source_error: None,
             device_size: None,
             wants_levels: true,
@@ -45,7 +80,7 @@ impl SharedStats {
         }))
     }
 
-    /// Hold it only to copy in or out.
+    /// Locks the statistics. Every thread needs them, so hold the lock only to copy in or out.
     pub fn lock(&self) -> MutexGuard<'_, Stats> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }

@@ -47,7 +47,7 @@ pub struct Settings {
     pub stride: Option<usize>,
     pub fps: u32,
     pub picture: Options,
-    pub heal: Duration,
+    heal: Option<Duration>,
     pub on_exit: Option<OnExit>,
     pub trace: Option<PathBuf>,
     /// The seconds without a changed dot after which the panel sleeps. Zero is never.
@@ -73,7 +73,7 @@ impl Default for Settings {
             stride: None,
             fps: 20,
             picture: Options::default(),
-            heal: Duration::from_secs(10),
+            heal: None,
             on_exit: None,
             trace: None,
             idle: Duration::ZERO,
@@ -108,6 +108,11 @@ impl Settings {
             raw.add(Setting::named(name)?, value, Origin::Flag);
         }
         Self::new(raw)
+    }
+
+    /// The time in which healing writes everything again.
+    pub fn heal(&self) -> Duration {
+        self.heal.unwrap_or(Duration::from_secs(10))
     }
 
     /// The size of a raw source.

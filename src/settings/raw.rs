@@ -19,6 +19,8 @@ pub enum Origin {
     },
     Environment,
     Flag,
+    /// The daemon that a command has taken the place of.
+    FormerHost,
     Set,
     /// A program that is attached to the daemon, for as long as it is shown.
     Program,
@@ -31,6 +33,7 @@ impl fmt::Display for Origin {
             Self::File { path, line } => write!(f, "file {}:{line}", escape(&path.to_string_lossy())),
             Self::Environment => f.write_str("environment"),
             Self::Flag => f.write_str("flag"),
+            Self::FormerHost => f.write_str("the command that drove the panel before"),
             Self::Set => f.write_str("set"),
             Self::Program => f.write_str("attached program"),
         }

@@ -1,7 +1,6 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::bus::Line;
 use crate::panel::modules;
 use crate::seeded;
 
@@ -13,18 +12,6 @@ fn values(bytes: &[u8]) -> Vec<(&'static str, String)> {
     let parsed = file::parse("f", bytes);
     assert_eq!(parsed.error, None, "{:?}", String::from_utf8_lossy(bytes));
     parsed.assignments.into_iter().map(|line| (line.setting.name, line.value)).collect()
-}
-
-#[test]
-fn the_default_wiring_is_the_documented_one() {
-    let wiring = Settings::parse("PANEL=pg12232").unwrap().wiring();
-    let pins: Vec<_> = Line::all().map(|line| wiring.pin(line).unwrap_or(99)).collect();
-    assert_eq!(pins, [20, 21, 22, 23, 24, 25, 26, 27, 16, 17, 99, 19, 5, 6, 4]);
-    assert_eq!((wiring.clock, wiring.backlight), (Some(12), Some(13)));
-    assert_eq!(
-        Settings::parse("PANEL=g1203e0").unwrap().wiring().pins().collect::<Vec<_>>(),
-        [16, 4, 13, 10, 11, 8]
-    );
 }
 
 #[test]

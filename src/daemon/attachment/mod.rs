@@ -1,6 +1,7 @@
 //! How a command shows a buffer of its own: on the running daemon, or else on one that it hosts.
 
-mod session;
+mod host;
+mod worker;
 
 use std::io::{self, PipeReader};
 use std::os::fd::{AsFd, BorrowedFd};
@@ -8,14 +9,22 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::JoinHandle;
 
 use anyhow::anyhow;
+use crossbeam_channel::Sender;
 
-use self::session::{Order, Session};
+use self::worker::{Command, Worker};
+use super::channel::pollable;
 use super::client::Client;
-use super::events::{self, Events};
 use super::{View, spawn};
-use crate::panel::OnExit;
 use crate::picture::{Format, Size};
 use crate::settings::Settings;
+
+/// What becomes of a command's last picture when the command ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum LastPicture {
+    Stays,
+    /// The daemon's source comes back, and a hosted daemon clears the glass.
+    Goes,
+}
 
 /// How the pixels of a buffer lie.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,12 +35,12 @@ pub struct BufferMode {
     pub stride: usize,
 }
 
-/// A thread keeps the buffer attached, across restarts of the daemon too. It takes no signals.
+/// A command's hold on the glass. A thread keeps its buffer attached, across restarts of the daemon too. It takes no signals.
 pub struct Attachment {
-    orders: Events<Order>,
+    commands: pollable::Sender<Command>,
     /// The newest view, if the thread has yet to take it.
     view: Arc<Mutex<Option<View>>>,
-    life: PipeReader,
+    end_signal: PipeReader,
     thread: Mutex<Option<JoinHandle<anyhow::Result<()>>>>,
 }
 
@@ -51,60 +60,74 @@ impl Attachment {
         Ok(rotate.turn(Size::new(status.width, status.height)))
     }
 
-    /// A daemon that this hosts keeps the last picture at the end, unless `ON_EXIT` says otherwise.
+    /// Connects to the daemon, or hosts one. The last picture stays on the glass afterwards.
     pub fn open(settings: &Settings) -> anyhow::Result<Self> {
-        Self::open_with(settings, OnExit::Keep)
+        Self::start(settings, LastPicture::Stays)
     }
 
-    /// `on_exit` is the default for a daemon that this hosts.
-    pub fn open_with(settings: &Settings, on_exit: OnExit) -> anyhow::Result<Self> {
-        let session = Session::open(settings, on_exit)?;
-        let (orders, inbox) = events::channel()?;
-        let (life, life_writer) = io::pipe()?;
+    /// Like [`open`](Self::open), but the glass is given back afterwards, even after `kill -9`.
+    pub fn open_temporary(settings: &Settings) -> anyhow::Result<Self> {
+        Self::start(settings, LastPicture::Goes)
+    }
+
+    fn start(settings: &Settings, last_picture: LastPicture) -> anyhow::Result<Self> {
+        let worker = Worker::connect(settings, last_picture)?;
+        let (sender, commands) = pollable::channel()?;
+        let (end_signal, open_while_running) = io::pipe()?;
         let view = Arc::new(Mutex::new(None));
         let newest_view = view.clone();
         let thread = spawn("attachment", move || {
-            let _life = life_writer;
-            session.run(inbox, &newest_view)
+            let _open_while_running = open_while_running;
+            worker.run(commands, &newest_view)
         })?;
-        Ok(Self { orders, view, life, thread: Mutex::new(Some(thread)) })
+        Ok(Self { commands: sender, view, end_signal, thread: Mutex::new(Some(thread)) })
     }
 
-    /// `buffer` is a memfd that cannot shrink, and may hold more than one screen. The view starts afresh.
-    pub fn show(&self, buffer: BorrowedFd, screen: BufferMode) -> anyhow::Result<()> {
-        let (reply, outcome) = crossbeam_channel::bounded(1);
+    /// Shows `buffer`, which may hold more than one screen. The view starts afresh.
+    pub fn show(&self, buffer: BorrowedFd, mode: BufferMode) -> anyhow::Result<()> {
+        let buffer = buffer.try_clone_to_owned()?;
         *self.view.lock().unwrap_or_else(PoisonError::into_inner) = None;
-        self.orders.send(Order::Show(buffer.try_clone_to_owned()?, screen, reply));
-        outcome.recv().unwrap_or_else(|_| Err(anyhow!("the panel has stopped")))
+        self.call(|reply| Command::Show(buffer, mode, reply))
     }
 
-    /// Never waits.
+    /// Pans, blanks or recolours the buffer. It never waits, and the newest view wins.
     pub fn set_view(&self, view: View) {
         if self.view.lock().unwrap_or_else(PoisonError::into_inner).replace(view).is_none() {
-            self.orders.send(Order::TakeView);
+            self.commands.send(Command::TakeView);
         }
     }
 
-    /// Returns once the glass shows what the buffer holds now, if there is a daemon.
+    /// Returns once the glass shows what the buffer holds now, if there is a daemon. It fails while the
+    /// bus does.
+    pub fn sync(&self) -> anyhow::Result<()> {
+        self.call(Command::Sync)
+    }
+
+    /// Like [`sync`](Self::sync), for a command that goes on either way.
     pub fn flush(&self) {
-        let (reply, done) = crossbeam_channel::bounded(0);
-        self.orders.send(Order::Flush(reply));
-        let _ = done.recv();
+        self.sync().unwrap_or_else(|error| log::warn!("{error:#}"));
     }
 
     /// Tells the daemon that the buffer holds a whole picture, and returns once it may change again.
     pub fn present(&self) {
-        self.flush();
+        // An older daemon refuses this, and reads at its own times.
+        self.call(Command::Present).unwrap_or_else(|error| log::debug!("{error:#}"));
+    }
+
+    fn call(&self, command: impl FnOnce(Sender<anyhow::Result<()>>) -> Command) -> anyhow::Result<()> {
+        let (reply, outcome) = crossbeam_channel::bounded(1);
+        self.commands.send(command(reply));
+        outcome.recv().unwrap_or_else(|_| Err(anyhow!("the panel has stopped")))
     }
 
     /// Becomes readable if a hosted daemon fails. [`finish`](Self::finish) then says why.
     pub fn ended(&self) -> BorrowedFd<'_> {
-        self.life.as_fd()
+        self.end_signal.as_fd()
     }
 
     /// Shows the last frame, detaches, and stops a hosted daemon. Dropping does the same.
     pub fn finish(&self) -> anyhow::Result<()> {
-        self.orders.send(Order::Finish);
+        self.commands.send(Command::Finish);
         let thread = self.thread.lock().unwrap_or_else(PoisonError::into_inner).take();
         thread.map_or(Ok(()), |thread| {
             thread.join().unwrap_or_else(|_| Err(anyhow!("the attachment thread panicked")))

@@ -1,4 +1,4 @@
-//! One client. Nothing here waits, so no client can hold up another.
+//! The connection to one client. Nothing here waits, so no client can hold up another.
 
 use std::io::ErrorKind;
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
@@ -7,33 +7,21 @@ use std::time::Instant;
 
 use nix::poll::PollFlags;
 
+use super::pending::Pending;
 use crate::daemon::protocol::{self, Done, MAX_MESSAGE, Refusal};
 use crate::os::socket;
 
-/// An answer that is due once the glass shows the scene with `ticket`.
-pub struct Promise {
-    pub ticket: u64,
-    pub owed: Owed,
-}
-
-/// What the answer will hold.
-pub enum Owed {
-    Nothing,
-    Warnings(Vec<String>),
-    Findings,
-}
-
-pub struct Connection {
+pub(super) struct Connection {
     pub id: u64,
     stream: UnixStream,
     input: Vec<u8>,
     output: Vec<u8>,
     /// The last descriptor that came in.
     pub descriptor: Option<OwnedFd>,
-    pub promise: Option<Promise>,
+    pub pending: Option<Pending>,
     /// When it last sent a whole request.
     pub heard_at: Instant,
-    is_ending: bool,
+    is_input_over: bool,
 }
 
 impl Connection {
@@ -46,15 +34,15 @@ impl Connection {
             input,
             output,
             descriptor: None,
-            promise: None,
+            pending: None,
             heard_at: Instant::now(),
-            is_ending: false,
+            is_input_over: false,
         }
     }
 
     /// What to poll for. Nothing is read until the last request is answered, which bounds memory.
     pub fn interest(&self) -> Option<PollFlags> {
-        match self.promise {
+        match self.pending {
             Some(_) => None,
             None if self.output.is_empty() && !self.has_request() => Some(PollFlags::POLLIN),
             None => Some(PollFlags::POLLOUT),
@@ -62,17 +50,17 @@ impl Connection {
     }
 
     /// Moves what bytes it can, and returns the next request if its turn has come.
-    pub fn advance(&mut self) -> Option<Vec<u8>> {
+    pub fn next_request(&mut self) -> Option<Vec<u8>> {
         self.flush();
-        if self.promise.is_some() || !self.output.is_empty() {
+        if self.pending.is_some() || !self.output.is_empty() {
             return None;
         }
-        if !self.has_request() && !self.is_ending {
-            self.fill();
+        if !self.has_request() && !self.is_input_over {
+            self.receive();
         }
         let end = self.input.iter().take(MAX_MESSAGE + 1).position(|&byte| byte == b'\n');
         if end.is_none() && self.input.len() > MAX_MESSAGE {
-            self.dismiss("the request is past the limit of 64 KiB");
+            self.close_with("the request is past the limit of 64 KiB");
         }
         let line = self.input.drain(..=end?).collect();
         self.heard_at = Instant::now();
@@ -85,35 +73,35 @@ impl Connection {
     }
 
     /// Gives the reason, if the client will take it now, and hangs up.
-    pub fn dismiss(&mut self, reason: &str) {
+    pub fn close_with(&mut self, reason: &str) {
         if self.output.is_empty() {
             self.answer(protocol::answer_line(Err::<Done, _>(Refusal::new(reason))));
         }
-        self.abandon();
+        self.close_now();
     }
 
-    pub fn is_over(&self) -> bool {
-        self.is_ending && self.promise.is_none() && self.output.is_empty() && !self.has_request()
+    pub fn is_closed(&self) -> bool {
+        self.is_input_over && self.pending.is_none() && self.output.is_empty() && !self.has_request()
     }
 
     fn has_request(&self) -> bool {
         self.input.contains(&b'\n')
     }
 
-    fn fill(&mut self) {
+    fn receive(&mut self) {
         let mut bytes = [0; 16 * 1024];
         match socket::receive(&self.stream, &mut bytes) {
             Ok((0, _)) => {
                 // `printf ... | socat` may end its last request with no newline.
                 self.input.extend(self.input.last().map(|_| b'\n'));
-                self.is_ending = true;
+                self.is_input_over = true;
             }
             Ok((count, descriptor)) => {
                 self.input.extend(&bytes[..count]);
                 self.descriptor = descriptor.or(self.descriptor.take());
             }
             Err(error) if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) => {}
-            Err(_) => self.abandon(),
+            Err(_) => self.close_now(),
         }
     }
 
@@ -124,12 +112,12 @@ impl Connection {
         match socket::send(&self.stream, &self.output, None) {
             Ok(sent) => drop(self.output.drain(..sent)),
             Err(error) if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) => {}
-            Err(_) => self.abandon(),
+            Err(_) => self.close_now(),
         }
     }
 
-    fn abandon(&mut self) {
-        (self.input, self.output, self.promise, self.is_ending) = (Vec::new(), Vec::new(), None, true);
+    fn close_now(&mut self) {
+        (self.input, self.output, self.pending, self.is_input_over) = (Vec::new(), Vec::new(), None, true);
     }
 }
 

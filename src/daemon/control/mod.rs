@@ -1,77 +1,69 @@
-//! The thread that answers the control socket, and tells the others what to show.
+//! The control thread: it answers the control socket, and tells the capture thread what to show.
 
 mod connection;
+mod pending;
+mod reconfigure;
 mod requests;
-mod service;
-mod stage;
+mod state;
+mod status;
+mod systemd;
 
 use std::io::ErrorKind;
 use std::os::fd::AsFd;
 use std::os::unix::net::UnixListener;
 use std::sync::Arc;
-use std::thread::{self, Thread};
+use std::thread;
 use std::time::{Duration, Instant};
 
 use nix::poll::{PollFd, PollFlags};
-pub use stage::Stage;
+pub(super) use state::State;
 
 use self::connection::Connection;
-use self::service::Service;
-use super::capture::Scene;
-use super::events::{Event, Inbox};
+use self::systemd::Systemd;
+use super::Role;
+use super::capture::{Action, Message, Update};
+use super::channel::pollable;
+use super::events::{Event, Serial};
 use super::protocol::MAX_CLIENTS;
 use super::runtime_dir::RuntimeDir;
 use super::stats::SharedStats;
-use super::{Role, newest};
 use crate::os::wait;
 
-/// How long a client with no buffer attached may hold one of the places and ask nothing.
-const IDLE_LIMIT: Duration = Duration::from_secs(10);
+/// How long a client with no buffer attached may stay connected and ask nothing.
+const SILENCE_LIMIT: Duration = Duration::from_secs(10);
 
-pub struct Control {
-    stage: Stage,
+/// Dropping it, in a panic too, stops the capture thread, and the output thread after that.
+pub(super) struct Control {
+    state: State,
     folder: Arc<RuntimeDir>,
     listener: UnixListener,
     connections: Vec<Connection>,
-    inbox: Inbox,
-    capture: CaptureLink,
+    events: pollable::Receiver<Event>,
+    capture: pollable::Sender<Message>,
     stats: Arc<SharedStats>,
-    service: Service,
+    systemd: Systemd,
     started_at: Instant,
-    /// The last number given to a ticket, a client or a buffer.
-    serial: u64,
-}
-
-/// The way to the capture thread, which ends when this is dropped.
-struct CaptureLink {
-    scenes: Option<newest::Sender<Scene>>,
-    thread: Thread,
-}
-
-impl Drop for CaptureLink {
-    fn drop(&mut self) {
-        self.scenes = None;
-        self.thread.unpark();
-    }
+    /// The last number given to an update, a client or a buffer.
+    serial: Serial,
 }
 
 impl Control {
     pub fn new(
-        stage: Stage,
+        state: State,
         folder: Arc<RuntimeDir>,
         listener: UnixListener,
-        inbox: Inbox,
-        (scenes, thread): (newest::Sender<Scene>, Thread),
+        events: pollable::Receiver<Event>,
+        capture: pollable::Sender<Message>,
         stats: Arc<SharedStats>,
     ) -> Self {
         Self {
-            service: Service::new(stage.role == Role::Mirror),
-            stage,
+            systemd: Systemd::new(state.role == Role::Mirror),
+            state,
             folder,
             listener,
             connections: Vec::new(),
-            inbox,
-            capture: CaptureLink { scenes: Some(scenes), thread },
+            events,
+            capture,
             stats,
             started_at: Instant::now(),
             serial: 0,
@@ -79,109 +71,102 @@ impl Control {
     }
 
     pub fn run(mut self) -> anyhow::Result<()> {
-        self.service.ready();
+        self.systemd.ready();
         loop {
             self.sleep()?;
-            for event in self.inbox.take() {
+            for event in self.events.take_all() {
                 match event {
-                    Event::Shown(ticket) => {
-                        self.service.shown(ticket);
-                        self.keep_promises(ticket);
+                    Event::Applied(serial) => self.answer_applied(serial),
+                    Event::Sent(serial, outcome) => {
+                        // A restart cannot mend a failing bus, so the watchdog is fed then too.
+                        self.systemd.threads_reported(serial);
+                        self.answer_sent(serial, outcome);
                     }
-                    Event::Outlived(id) => self.stage.forget(id),
                     Event::Reload => self.reload(),
                     Event::Stop => {
-                        self.service.stopping();
+                        self.systemd.stopping();
                         return Ok(());
                     }
                 }
             }
-            if self.service.is_check_due() {
-                let ticket = self.publish();
-                self.service.check_with(ticket);
+            if self.systemd.is_check_due() {
+                let serial = self.send_update(Action::Report);
+                self.systemd.await_report(serial);
             }
-            self.serve();
-            self.accept();
+            self.serve_clients();
+            self.accept_client();
         }
     }
 
     fn sleep(&self) -> nix::Result<()> {
         let clients = self.connections.iter().filter_map(|it| Some(PollFd::new(it.as_fd(), it.interest()?)));
-        let own = [self.inbox.as_fd(), self.listener.as_fd()].map(|fd| PollFd::new(fd, PollFlags::POLLIN));
-        let deadlines = self.connections.iter().filter_map(|connection| self.idle_deadline(connection));
+        let own = [self.events.as_fd(), self.listener.as_fd()].map(|fd| PollFd::new(fd, PollFlags::POLLIN));
+        let deadlines = self.connections.iter().filter_map(|connection| self.silence_deadline(connection));
         wait::poll(
             &mut clients.chain(own).collect::<Vec<_>>(),
-            deadlines.chain(self.service.next_check()).min(),
+            deadlines.chain(self.systemd.next_check()).min(),
         )
     }
 
-    fn idle_deadline(&self, connection: &Connection) -> Option<Instant> {
-        let has_reason_to_stay = connection.promise.is_some() || self.stage.is_attached(connection.id);
-        (!has_reason_to_stay).then(|| connection.heard_at + IDLE_LIMIT)
+    /// When a silent client is dropped, unless it has a reason to stay.
+    fn silence_deadline(&self, connection: &Connection) -> Option<Instant> {
+        let may_stay = connection.pending.is_some() || self.state.is_attached(connection.id);
+        (!may_stay).then(|| connection.heard_at + SILENCE_LIMIT)
     }
 
-    fn accept(&mut self) {
+    fn accept_client(&mut self) {
         match self.listener.accept().and_then(|(stream, _)| stream.set_nonblocking(true).map(|()| stream)) {
             Ok(stream) => {
                 let mut connection = Connection::new(self.next_serial(), stream);
                 if self.connections.len() < MAX_CLIENTS {
                     self.connections.push(connection);
                 } else {
-                    connection.dismiss(&format!(
+                    connection.close_with(&format!(
                         "the daemon is at its limit of {MAX_CLIENTS} clients: end one of them"
                     ));
                 }
             }
             Err(error) if error.kind() == ErrorKind::WouldBlock => {}
-            // Out of descriptors or memory, the listener stays readable.
+            // Out of descriptors or memory, the listener stays readable and this loop would spin.
             Err(_) => thread::sleep(Duration::from_millis(20)),
         }
     }
 
-    /// One request from each client, so that none can crowd the others out.
-    fn serve(&mut self) {
+    /// Takes one request from each client, so that none can crowd the others out.
+    fn serve_clients(&mut self) {
         for mut connection in std::mem::take(&mut self.connections) {
-            if let Some(line) = connection.advance().filter(|line| !line.trim_ascii().is_empty()) {
+            if let Some(line) = connection.next_request().filter(|line| !line.trim_ascii().is_empty()) {
                 self.handle(&line, &mut connection);
             }
-            if self.idle_deadline(&connection).is_some_and(|deadline| deadline <= Instant::now()) {
-                connection.dismiss(&format!("no request came for {} s", IDLE_LIMIT.as_secs()));
+            if self.silence_deadline(&connection).is_some_and(|deadline| deadline <= Instant::now()) {
+                connection.close_with(&format!("no request came for {} s", SILENCE_LIMIT.as_secs()));
             }
-            if !connection.is_over() {
+            if !connection.is_closed() {
                 self.connections.push(connection);
-            } else if self.stage.is_attached(connection.id) {
-                self.stage.detach(connection.id);
-                self.publish();
+            } else if self.state.is_attached(connection.id) {
+                self.state.detach(connection.id);
+                self.send_update(Action::Read);
             }
         }
     }
 
-    fn reload(&mut self) {
-        self.service.reloading();
-        let reloaded = self.stage.after_reload().map_err(anyhow::Error::from);
-        match reloaded.and_then(|(stage, warnings)| self.adopt(stage).map(|()| warnings)) {
-            Ok(warnings) => {
-                warnings.iter().for_each(|warning| log::warn!("{warning}"));
-                log::info!("the settings were read again");
-                self.publish();
-            }
-            Err(error) => log::error!("the settings stay as they were: {error:#}"),
-        }
-        self.service.ready();
+    /// Sends the state to the capture thread, and returns the number that will come back. Each client
+    /// waits for that before its next request, so updates cannot pile up.
+    fn send_update(&mut self, action: Action) -> Serial {
+        let serial = self.next_serial();
+        let (config, program) = (self.state.config(), self.state.front_program().cloned());
+        self.capture.send(Message::Update(Box::new(Update { serial, action, config, program })));
+        serial
     }
 
-    /// Sends the stage as it is to the capture thread, and returns the ticket that will come back.
-    fn publish(&mut self) -> u64 {
-        let ticket = self.next_serial();
-        if let Some(scenes) = &self.capture.scenes {
-            scenes.send(self.stage.scene(ticket));
-        }
-        self.capture.thread.unpark();
-        ticket
-    }
-
-    fn next_serial(&mut self) -> u64 {
+    fn next_serial(&mut self) -> Serial {
         self.serial += 1;
         self.serial
+    }
+}
+
+impl Drop for Control {
+    fn drop(&mut self) {
+        self.capture.send(Message::Stop);
     }
 }

@@ -1,187 +1,246 @@
-//! The thread that owns the bus: it sends frames, heals between them, and restarts a module whose
-//! bus has failed.
+//! The output thread: it owns the bus, sends frames, heals between them, puts an idle panel to sleep,
+//! and restarts a module whose bus has failed.
 
 mod backend;
+mod frame;
+mod health;
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::Context;
-pub use backend::{Backend, open_simulator};
-use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
+pub use backend::Backend;
+pub(super) use backend::open_simulator;
+use crossbeam_channel::{Receiver, RecvTimeoutError};
+pub(super) use frame::{Frame, PanelOptions};
 
-use super::events::{Event, Events, Lifeline};
-use super::stats::SharedStats;
+use self::health::Health;
+use super::events::{Event, StopOnDrop};
+use super::stats::{PanelState, SharedStats};
 use crate::bus::BusError;
 use crate::panel::{Driver, OnExit, Setup, Tuning};
 use crate::picture::Bitmap;
 
-const TRIES_AT_START: u32 = 3;
-const FIRST_RETRY: Duration = Duration::from_millis(20);
-const SLOWEST_RETRY: Duration = Duration::from_secs(5);
-const QUICKEST_HEAL_STEP: Duration = Duration::from_millis(1);
+const SHORTEST_HEAL_STEP: Duration = Duration::from_millis(1);
+const TIME_BETWEEN_PWM_SEARCHES: Duration = Duration::from_secs(1);
 
-pub struct Frame {
-    pub ticket: u64,
-    /// `None` until a source has given one.
-    pub picture: Option<Bitmap>,
-    pub care: Care,
+pub(super) struct Output<B: Backend> {
+    driver: Driver<B>,
+    health: Health,
+    /// What should be on the glass.
+    frame: Frame,
+    /// What the glass shows when there is no picture.
+    no_picture: Bitmap,
+    /// The last picture whose transfer went through.
+    sent: Bitmap,
+    /// When a dot last changed, from which `IDLE` counts.
+    changed_at: Instant,
+    is_idle: bool,
+    heal_at: Option<Instant>,
+    pwm_searched_at: Instant,
+    stats: Arc<SharedStats>,
+    events: StopOnDrop,
 }
 
-/// What the module needs apart from pictures.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Care {
-    pub tuning: Tuning,
-    pub heal: Duration,
-    pub on_exit: OnExit,
-    /// The wires are tested whenever this goes up.
-    pub diagnoses: u64,
-}
-
-/// What the thread is given before it has pins.
-pub struct Launch {
-    pub setup: Setup,
-    pub care: Care,
-    pub stats: Arc<SharedStats>,
-    pub events: Events,
-}
-
-impl Launch {
-    /// Runs until the sender of `frames` hangs up.
-    pub fn run<B: Backend>(
-        self,
+impl<B: Backend> Output<B> {
+    /// Starts the module. One that does not answer is no error, since it may be plugged in later.
+    pub fn start(
         pins: B,
-        started: &Sender<()>,
-        frames: &Receiver<Frame>,
-    ) -> anyhow::Result<()> {
-        let Self { setup, care, stats, events } = self;
-        let driver = Driver::new(pins, setup, care.tuning);
-        let latest = Frame { ticket: 0, picture: None, care };
-        let mut worker =
-            Worker { driver, latest, retry_after: None, due: None, stats, events: Lifeline(events) };
-        worker.start()?;
-        let _ = started.send(());
+        setup: Setup,
+        options: PanelOptions,
+        stats: Arc<SharedStats>,
+        events: StopOnDrop,
+    ) -> Result<Self, BusError> {
+        let (driver, now) = (Driver::new(pins, setup, options.tuning), Instant::now());
+        let mut output = Self {
+            health: Health::Working,
+            frame: Frame::empty(options),
+            no_picture: driver.picture().clone(),
+            sent: driver.picture().clone(),
+            changed_at: now,
+            is_idle: false,
+            heal_at: None,
+            pwm_searched_at: now,
+            driver,
+            stats,
+            events,
+        };
+        match output.driver.start() {
+            Ok(()) => output.schedule_healing(Instant::now()),
+            Err(error @ BusError::Transfer(_)) => output.record_failure(&error),
+            Err(error) => return Err(error),
+        }
+        output.update_stats();
+        Ok(output)
+    }
+
+    /// Runs until the sender of `frames` hangs up, and then leaves the glass as `ON_EXIT` says.
+    pub fn run(mut self, frames: &Receiver<Frame>) -> anyhow::Result<()> {
         loop {
             let asleep_at = Instant::now();
-            let received = match worker.due {
-                Some(due) => frames.recv_deadline(due),
+            let received = match self.next_deadline() {
+                Some(deadline) => frames.recv_deadline(deadline),
                 None => frames.recv().map_err(RecvTimeoutError::from),
             };
-            worker.driver.pins().catch_up(asleep_at.elapsed());
+            self.driver.pins().catch_up(asleep_at.elapsed());
             match received {
-                Ok(frame) => worker.take(frame),
+                Ok(frame) => self.accept(frame),
                 Err(RecvTimeoutError::Timeout) => {}
-                Err(RecvTimeoutError::Disconnected) => break,
+                Err(RecvTimeoutError::Disconnected) => return self.stop(),
             }
-            // One step, even if another frame waits: a bus that is always full must heal too.
-            if worker.due.is_some_and(|due| due <= Instant::now()) {
-                worker.tend();
-            }
-        }
-        let stopped = worker.driver.stop(worker.latest.care.on_exit);
-        worker.publish(false);
-        stopped.context("the glass could not be cleared")
-    }
-}
-
-struct Worker<B: Backend> {
-    driver: Driver<B>,
-    latest: Frame,
-    /// While the bus is failing, the time between tries.
-    retry_after: Option<Duration>,
-    /// When to try again, or else to take the next step of healing.
-    due: Option<Instant>,
-    stats: Arc<SharedStats>,
-    events: Lifeline,
-}
-
-impl<B: Backend> Worker<B> {
-    fn start(&mut self) -> Result<(), BusError> {
-        let mut started = self.driver.start();
-        for _ in 1..TRIES_AT_START {
-            if matches!(started, Err(BusError::Transfer(_))) {
-                self.stats.lock().bus_errors += 1;
-                started = self.driver.start();
-            }
-        }
-        self.schedule_healing(Instant::now());
-        self.publish(false);
-        started
-    }
-
-    fn take(&mut self, frame: Frame) {
-        let old = std::mem::replace(&mut self.latest, frame);
-        let care = self.latest.care;
-        let is_working = self.retry_after.is_none();
-        if is_working && care.heal != old.care.heal {
-            self.schedule_healing(Instant::now());
-        }
-        let sent = if is_working { self.send_latest() } else { Ok(false) };
-        let is_sent = self.check(sent).unwrap_or(false);
-        if care.diagnoses != old.care.diagnoses {
-            let findings = self.driver.diagnose();
-            let findings = self.check(findings).flatten().ok_or("the wires could not be tested".into());
-            self.stats.lock().findings = findings;
-        }
-        self.publish(is_sent);
-        if self.latest.ticket != old.ticket {
-            self.events.0.send(Event::Shown(self.latest.ticket));
+            // Even if another frame waits, since a bus that is always full must heal too.
+            self.do_timed_work();
         }
     }
 
-    /// Tells whether the picture was a new one.
-    fn send_latest(&mut self) -> Result<bool, BusError> {
-        match self.driver.tune(self.latest.care.tuning) {
-            // Starting afresh would blank the glass, and do nothing for the backlight.
+    fn accept(&mut self, frame: Frame) {
+        let old = std::mem::replace(&mut self.frame, frame);
+        let (options, now) = (self.frame.options, Instant::now());
+        if (&old.picture, old.is_blanked, old.options.idle)
+            != (&self.frame.picture, self.frame.is_blanked, options.idle)
+        {
+            (self.changed_at, self.is_idle) = (now, false);
+        }
+        if options.heal != old.options.heal {
+            self.schedule_healing(now);
+        }
+        self.if_working(Self::send_frame);
+        if options.diagnoses != old.options.diagnoses {
+            let findings = self.if_working(|output| output.driver.diagnose()).flatten();
+            self.stats.lock().findings = findings.ok_or("the wires could not be tested".into());
+        }
+        self.update_stats();
+        if self.frame.serial != old.serial {
+            let outcome = self.health.cause().map_or(Ok(()), |cause| Err(cause.into()));
+            self.events.send(Event::Sent(self.frame.serial, outcome));
+        }
+    }
+
+    /// Brings the module in line with the frame. The picture goes first, so that a panel which wakes
+    /// never lights up with the old one.
+    fn send_frame(&mut self) -> Result<(), BusError> {
+        let picture = self.frame.picture.as_ref().unwrap_or(&self.no_picture);
+        if picture != self.driver.picture() {
+            self.driver.show(picture)?;
+        }
+        if *picture != self.sent {
+            self.sent.clone_from(picture);
+            self.stats.lock().frames_sent += 1;
+        }
+        match self.driver.tune(self.tuning()) {
+            // A restart would blank the glass, and do nothing for the backlight.
             Err(error @ BusError::Pwm { .. }) => log::warn!("{error}"),
             tuned => tuned?,
         }
-        let picture = self.latest.picture.as_ref().filter(|&picture| picture != self.driver.picture());
-        picture.map_or(Ok(false), |picture| self.driver.show(picture).map(|()| true))
+        Ok(())
     }
 
-    fn tend(&mut self) {
-        let tended = match self.retry_after {
-            Some(_) => self.driver.start().and_then(|()| self.send_latest()),
-            None => self.driver.heal().map(|()| false),
-        };
-        let is_sent = self.check(tended);
-        if is_sent.is_some() {
-            if self.retry_after.take().is_some() {
-                log::info!("the module has been started afresh");
-            }
-            self.schedule_healing(self.due.unwrap_or_else(Instant::now));
+    fn tuning(&self) -> Tuning {
+        Tuning { is_asleep: self.is_idle || self.frame.is_blanked, ..self.frame.options.tuning }
+    }
+
+    fn backlight(&self) -> u8 {
+        let tuning = self.tuning();
+        if tuning.is_asleep { 0 } else { tuning.backlight }
+    }
+
+    fn idle_at(&self) -> Option<Instant> {
+        let idle = self.frame.options.idle;
+        (!self.is_idle && !idle.is_zero()).then(|| self.changed_at + idle)
+    }
+
+    fn search_pwm_at(&mut self) -> Option<Instant> {
+        self.driver.pins().awaits_pwm().then(|| self.pwm_searched_at + TIME_BETWEEN_PWM_SEARCHES)
+    }
+
+    fn next_deadline(&mut self) -> Option<Instant> {
+        let upkeep = [self.heal_at, self.idle_at(), self.search_pwm_at()];
+        self.health.retry_at().or(upkeep.into_iter().flatten().min())
+    }
+
+    fn do_timed_work(&mut self) {
+        let now = Instant::now();
+        let is_due = |time: Option<Instant>| time.is_some_and(|time| time <= now);
+        if !is_due(self.next_deadline()) {
+            return;
         }
-        self.publish(is_sent == Some(true));
+        if self.health.retry_at().is_some() {
+            self.restart().unwrap_or_else(|error| self.record_failure(&error));
+        } else if is_due(self.idle_at()) {
+            self.is_idle = true;
+            self.if_working(Self::send_frame);
+        } else if is_due(self.search_pwm_at()) {
+            self.search_pwm();
+        } else {
+            self.schedule_healing(self.heal_at.unwrap_or(now));
+            self.if_working(|output| output.driver.heal());
+        }
+        self.update_stats();
+    }
+
+    fn search_pwm(&mut self) {
+        self.pwm_searched_at = Instant::now();
+        let percent = self.backlight();
+        if let Err(error) = self.driver.pins().set_backlight(percent) {
+            log::debug!("the backlight cannot be dimmed yet: {error}");
+        }
     }
 
     fn schedule_healing(&mut self, last_step: Instant) {
-        let round = self.latest.care.heal;
+        let round = self.frame.options.heal;
         // One step's time is kept in hand, for frames that get in the way.
-        let step = (round / (self.driver.heal_steps() as u32 + 1)).max(QUICKEST_HEAL_STEP);
+        let step = (round / (self.driver.heal_steps() as u32 + 1)).max(SHORTEST_HEAL_STEP);
         // Steps that were missed are made up for, but never more than a round of them.
         let oldest = Instant::now().checked_sub(round).unwrap_or(last_step);
-        self.due = (!round.is_zero()).then(|| last_step.max(oldest) + step);
+        self.heal_at = (!round.is_zero()).then(|| last_step.max(oldest) + step);
     }
 
-    /// On an error, plans a fresh start of the module.
-    fn check<T>(&mut self, result: Result<T, BusError>) -> Option<T> {
-        let failed = |error: &BusError| {
-            if self.retry_after.is_none() {
-                log::warn!("{error}; the module will be started afresh");
-            }
-            let wait = self.retry_after.map_or(FIRST_RETRY, |last| SLOWEST_RETRY.min(last * 2));
-            (self.retry_after, self.due) = (Some(wait), Some(Instant::now() + wait));
-            self.stats.lock().bus_errors += 1;
+    /// Uses the bus unless it is failing. An error marks it as failing.
+    fn if_working<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T, BusError>) -> Option<T> {
+        if self.health.cause().is_some() {
+            return None;
+        }
+        work(self).inspect_err(|error| self.record_failure(error)).ok()
+    }
+
+    fn record_failure(&mut self, error: &BusError) {
+        if self.health.cause().is_none() {
+            log::warn!("{error}\n  fbglass keeps trying, and will say when the panel answers");
+        }
+        self.health = self.health.after_failure(error.to_string(), Instant::now());
+        self.stats.lock().bus_errors += 1;
+    }
+
+    /// After an error nothing is known of the chips, so they are started from the beginning.
+    fn restart(&mut self) -> Result<(), BusError> {
+        self.driver.start()?;
+        self.send_frame()?;
+        log::info!("the panel answers, and has been started afresh");
+        self.health = Health::Working;
+        self.schedule_healing(Instant::now());
+        Ok(())
+    }
+
+    fn stop(mut self) -> anyhow::Result<()> {
+        let on_exit = self.frame.options.on_exit;
+        let restarted = if self.health.cause().is_some() { self.restart() } else { Ok(()) };
+        // Even with the bus down this puts the backlight out, which has a pin of its own.
+        let stopped = restarted.and(self.driver.stop(on_exit));
+        stopped.context(match on_exit {
+            OnExit::Clear => "the glass could not be cleared",
+            OnExit::Keep => "the last picture could not be sent",
+        })
+    }
+
+    fn update_stats(&mut self) {
+        let simulated = self.driver.pins().inspect();
+        let mut stats = self.stats.lock();
+        (stats.glass, stats.faults) = simulated.unwrap_or_else(|| (self.sent.clone(), 0));
+        (stats.bus_cycles, stats.backlight) = (self.driver.cycles(), self.backlight());
+        stats.panel_state = match self.health.cause() {
+            Some(cause) => PanelState::Failing(cause.into()),
+            None if self.tuning().is_asleep => PanelState::Idle,
+            None => PanelState::Ok,
         };
-        result.inspect_err(failed).ok()
-    }
-
-    fn publish(&mut self, frame_was_sent: bool) {
-        let seen = self.driver.pins().inspect();
-        let mut current = self.stats.lock();
-        current.frames_sent += u64::from(frame_was_sent);
-        current.bus_cycles = self.driver.cycles();
-        (current.glass, current.faults) = seen.unwrap_or_else(|| (self.driver.picture().clone(), 0));
     }
 }

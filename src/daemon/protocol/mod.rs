@@ -34,6 +34,9 @@ pub enum Request {
         stride: Option<usize>,
         #[serde(default)]
         settings: Assignments,
+        /// Whether the glass goes back to the daemon's source when this client leaves.
+        #[serde(default)]
+        temporary: bool,
     },
     View {
         #[serde(default)]
@@ -44,6 +47,8 @@ pub enum Request {
         blank: bool,
         palette: Option<Vec<[u8; 3]>>,
     },
+    /// Says that the buffer holds a whole picture until the answer comes.
+    Present,
     Detach,
     Sync,
     Diagnose,
@@ -63,6 +68,10 @@ pub struct Status {
     pub height: usize,
     pub bus: String,
     pub output: String,
+    /// An older daemon sends neither this nor the next.
+    #[serde(default)]
+    pub panel_state: String,
+    pub panel_trouble: Option<String>,
     pub source: Option<String>,
     pub source_state: String,
     pub source_trouble: Option<String>,
@@ -119,6 +128,10 @@ pub struct Refusal {
 impl Refusal {
     pub fn new(error: impl AsRef<str>) -> Self {
         Self { error: escape_lines(error.as_ref()), wrong_setting: false }
+    }
+
+    pub(super) fn panel_failing(cause: &str) -> Self {
+        Self::new(format!("the panel cannot be reached: {cause}"))
     }
 }
 

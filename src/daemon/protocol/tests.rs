@@ -12,17 +12,19 @@ fn requests() -> impl Strategy<Value = Request> {
             Request::Status,
             Request::Snapshot,
             Request::Levels,
+            Request::Present,
             Request::Detach,
             Request::Sync
         ]),
         assignments().prop_map(|settings| Request::Set { settings }),
-        (any::<(usize, usize, Option<usize>)>(), ".{0,8}", assignments()).prop_map(
-            |((width, height, stride), format, settings)| Request::Attach {
+        (any::<(usize, usize, Option<usize>)>(), ".{0,8}", assignments(), any::<bool>()).prop_map(
+            |((width, height, stride), format, settings, temporary)| Request::Attach {
                 width,
                 height,
                 format,
                 stride,
-                settings
+                settings,
+                temporary
             }
         ),
         (any::<(u32, u32, bool)>(), of(vec(any::<[u8; 3]>(), 256)))

@@ -47,16 +47,28 @@ pub(super) const SETTINGS: &[Setting] = &[
         help: "The time in which all registers and RAM are written again. 0 is never.",
         change: Change::Live,
         parse: |s, text| {
-            decimal(text, 0.0..=86_400.0).map(|seconds| s.heal = Duration::from_secs_f64(seconds))
+            decimal(text, 0.0..=86_400.0).map(|seconds| s.heal = Some(Duration::from_secs_f64(seconds)))
         },
-        show: |s| s.heal.as_secs_f64().to_string(),
+        show: |s| s.heal().as_secs_f64().to_string(),
+        ..ROW
+    },
+    Setting {
+        name: "IDLE",
+        syntax: "SECONDS",
+        help: "The time without a changed dot after which the backlight goes out, or an OLED off. A change \
+               wakes it. 0 is never.",
+        change: Change::Live,
+        parse: |s, text| {
+            decimal(text, 0.0..=31_536_000.0).map(|seconds| s.idle = Duration::from_secs_f64(seconds))
+        },
+        show: |s| s.idle.as_secs_f64().to_string(),
         ..ROW
     },
     Setting {
         name: "ON_EXIT",
         syntax: "clear|keep",
         help: "clear blanks the glass and turns the backlight off. keep leaves the last picture.",
-        varies: Some("clear; keep for run"),
+        varies: Some("clear; keep for run and show"),
         change: Change::Live,
         parse: |s, text| choice(text, EXITS).map(|on_exit| s.on_exit = Some(on_exit)),
         show: |s| name_of(s.on_exit.unwrap_or(OnExit::Clear), EXITS),

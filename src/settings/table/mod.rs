@@ -79,6 +79,10 @@ impl Setting {
         })
     }
 
+    pub fn is_in(&self, group: Group) -> bool {
+        group.settings().iter().any(|setting| setting.name == self.name)
+    }
+
     pub fn variable(&self) -> String {
         format!("{}{}", Self::PREFIX, self.name)
     }

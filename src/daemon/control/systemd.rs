@@ -4,15 +4,17 @@ use std::time::{Duration, Instant};
 
 use sd_notify::NotifyState;
 
-pub struct Service {
+use crate::daemon::events::Serial;
+
+pub(super) struct Systemd {
     is_main_process: bool,
     /// The time between checks, and when the next is due.
     watchdog: Option<(Duration, Instant)>,
-    /// The ticket whose return shows that both capture and bus are alive.
-    awaited: Option<u64>,
+    /// The update whose return shows that the capture and output threads are both alive.
+    awaited: Option<Serial>,
 }
 
-impl Service {
+impl Systemd {
     /// A hosted daemon keeps quiet: the unit around it belongs to some other program.
     pub fn new(is_main_process: bool) -> Self {
         let watchdog = sd_notify::watchdog_enabled().filter(|_| is_main_process);
@@ -41,13 +43,13 @@ impl Service {
         self.next_check().is_some_and(|due| due <= Instant::now())
     }
 
-    pub fn check_with(&mut self, ticket: u64) {
-        self.awaited = Some(ticket);
+    pub fn await_report(&mut self, serial: Serial) {
+        self.awaited = Some(serial);
         self.watchdog = self.watchdog.map(|(period, _)| (period, Instant::now() + period));
     }
 
-    pub fn shown(&mut self, ticket: u64) {
-        if self.awaited.take_if(|awaited| *awaited <= ticket).is_some() {
+    pub fn threads_reported(&mut self, serial: Serial) {
+        if self.awaited.take_if(|awaited| *awaited <= serial).is_some() {
             self.notify(&[NotifyState::Watchdog]);
         }
     }

@@ -1,0 +1,104 @@
+//! When the next frame is read.
+
+use std::time::{Duration, Instant};
+
+/// After a program presents a frame, the time that it has to present the next. Until then its buffer
+/// may be half drawn. Afterwards it is taken to have stopped presenting.
+const TIME_TO_DRAW: Duration = Duration::from_millis(300);
+
+pub(super) struct Schedule {
+    period: Duration,
+    /// The next tick of the frame rate.
+    tick: Instant,
+    /// Whether a client waits for a read, which then need not wait for the tick.
+    is_requested: bool,
+    /// Until when the program in front is taken to be drawing.
+    drawing_until: Option<Instant>,
+}
+
+impl Schedule {
+    /// The first read is due at once.
+    pub fn new(period: Duration, now: Instant) -> Self {
+        Self { period, tick: now, is_requested: true, drawing_until: None }
+    }
+
+    pub fn set_period(&mut self, period: Duration, now: Instant) {
+        (self.period, self.tick) = (period, self.tick.min(now + period));
+    }
+
+    pub fn request_read(&mut self) {
+        self.is_requested = true;
+    }
+
+    pub fn is_read_requested(&self) -> bool {
+        self.is_requested
+    }
+
+    /// Notes that the program in front has a whole picture, and tells whether to read it.
+    pub fn present(&mut self, now: Instant) -> bool {
+        self.drawing_until = Some(now + TIME_TO_DRAW);
+        self.is_requested || self.tick <= now
+    }
+
+    /// Notes that another program, or none, is in front.
+    pub fn forget_presenting(&mut self) {
+        self.drawing_until = None;
+    }
+
+    /// When to read if nothing is presented first.
+    pub fn next_read(&self, now: Instant) -> Instant {
+        let wanted = if self.is_requested { now } else { self.tick };
+        self.drawing_until.map_or(wanted, |until| wanted.max(until))
+    }
+
+    /// Ticks stay on their grid, so the rate does not drift. Those that were missed are left out.
+    pub fn mark_read(&mut self, now: Instant) {
+        self.is_requested = false;
+        if self.tick <= now {
+            let late = (now - self.tick).as_nanos() % self.period.as_nanos();
+            self.tick = now + self.period - Duration::from_nanos(late as u64);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A schedule of 20 frames a second that has just been read, and its clock in milliseconds.
+    fn started() -> (Schedule, impl Fn(u64) -> Instant) {
+        let start = Instant::now();
+        let mut schedule = Schedule::new(Duration::from_millis(50), start);
+        schedule.mark_read(start);
+        (schedule, move |millis| start + Duration::from_millis(millis))
+    }
+
+    #[test]
+    fn a_late_or_requested_read_does_not_move_the_later_ones() {
+        let (mut schedule, at) = started();
+        schedule.mark_read(at(57));
+        assert_eq!(schedule.next_read(at(57)), at(100));
+        schedule.request_read();
+        assert_eq!(schedule.next_read(at(60)), at(60));
+        schedule.mark_read(at(60));
+        assert_eq!(schedule.next_read(at(60)), at(100));
+        schedule.mark_read(at(173));
+        assert_eq!(schedule.next_read(at(173)), at(200));
+    }
+
+    #[test]
+    fn a_program_that_presents_is_read_only_then_and_at_the_frame_rate() {
+        let (mut schedule, at) = started();
+        let mut reads = 0;
+        for now in (1..=100).map(|step| at(step * 10)) {
+            if schedule.present(now) {
+                schedule.mark_read(now);
+                reads += 1;
+            }
+            assert_eq!(schedule.next_read(now), now + TIME_TO_DRAW);
+        }
+        assert_eq!(reads, 20);
+        schedule.forget_presenting();
+        assert_eq!(schedule.next_read(at(1000)), at(1050));
+    }
+}

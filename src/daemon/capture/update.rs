@@ -1,0 +1,64 @@
+//! What the control thread tells the capture thread.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use crate::daemon::events::Serial;
+use crate::daemon::output::PanelOptions;
+use crate::picture::{Layout, Options};
+use crate::source::{SealedBuffer, View};
+
+pub enum Message {
+    Update(Box<Update>),
+    Stop,
+}
+
+/// The control thread's whole state, and what to do about it.
+pub struct Update {
+    pub serial: Serial,
+    pub action: Action,
+    pub config: Config,
+    /// The newest program that is attached.
+    pub program: Option<Program>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Action {
+    /// Nothing: the next frame takes the new state into account.
+    None,
+    /// Read a frame now, and report when it has been sent.
+    Read,
+    /// The program in front has a whole picture, so read it if a frame is due.
+    Present,
+    /// Read nothing, but report through the output thread, which shows that both are alive.
+    Report,
+}
+
+/// The settings in force.
+#[derive(Clone)]
+pub struct Config {
+    pub period: Duration,
+    pub source: SourceConfig,
+    /// The picture options for the program in front, or for the one that left last.
+    pub program_options: Options,
+    pub panel: PanelOptions,
+}
+
+/// How the daemon's own source is read.
+#[derive(Clone, PartialEq)]
+pub struct SourceConfig {
+    pub layout: Layout,
+    pub options: Options,
+}
+
+/// A client's buffer, which is shown in place of the daemon's own source.
+#[derive(Clone)]
+pub struct Program {
+    /// It changes with every `attach`.
+    pub id: u64,
+    pub buffer: Arc<SealedBuffer>,
+    pub view: View,
+    pub layout: Layout,
+    /// Whether its last picture may stay when it leaves.
+    pub keep_picture: bool,
+}

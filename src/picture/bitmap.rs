@@ -12,7 +12,7 @@ pub struct Bitmap {
 
 impl Bitmap {
     /// The largest panel.
-    pub const MAX: Size = Size::new(128, 64);
+    pub const MAX: Size = Size::new(256, 64);
 
     pub fn dark(size: Size) -> Self {
         assert!(size.width <= Self::MAX.width && (1..=Self::MAX.height).contains(&size.height));

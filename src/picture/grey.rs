@@ -53,6 +53,10 @@ impl Grey {
     }
 
     pub fn bend(&mut self, curve: &Curve) {
+        self.apply_curve(curve);
+    }
+
+    pub fn apply_curve(&mut self, curve: &Curve) {
         for y in 0..self.size.height {
             let row = &mut self.levels.row_mut(y)[..self.size.width];
             row.iter_mut().for_each(|level| *level = curve[usize::from(*level)]);

@@ -180,16 +180,17 @@ impl Joints {
     pub fn flood(&self, (x, y): Dot) -> Mask {
         let mut reached = Mask::EMPTY;
         reached.0[x] = 1 << y;
-        let mut waiting = 1u128 << x;
-        while waiting != 0 {
-            let x = waiting.trailing_zeros() as usize;
-            waiting &= waiting - 1;
+        let mut waiting = [0u32; WIDTH / 32];
+        waiting[x / 32] = 1 << (x % 32);
+        while let Some(word) = waiting.iter().position(|&word| word != 0) {
+            let x = 32 * word + waiting[word].trailing_zeros() as usize;
+            waiting[word] &= waiting[word] - 1;
             let column = flood_column(reached.0[x], self.down.0[x]);
             reached.0[x] = column;
             for (next, joint) in [(x.wrapping_sub(1), x.wrapping_sub(1)), (x + 1, x)] {
                 if next < WIDTH && column & self.right.0[joint] & !reached.0[next] != 0 {
                     reached.0[next] |= column & self.right.0[joint];
-                    waiting |= 1 << next;
+                    waiting[next / 32] |= 1 << (next % 32);
                 }
             }
         }

@@ -59,6 +59,8 @@ pub struct Options {
     pub dither: Dither,
     pub threshold: Threshold,
     pub gamma: f32,
+    /// How strongly `Dither::Auto` stretches and sharpens photos, in percent. 0 keeps true tones.
+    pub detail: u8,
     pub invert: bool,
     pub rotate: Rotation,
     pub crop: Option<Rect>,
@@ -72,6 +74,7 @@ impl Default for Options {
             dither: Dither::default(),
             threshold: Threshold::Level(128),
             gamma: 1.0,
+            detail: 100,
             invert: false,
             rotate: Rotation::default(),
             crop: None,

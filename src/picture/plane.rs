@@ -97,10 +97,12 @@ pub(super) fn picked(row: &[bool; WIDTH]) -> impl Iterator<Item = usize> + use<>
     let gather =
         |eight: &[bool; 8]| u64::from_le_bytes(eight.map(u8::from)).wrapping_mul(0x0102_0408_1020_4080) >> 56;
     let eights = row.as_chunks().0;
-    let mut rest = u128::from_le_bytes(std::array::from_fn(|byte| gather(&eights[byte]) as u8));
-    std::iter::from_fn(move || {
-        let x = (rest != 0).then(|| rest.trailing_zeros() as usize)?;
-        rest &= rest - 1;
-        Some(x)
+    let bytes: [u8; WIDTH / 8] = std::array::from_fn(|byte| gather(&eights[byte]) as u8);
+    (0..).step_by(8).zip(bytes).flat_map(|(left, mut rest)| {
+        std::iter::from_fn(move || {
+            let x = (rest != 0).then(|| left + rest.trailing_zeros() as usize)?;
+            rest &= rest - 1;
+            Some(x)
+        })
     })
 }

@@ -5,7 +5,7 @@ use super::verdict::{Bar, Verdict};
 use crate::picture::Bitmap;
 use crate::picture::grey::{Grey, is_pure};
 use crate::picture::mask::{Joints, Mask};
-use crate::picture::plane::{HEIGHT, Plane, WIDTH};
+use crate::picture::plane::Plane;
 
 /// A smaller flat area is a part of a letter, or a chance in a photo.
 pub(super) const MIN_AREA: usize = 48;
@@ -49,7 +49,7 @@ pub(super) struct Papers {
 }
 
 impl Papers {
-    pub const MAX: usize = WIDTH * HEIGHT / MIN_AREA + 1;
+    pub const MAX: usize = Label::MAX as usize;
 
     pub fn new() -> Self {
         let list = || Vec::with_capacity(Self::MAX);
@@ -108,6 +108,9 @@ impl Papers {
 
     /// `dots` are at least `MIN_AREA`, and on no other paper.
     pub fn add(&mut self, dots: Mask, level: u8) {
+        if self.list.len() == Self::MAX {
+            return;
+        }
         let label = self.list.len() as Label;
         dots.for_each(|dot| self.labels[dot] = label);
         self.dots = self.dots | dots;

@@ -18,23 +18,28 @@ pub fn write_start_picture(module: &Module, layout: &Layout, out: &mut dyn Write
     let small = Size::new(width.div_ceil(zoom), height.div_ceil(zoom));
     let canvas = start_picture(module, small);
     let mut row = vec![0; layout.stride()];
-    for y in 0..height {
-        if y % zoom == 0 {
-            let levels = &canvas.levels()[y / zoom * small.width..];
+    let rows_per_stride = layout.encoding().rows_per_stride();
+    for top in (0..height).step_by(rows_per_stride) {
+        // A magnified row repeats, and need not be drawn again.
+        if top % zoom == 0 || rows_per_stride > 1 {
             row.fill(0);
-            (0..width)
-                .filter(|x| levels[x / zoom] == WHITE)
-                .for_each(|x| light(&mut row, x, layout.encoding()));
+            for y in top..height.min(top + rows_per_stride) {
+                let levels = &canvas.levels()[y / zoom * small.width..];
+                (0..width)
+                    .filter(|x| levels[x / zoom] == WHITE)
+                    .for_each(|x| set_white(&mut row, x, y, layout.encoding()));
+            }
         }
         out.write_all(&row)?;
     }
     Ok(())
 }
 
-fn light(row: &mut [u8], x: usize, encoding: &Encoding) {
+fn set_white(row: &mut [u8], x: usize, y: usize, encoding: &Encoding) {
     match encoding {
         Encoding::Mono { msb_first: true, .. } => row[x / 8] |= 0x80 >> (x % 8),
         Encoding::Mono { msb_first: false, .. } => row[x / 8] |= 1 << (x % 8),
+        Encoding::MonoPages => row[x] |= 1 << (y % 8),
         _ => {
             let bytes = encoding.bits_per_pixel() / 8;
             row[x * bytes..][..bytes].fill(0xFF);

@@ -2,7 +2,7 @@
 
 use super::Size;
 
-/// The pixel formats that a user can name. They are little-endian, as in DRM.
+/// The pixel formats that a user can name. Those named as in DRM are little-endian.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Format {
     #[default]
@@ -11,9 +11,11 @@ pub enum Format {
     Rgb888,
     Bgr888,
     Rgb565,
+    Rgb565Be,
     Gray8,
     MonoMsb,
     MonoLsb,
+    MonoVlsb,
 }
 
 impl Format {
@@ -23,9 +25,11 @@ impl Format {
         ("rgb888", Self::Rgb888),
         ("bgr888", Self::Bgr888),
         ("rgb565", Self::Rgb565),
+        ("rgb565be", Self::Rgb565Be),
         ("gray8", Self::Gray8),
         ("mono-msb", Self::MonoMsb),
         ("mono-lsb", Self::MonoLsb),
+        ("mono-vlsb", Self::MonoVlsb),
     ];
 
     pub fn name(self) -> &'static str {
@@ -43,9 +47,11 @@ impl Format {
             Self::Rgb888 => packed(3, [(16, 8), (8, 8), (0, 8)]),
             Self::Bgr888 => packed(3, [(0, 8), (8, 8), (16, 8)]),
             Self::Rgb565 => packed(2, [(11, 5), (5, 6), (0, 5)]),
+            Self::Rgb565Be => Encoding::Rgb565Be,
             Self::Gray8 => Encoding::Gray8,
             Self::MonoMsb => Encoding::Mono { msb_first: true, one_is_light: true },
             Self::MonoLsb => Encoding::Mono { msb_first: false, one_is_light: true },
+            Self::MonoVlsb => Encoding::MonoPages,
         }
     }
 }
@@ -67,26 +73,37 @@ pub enum Encoding {
         green: Field,
         blue: Field,
     },
+    /// Red, green and blue in 5, 6 and 5 bits, with the high byte first.
+    Rgb565Be,
     Gray8,
     /// A byte that picks red, green and blue from a palette.
     Indexed(Box<[[u8; 3]; 256]>),
+    /// A bit a pixel, eight to a byte along a row.
     Mono {
         msb_first: bool,
         one_is_light: bool,
     },
+    /// Pages of eight rows, with a byte for each column. Bit 0 is on top, and 1 is light.
+    MonoPages,
 }
 
 impl Encoding {
     pub fn bits_per_pixel(&self) -> usize {
         match self {
             Self::Packed { bytes, .. } => usize::from(*bytes) * 8,
+            Self::Rgb565Be => 16,
             Self::Gray8 | Self::Indexed(_) => 8,
-            Self::Mono { .. } => 1,
+            Self::Mono { .. } | Self::MonoPages => 1,
         }
     }
 
+    /// The rows of pixels that share one row of bytes.
+    pub fn rows_per_stride(&self) -> usize {
+        if *self == Self::MonoPages { 8 } else { 1 }
+    }
+
     fn row_bytes(&self, width: usize) -> usize {
-        (width * self.bits_per_pixel()).div_ceil(8)
+        (width * self.rows_per_stride() * self.bits_per_pixel()).div_ceil(8)
     }
 }
 
@@ -103,6 +120,8 @@ pub enum LayoutError {
 }
 
 /// A source's size, stride and encoding, checked against each other and the limits.
+///
+/// With [`Encoding::MonoPages`], the stride and the bytes of a row are those of a page.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Layout {
     size: Size,
@@ -150,7 +169,7 @@ impl Layout {
 
     /// A whole frame, with the padding after every row.
     pub fn frame_bytes(&self) -> usize {
-        self.stride * self.size.height
+        self.stride * self.size.height.div_ceil(self.encoding.rows_per_stride())
     }
 
     /// A frame without the padding after its last row, which a source may lack.

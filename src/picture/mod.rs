@@ -3,16 +3,19 @@
 mod bitmap;
 mod dither;
 mod grey;
+mod last_frame;
 mod layout;
 mod luma;
 mod mask;
 mod options;
+mod pages;
 mod pipeline;
 mod placement;
 mod plane;
 mod rows;
 mod scale;
 mod size;
+mod words;
 
 pub use bitmap::Bitmap;
 pub use layout::{Encoding, Field, Format, Layout, LayoutError};

@@ -2,9 +2,11 @@
 
 use super::dither::{Ditherer, MIDDLE};
 use super::grey::{Curve, Grey};
+use super::last_frame::LastFrame;
+use super::pages::PageUnpacker;
 use super::placement::Placement;
 use super::scale::Scaler;
-use super::{Bitmap, Layout, Options, Rect, Rows, Size, Threshold};
+use super::{Bitmap, Layout, Options, Rect, Rows, Size, Threshold, words};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum FrameError {
@@ -19,27 +21,26 @@ pub enum FrameError {
 pub struct Pipeline {
     options: Options,
     gamma: Option<Curve>,
-    plan: Option<Plan>,
-    shown: Option<Shown>,
-    /// The next good look counts as a change, and owes nothing to the frames before it.
-    is_fresh: bool,
+    reader: Option<FrameReader>,
+    last: Option<LastFrame>,
+    current: Option<CurrentPicture>,
+    /// The next good frame counts as a change, and its dots owe nothing to the frames before it.
+    has_new_options: bool,
     dots: Bitmap,
 }
 
-/// How to read the current layout.
-struct Plan {
+/// Reads frames of one layout.
+struct FrameReader {
     layout: Layout,
+    placement: Placement,
+    pages: Option<PageUnpacker>,
     scaler: Scaler,
-    place: Rect,
-    /// The frame being read, which may yet turn out short.
-    upright: Vec<u8>,
 }
 
-/// The last whole frame. The dots around `place` are dark and take no part in dithering.
-struct Shown {
+/// The grey picture that is dithered. The dots around `place` are dark and take no part in that.
+struct CurrentPicture {
     place: Rect,
-    upright: Vec<u8>,
-    picture: Grey,
+    grey: Grey,
     ditherer: Ditherer,
     is_dithered: bool,
 }
@@ -47,100 +48,134 @@ struct Shown {
 impl Pipeline {
     /// `panel` is the size of the glass, before any rotation.
     pub fn new(panel: Size, options: &Options) -> Self {
-        let (gamma, dots) = (gamma_curve(options.gamma), Bitmap::dark(panel));
-        Self { options: *options, gamma, plan: None, shown: None, is_fresh: true, dots }
+        Self {
+            options: *options,
+            gamma: gamma_curve(options.gamma),
+            reader: None,
+            last: None,
+            current: None,
+            has_new_options: true,
+            dots: Bitmap::dark(panel),
+        }
     }
 
-    /// Starts afresh if anything differs. The dots stay as they are until the next good look.
+    /// Applies `options` to the last good frame at once, and to all that follow.
+    ///
+    /// That frame is kept only as it was scaled. So until the next one, a new crop, fit or quarter
+    /// turn is scaled from those dots, and a crop that reaches outside the frame is not applied.
     pub fn set_options(&mut self, options: &Options) {
-        if *options != self.options {
-            self.dither();
-            (self.options, self.gamma) = (*options, gamma_curve(options.gamma));
-            self.plan = None;
-            self.is_fresh = true;
+        if *options == self.options {
+            return;
         }
+        (self.options, self.gamma) = (*options, gamma_curve(options.gamma));
+        (self.reader, self.current, self.has_new_options) = (None, None, true);
+        let Some(last) = &self.last else { return };
+        let panel = self.dots.size();
+        let placed = |crop| Placement::new(last.source_size, crop, options.fit, options.rotate.turn(panel));
+        let placement = placed(options.crop).or_else(|_| placed(Some(last.placement.pixels)));
+        let placement = placement.expect("the pixels that were shown lie within their source");
+        let place = placement.on_panel(panel, options.rotate);
+        let current = self.current.insert(CurrentPicture::new(place, options));
+        current.update(&last.rescaled(placement, options.scale), options, self.gamma.as_ref());
     }
 
     /// Reads a frame and tells whether the grey picture changed. On an error the last one is kept.
     pub fn read_frame(&mut self, layout: &Layout, source: &mut impl Rows) -> Result<bool, FrameError> {
-        let plan = match &mut self.plan {
-            Some(plan) if plan.layout == *layout => plan,
-            outdated => outdated.insert(Plan::new(layout, self.dots.size(), &self.options)?),
-        };
-        plan.scaler.run(source, &mut plan.upright)?;
+        self.read_rows(layout, source)
+    }
 
-        let is_fresh = std::mem::take(&mut self.is_fresh);
-        let shown = match &mut self.shown {
-            Some(shown) if !is_fresh && shown.place == plan.place => {
-                if shown.upright == plan.upright {
+    // Not generic, so that the binary holds the picture path once for all sources.
+    fn read_rows(&mut self, layout: &Layout, source: &mut dyn Rows) -> Result<bool, FrameError> {
+        let panel = self.dots.size();
+        let reader = match &mut self.reader {
+            Some(reader) if reader.layout == *layout => reader,
+            outdated => outdated.insert(FrameReader::new(layout, panel, &self.options)?),
+        };
+        if !reader.read(source)? {
+            return Ok(false);
+        }
+        let (placement, levels) = (reader.placement, reader.scaler.levels());
+        let place = placement.on_panel(panel, self.options.rotate);
+        let has_new_options = std::mem::take(&mut self.has_new_options);
+        let last =
+            self.last.get_or_insert(LastFrame { source_size: layout.size(), placement, levels: Vec::new() });
+        (last.source_size, last.placement) = (layout.size(), placement);
+        let current = match &mut self.current {
+            Some(current) if !has_new_options && current.place == place => {
+                if words::are_equal(&last.levels, levels) {
                     return Ok(false);
                 }
-                shown
+                current
             }
-            outdated => outdated.insert(Shown::new(plan.place, &self.options)),
+            outdated => outdated.insert(CurrentPicture::new(place, &self.options)),
         };
-        shown.upright.copy_from_slice(&plan.upright);
-        shown.picture.turn_from(&plan.upright, self.options.rotate);
-        if let Some(curve) = &self.gamma {
-            shown.picture.bend(curve);
-        }
-        shown.ditherer.follow(&shown.picture);
-        shown.is_dithered = false;
+        levels.clone_into(&mut last.levels);
+        current.update(levels, &self.options, self.gamma.as_ref());
         Ok(true)
     }
 
-    /// The dots for the last good look. They change only when the grey picture does.
+    /// The dots for the last good frame. They change only when the grey picture or the options do.
     pub fn dither(&mut self) -> &Bitmap {
-        if let Some(shown) = self.shown.as_mut().filter(|shown| !shown.is_dithered) {
-            self.dots = shown.ditherer.run(&shown.picture).to_bitmap(self.dots.size(), shown.place);
+        if let Some(current) = self.current.as_mut().filter(|current| !current.is_dithered) {
+            self.dots = current.ditherer.run(&current.grey).to_bitmap(self.dots.size(), current.place);
             if self.options.invert {
                 self.dots.invert();
             }
-            shown.is_dithered = true;
+            current.is_dithered = true;
         }
         &self.dots
     }
 
     /// How many dots have each level, after gamma. The bars that `Fit` adds are not counted.
     pub fn histogram(&self) -> [u32; 256] {
-        self.shown.as_ref().map_or([0; 256], |shown| shown.picture.histogram())
+        self.current.as_ref().map_or([0; 256], |current| current.grey.histogram())
     }
 
     /// The threshold in force, which `auto` moves with the picture.
     pub fn threshold(&self) -> u8 {
-        match (self.options.threshold, &self.shown) {
+        match (self.options.threshold, &self.current) {
             (Threshold::Level(level), _) => level,
-            (Threshold::Auto, Some(shown)) => shown.ditherer.threshold(),
+            (Threshold::Auto, Some(current)) => current.ditherer.threshold(),
             (Threshold::Auto, None) => MIDDLE,
         }
     }
 }
 
-impl Plan {
+impl FrameReader {
     fn new(layout: &Layout, panel: Size, options: &Options) -> Result<Self, FrameError> {
         let placement = Placement::new(layout.size(), options.crop, options.fit, options.rotate.turn(panel))?;
-        Ok(Self {
-            layout: layout.clone(),
-            scaler: Scaler::new(layout, placement, options.scale),
-            place: placement.on_panel(panel, options.rotate),
-            upright: vec![0; placement.dots.size.area()],
-        })
+        let pages = PageUnpacker::new(layout);
+        let scaler = Scaler::new(pages.as_ref().map_or(layout, PageUnpacker::layout), placement, options.scale);
+        Ok(Self { layout: layout.clone(), placement, pages, scaler })
     }
-}
 
-impl Shown {
-    fn new(place: Rect, options: &Options) -> Self {
-        Self {
-            place,
-            upright: vec![0; place.size.area()],
-            picture: Grey::black(place.size),
-            ditherer: Ditherer::new(place.size, options),
-            is_dithered: false,
+    /// False if the frame is known to be the last good one again.
+    fn read(&mut self, source: &mut dyn Rows) -> Result<bool, FrameError> {
+        match &mut self.pages {
+            Some(pages) => self.scaler.run(&mut pages.rows(source)),
+            None => self.scaler.run(source),
         }
     }
 }
 
+impl CurrentPicture {
+    fn new(place: Rect, options: &Options) -> Self {
+        let (grey, ditherer) = (Grey::black(place.size), Ditherer::new(place.size, options));
+        Self { place, grey, ditherer, is_dithered: false }
+    }
+
+    /// Takes in the packed rows of a scaled frame.
+    fn update(&mut self, levels: &[u8], options: &Options, gamma: Option<&Curve>) {
+        self.grey.turn_from(levels, options.rotate);
+        if let Some(curve) = gamma {
+            self.grey.bend(curve);
+        }
+        self.ditherer.follow(&self.grey);
+        self.is_dithered = false;
+    }
+}
+
 fn gamma_curve(gamma: f32) -> Option<Curve> {
-    let bent = |level| ((level as f32 / 255.0).powf(gamma) * 255.0).round() as u8;
-    (gamma != 1.0).then(|| std::array::from_fn(bent))
+    let corrected = |level| ((level as f32 / 255.0).powf(gamma) * 255.0).round() as u8;
+    (gamma != 1.0).then(|| std::array::from_fn(corrected))
 }

@@ -2,6 +2,7 @@
 
 use super::{Fit, FrameError, Rect, Rotation, Size};
 
+/// The part of a source that is shown, and the part of the upright panel that shows it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Placement {
     pub pixels: Rect,
@@ -25,6 +26,18 @@ impl Placement {
             }
         };
         Ok(Self { pixels, dots })
+    }
+
+    /// The dots that show `part` of the pixels, counted from the first dot. There is at least one.
+    pub fn dots_over(self, part: Rect) -> Rect {
+        let Self { pixels, dots } = self;
+        let span = |start: usize, len: usize, pixels: usize, dots: usize| {
+            let first = start * dots / pixels;
+            (first, ((start + len) * dots).div_ceil(pixels) - first)
+        };
+        let (x, width) = span(part.x - pixels.x, part.size.width, pixels.size.width, dots.size.width);
+        let (y, height) = span(part.y - pixels.y, part.size.height, pixels.size.height, dots.size.height);
+        Rect { x, y, size: Size::new(width, height) }
     }
 
     /// Where the dots end up once the canvas has been turned into the panel.

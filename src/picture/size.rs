@@ -1,3 +1,5 @@
+//! Sizes and rectangles.
+
 use std::fmt;
 
 /// A width and a height, in pixels or dots.
@@ -35,6 +37,14 @@ impl Rect {
     pub fn fits_in(self, outer: Size) -> bool {
         self.x.saturating_add(self.size.width) <= outer.width
             && self.y.saturating_add(self.size.height) <= outer.height
+    }
+
+    /// The part that lies in both rectangles, if there is one.
+    pub(super) fn intersection(self, other: Self) -> Option<Self> {
+        let (x, y) = (self.x.max(other.x), self.y.max(other.y));
+        let right = (self.x + self.size.width).min(other.x + other.size.width);
+        let bottom = (self.y + self.size.height).min(other.y + other.size.height);
+        (x < right && y < bottom).then(|| Self { x, y, size: Size::new(right - x, bottom - y) })
     }
 }
 

@@ -4,7 +4,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{FRACTION_BITS, Shape};
+use super::{FRACTION_BITS, Packing};
 
 /// Proof that this processor has AVX2.
 #[derive(Clone, Copy)]
@@ -17,13 +17,13 @@ impl Vector {
 
     pub fn add_rows<const N: usize>(
         self,
-        shape: Shape,
+        packing: Packing,
         rows: [&[u8]; N],
-        weight: u8,
+        weight: u16,
         sums: &mut [u32],
     ) -> usize {
         // SAFETY: a `Vector` is made only where AVX2 was detected.
-        unsafe { add_rows(shape, rows, weight, sums) }
+        unsafe { add_rows(packing, rows, weight, sums) }
     }
 
     pub fn take_totals(self, sums: &mut [u32], shift: u32, totals: &mut [u32]) -> usize {
@@ -33,8 +33,7 @@ impl Vector {
 }
 
 #[target_feature(enable = "avx2")]
-fn add_rows<const N: usize>(shape: Shape, rows: [&[u8]; N], weight: u8, sums: &mut [u32]) -> usize {
-    let weight = _mm256_set1_epi16(weight.into());
+fn add_rows<const N: usize>(packing: Packing, rows: [&[u8]; N], weight: u16, sums: &mut [u32]) -> usize {
     let weigh_bytes =
         |pixels, shares| _mm256_maddubs_epi16(pixels, _mm256_set1_epi32(i32::from_le_bytes(shares)));
     // Unpacking stays within each half of a register, so the middle quarters swap first.
@@ -42,18 +41,12 @@ fn add_rows<const N: usize>(shape: Shape, rows: [&[u8]; N], weight: u8, sums: &m
         let (words, zero) = (_mm256_permute4x64_epi64::<0b11_01_10_00>(words), _mm256_setzero_si256());
         [_mm256_unpacklo_epi16(words, zero), _mm256_unpackhi_epi16(words, zero)]
     };
-    match shape {
-        Shape::Gray8 => add_sixteens::<16, N>(rows, weight, sums, |pixels| {
+    match packing {
+        Packing::Gray8 => add_each_row::<16, N>(rows, weight, sums, |pixels| {
             widen(_mm256_slli_epi16::<{ FRACTION_BITS as i32 }>(_mm256_cvtepu8_epi16(load_half(pixels))))
         }),
-        Shape::Word(factors) => add_sixteens::<32, N>(rows, weight, sums, |pixels| {
-            let pixels = load(pixels);
-            let times = |words, factor: u16| _mm256_mullo_epi16(words, _mm256_set1_epi16(factor as i16));
-            let middle = times(_mm256_srli_epi16::<5>(pixels), factors[1]);
-            let high = times(_mm256_srli_epi16::<11>(pixels), factors[2]);
-            widen(_mm256_add_epi16(times(pixels, factors[0]), _mm256_add_epi16(middle, high)))
-        }),
-        Shape::ThreeBytes(shares) => add_sixteens::<48, N>(rows, weight, sums, |pixels| {
+        Packing::Word(gains) => add_sixteens::<32, N>(rows, sums, |rows| weigh_words(rows, gains, weight)),
+        Packing::ThreeBytes(shares) => add_each_row::<48, N>(rows, weight, sums, |pixels| {
             let (a, b, c) = (load_half(pixels), load_half(&pixels[16..]), load_half(&pixels[32..]));
             // Each half of a register gets four pixels, and then each pixel four bytes.
             let first = _mm256_set_m128i(_mm_alignr_epi8::<12>(b, a), a);
@@ -66,34 +59,76 @@ fn add_rows<const N: usize>(shape: Shape, rows: [&[u8]; N], weight: u8, sums: &m
                 weigh_bytes(_mm256_shuffle_epi8(second, spread), shares),
             ]
         }),
-        Shape::FourBytes(shares) => add_sixteens::<64, N>(rows, weight, sums, |pixels| {
+        Packing::FourBytes(shares) => add_each_row::<64, N>(rows, weight, sums, |pixels| {
             [weigh_bytes(load(pixels), shares), weigh_bytes(load(&pixels[32..]), shares)]
         }),
     }
 }
 
-/// `brightness` gives each of sixteen pixels as two 16-bit parts.
+/// `weigh` is given sixteen columns, and returns what to add to the left eight and to the right.
 #[inline]
 #[target_feature(enable = "avx2")]
 fn add_sixteens<const BYTES: usize, const N: usize>(
     rows: [&[u8]; N],
-    weight: __m256i,
     sums: &mut [u32],
-    brightness: impl Fn(&[u8; BYTES]) -> [__m256i; 2],
+    weigh: impl Fn([&[u8; BYTES]; N]) -> [__m256i; 2],
 ) -> usize {
     let sums = sums.as_chunks_mut::<16>().0;
     let sixteens = rows.map(|row| &row.as_chunks().0[..sums.len()]);
     for (at, sums) in sums.iter_mut().enumerate() {
-        let sums = sums.as_chunks_mut().0;
-        let (mut left, mut right) = (from_words(sums[0]), from_words(sums[1]));
-        for row in sixteens {
-            let parts = brightness(&row[at]);
+        let mut columns = [&[0; BYTES]; N];
+        columns.iter_mut().zip(sixteens).for_each(|(columns, row)| *columns = &row[at]);
+        for (sums, more) in sums.as_chunks_mut().0.iter_mut().zip(weigh(columns)) {
+            *sums = to_words(_mm256_add_epi32(from_words(*sums), more));
+        }
+    }
+    16 * sums.len()
+}
+
+/// `brightness` gives each of sixteen pixels as two 16-bit parts.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn add_each_row<const BYTES: usize, const N: usize>(
+    rows: [&[u8]; N],
+    weight: u16,
+    sums: &mut [u32],
+    brightness: impl Fn(&[u8; BYTES]) -> [__m256i; 2],
+) -> usize {
+    let weight = _mm256_set1_epi16(weight as i16);
+    add_sixteens::<BYTES, N>(rows, sums, |rows| {
+        let [mut left, mut right] = [_mm256_setzero_si256(); 2];
+        for row in rows {
+            let parts = brightness(row);
             left = _mm256_add_epi32(left, _mm256_madd_epi16(parts[0], weight));
             right = _mm256_add_epi32(right, _mm256_madd_epi16(parts[1], weight));
         }
-        (sums[0], sums[1]) = (to_words(left), to_words(right));
+        [left, right]
+    })
+}
+
+/// Sums each field down the rows first, so that the products are taken once for all of them.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn weigh_words<const N: usize>(rows: [&[u8; 32]; N], gains: [u16; 3], weight: u16) -> [__m256i; 2] {
+    let [mut whole, mut upper, mut high, zero] = [_mm256_setzero_si256(); 4];
+    for row in rows {
+        let pixels = load(row);
+        whole = _mm256_add_epi16(whole, pixels);
+        upper = _mm256_add_epi16(upper, _mm256_srli_epi16::<5>(pixels));
+        high = _mm256_add_epi16(high, _mm256_srli_epi16::<11>(pixels));
     }
-    16 * sums.len()
+    let low = _mm256_sub_epi16(whole, _mm256_slli_epi16::<5>(upper));
+    let middle = _mm256_sub_epi16(upper, _mm256_slli_epi16::<6>(high));
+    let weigh = |low_and_middle, high| {
+        let lower_gains = _mm256_set1_epi32(i32::from(gains[0]) | i32::from(gains[1]) << 16);
+        let high = _mm256_madd_epi16(high, _mm256_set1_epi32(gains[2].into()));
+        let brightness = _mm256_add_epi32(_mm256_madd_epi16(low_and_middle, lower_gains), high);
+        _mm256_mullo_epi32(brightness, _mm256_set1_epi32(weight.into()))
+    };
+    // Unpacking stays within each half of a register, so the halves are sorted afterwards.
+    let first = weigh(_mm256_unpacklo_epi16(low, middle), _mm256_unpacklo_epi16(high, zero));
+    let second = weigh(_mm256_unpackhi_epi16(low, middle), _mm256_unpackhi_epi16(high, zero));
+    [_mm256_permute2x128_si256::<0x20>(first, second), _mm256_permute2x128_si256::<0x31>(first, second)]
 }
 
 #[target_feature(enable = "avx2")]

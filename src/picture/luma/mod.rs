@@ -33,22 +33,25 @@ fn brightness_of(colour: [u8; 3]) -> u16 {
 
 /// The level nearest to a brightness.
 #[inline]
-pub(super) fn rounded(brightness: u32) -> u8 {
-    ((brightness as u16 + (1 << (FRACTION_BITS - 1))) >> FRACTION_BITS).min(255) as u8
+fn rounded(brightness: u32) -> u8 {
+    ((brightness + (1 << (FRACTION_BITS - 1))) >> FRACTION_BITS).min(255) as u8
 }
 
+/// Works out the brightness of pixels in one encoding.
 pub(super) struct Luma {
     plain: Plain,
     vector: Option<Vector>,
-    shape: Option<Shape>,
+    packing: Option<Packing>,
 }
 
 /// The encodings that arithmetic can weigh, many pixels at a time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Shape {
+enum Packing {
     Gray8,
-    /// Fields of 5, 6 and 5 bits. The factors are for the word shifted right by 0, 5 and 11. Each
-    /// takes back what the one before gave for the higher fields, so nothing needs masking.
+    /// Fields of 5, 6 and 5 bits, with the gain of each from the lowest up.
+    ///
+    /// Nothing is masked. Rows are summed as they are, and shifted right by 5 and by 11. Taking
+    /// each sum from the one before, shifted back, leaves the sum of one field.
     Word([u16; 3]),
     /// The share of each byte.
     ThreeBytes([u8; 4]),
@@ -57,8 +60,8 @@ enum Shape {
 
 impl Luma {
     pub fn new(encoding: &Encoding) -> Self {
-        let shape = Shape::of(encoding);
-        Self { plain: Plain::new(encoding, shape), vector: Vector::detect(), shape }
+        let packing = Packing::of(encoding);
+        Self { plain: Plain::new(encoding, packing), vector: Vector::detect(), packing }
     }
 
     /// The level of each pixel of `row` that `columns` names.
@@ -66,19 +69,24 @@ impl Luma {
         self.plain.sample(row, columns, levels);
     }
 
+    /// The level of each pixel of `row` from pixel `lead` on, which lies in its first byte.
+    pub fn convert(&self, row: &[u8], lead: usize, levels: &mut [u8]) {
+        self.plain.convert(row, lead, levels);
+    }
+
     /// Whether `add_rows` loads a row in wide pieces. Uncached memory is slow to read in any other way.
     pub fn reads_in_bulk(&self) -> bool {
-        self.vector.is_some() && self.shape.is_some()
+        self.vector.is_some() && self.packing.is_some()
     }
 
     /// Adds `weight` times the brightness of each pixel in `rows` to its column's entry in `sums`.
-    pub fn add_rows<const N: usize>(&self, rows: [&[u8]; N], weight: u8, sums: &mut [u32]) {
-        let (pixels, bytes) = self.vector.zip(self.shape).map_or((0, 0), |(vector, shape)| {
-            let pixels = vector.add_rows(shape, rows, weight, sums);
-            (pixels, pixels * shape.bytes())
+    pub fn add_rows<const N: usize>(&self, rows: [&[u8]; N], weight: u16, sums: &mut [u32]) {
+        let (pixels, bytes) = self.vector.zip(self.packing).map_or((0, 0), |(vector, packing)| {
+            let pixels = vector.add_rows(packing, rows, weight, sums);
+            (pixels, pixels * packing.bytes())
         });
         if pixels < sums.len() {
-            rows.iter().for_each(|row| self.plain.add_row(&row[bytes..], weight, &mut sums[pixels..]));
+            self.plain.add_rows(rows.map(|row| &row[bytes..]), weight, &mut sums[pixels..]);
         }
     }
 
@@ -91,7 +99,7 @@ impl Luma {
     }
 }
 
-impl Shape {
+impl Packing {
     fn of(encoding: &Encoding) -> Option<Self> {
         let &Encoding::Packed { bytes, red, green, blue } = encoding else {
             return (*encoding == Encoding::Gray8).then_some(Self::Gray8);
@@ -120,8 +128,7 @@ impl Shape {
     fn word(mut channels: [Channel; 3]) -> Option<Self> {
         channels.sort_unstable_by_key(|channel| channel.shift);
         let is_565 = channels.map(|channel| (channel.shift, channel.mask)) == [(0, 31), (5, 63), (11, 31)];
-        let [low, middle, high] = channels.map(|channel| channel.gain);
-        is_565.then(|| Self::Word([low, middle.wrapping_sub(low << 5), high.wrapping_sub(middle << 6)]))
+        is_565.then(|| Self::Word(channels.map(|channel| channel.gain)))
     }
 
     fn bytes(self) -> usize {

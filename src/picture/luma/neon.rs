@@ -4,7 +4,7 @@
 
 use std::arch::aarch64::*;
 
-use super::{FRACTION_BITS, Shape};
+use super::{FRACTION_BITS, Packing};
 
 /// Proof that this processor has NEON.
 #[derive(Clone, Copy)]
@@ -17,13 +17,13 @@ impl Vector {
 
     pub fn add_rows<const N: usize>(
         self,
-        shape: Shape,
+        packing: Packing,
         rows: [&[u8]; N],
-        weight: u8,
+        weight: u16,
         sums: &mut [u32],
     ) -> usize {
         // SAFETY: a `Vector` is made only where the target has NEON.
-        unsafe { add_rows(shape, rows, weight, sums) }
+        unsafe { add_rows(packing, rows, weight, sums) }
     }
 
     pub fn take_totals(self, sums: &mut [u32], shift: u32, totals: &mut [u32]) -> usize {
@@ -33,20 +33,20 @@ impl Vector {
 }
 
 #[target_feature(enable = "neon")]
-fn add_rows<const N: usize>(shape: Shape, rows: [&[u8]; N], weight: u8, sums: &mut [u32]) -> usize {
-    match shape {
-        Shape::Gray8 => add_sixteens::<16, N>(rows, weight, sums, |pixels| {
+fn add_rows<const N: usize>(packing: Packing, rows: [&[u8]; N], weight: u16, sums: &mut [u32]) -> usize {
+    match packing {
+        Packing::Gray8 => add_sixteens::<16, N>(rows, weight, sums, |pixels| {
             weigh_bytes(&[load(pixels)], &[1 << FRACTION_BITS])
         }),
-        Shape::Word(factors) => add_sixteens::<32, N>(rows, weight, sums, |pixels| {
-            [weigh_words(load(pixels), factors), weigh_words(load(&pixels[16..]), factors)]
+        Packing::Word(gains) => add_sixteens::<32, N>(rows, weight, sums, |pixels| {
+            [weigh_words(load(pixels), gains), weigh_words(load(&pixels[16..]), gains)]
         }),
-        Shape::ThreeBytes(shares) => add_sixteens::<48, N>(rows, weight, sums, |pixels| {
+        Packing::ThreeBytes(shares) => add_sixteens::<48, N>(rows, weight, sums, |pixels| {
             // SAFETY: `pixels` holds the 48 bytes.
             let uint8x16x3_t(a, b, c) = unsafe { vld3q_u8(pixels.as_ptr()) };
             weigh_bytes(&[a, b, c], &shares)
         }),
-        Shape::FourBytes(shares) => add_sixteens::<64, N>(rows, weight, sums, |pixels| {
+        Packing::FourBytes(shares) => add_sixteens::<64, N>(rows, weight, sums, |pixels| {
             // SAFETY: `pixels` holds the 64 bytes.
             let uint8x16x4_t(a, b, c, d) = unsafe { vld4q_u8(pixels.as_ptr()) };
             weigh_bytes(&[a, b, c, d], &shares)
@@ -58,7 +58,7 @@ fn add_rows<const N: usize>(shape: Shape, rows: [&[u8]; N], weight: u8, sums: &m
 #[target_feature(enable = "neon")]
 fn add_sixteens<const BYTES: usize, const N: usize>(
     rows: [&[u8]; N],
-    weight: u8,
+    weight: u16,
     sums: &mut [u32],
     brightness: impl Fn(&[u8; BYTES]) -> [uint16x8_t; 2],
 ) -> usize {
@@ -69,8 +69,8 @@ fn add_sixteens<const BYTES: usize, const N: usize>(
         let mut fours = [sums[0], sums[1], sums[2], sums[3]].map(from_words);
         for row in sixteens {
             for (half, eight) in brightness(&row[at]).into_iter().enumerate() {
-                fours[2 * half] = vmlal_n_u16(fours[2 * half], vget_low_u16(eight), weight.into());
-                fours[2 * half + 1] = vmlal_high_n_u16(fours[2 * half + 1], eight, weight.into());
+                fours[2 * half] = vmlal_n_u16(fours[2 * half], vget_low_u16(eight), weight);
+                fours[2 * half + 1] = vmlal_high_n_u16(fours[2 * half + 1], eight, weight);
             }
         }
         sums.copy_from_slice(&fours.map(to_words));
@@ -93,6 +93,8 @@ fn weigh_bytes(planes: &[uint8x16_t], shares: &[u8]) -> [uint16x8_t; 2] {
 #[inline]
 #[target_feature(enable = "neon")]
 fn weigh_words(pixels: uint8x16_t, [low, middle, high]: [u16; 3]) -> uint16x8_t {
+    // Each factor takes back what the one before gave for the higher fields.
+    let (middle, high) = (middle.wrapping_sub(low << 5), high.wrapping_sub(middle << 6));
     let pixels = vreinterpretq_u16_u8(pixels);
     let lower = vmlaq_n_u16(vmulq_n_u16(pixels, low), vshrq_n_u16::<5>(pixels), middle);
     vmlaq_n_u16(lower, vshrq_n_u16::<11>(pixels), high)

@@ -1,6 +1,6 @@
 //! For processors with no vector code here. Stable Rust has no NEON on 32-bit ARM.
 
-use super::Shape;
+use super::Packing;
 
 #[derive(Clone, Copy)]
 pub(super) enum Vector {}
@@ -10,7 +10,7 @@ impl Vector {
         None
     }
 
-    pub fn add_rows<const N: usize>(self, _: Shape, _: [&[u8]; N], _: u8, _: &mut [u32]) -> usize {
+    pub fn add_rows<const N: usize>(self, _: Packing, _: [&[u8]; N], _: u16, _: &mut [u32]) -> usize {
         match self {}
     }
 

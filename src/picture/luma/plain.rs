@@ -1,17 +1,24 @@
 //! Brightness without vector instructions, written for the ARMv6 of a Pi Zero.
 //!
 //! Brightness is a weighted sum of a pixel's bits, so one table for each byte of a pixel is enough,
-//! wherever the colours lie. Pixels are read by the byte, since ARMv6 is built for aligned loads only.
+//! wherever the colours lie. The commonest encodings have shorter ways.
 
-use super::{Channel, FRACTION_BITS, Shape, brightness_of, rounded};
-use crate::picture::Encoding;
+use super::{Channel, FRACTION_BITS, Packing, brightness_of, rounded};
+use crate::picture::{Encoding, Format, words};
 
 const WHITE: u32 = 255 << FRACTION_BITS;
 
 /// What each value of each byte adds to its pixel.
 type Tables = [[u32; 256]; 4];
 
-pub(super) enum Plain {
+/// Brightness in one encoding, a pixel at a time.
+pub(super) struct Plain {
+    method: Method,
+    /// The gains of a `Packing::Word`, whose rows are summed without the tables.
+    word_gains: Option<[u16; 3]>,
+}
+
+enum Method {
     Tables {
         bytes: u8,
         tables: Box<Tables>,
@@ -28,9 +35,58 @@ pub(super) enum Plain {
 }
 
 impl Plain {
-    pub fn new(encoding: &Encoding, shape: Option<Shape>) -> Self {
-        if let Some(shape @ (Shape::ThreeBytes([a, b, c, 0]) | Shape::FourBytes([a, b, c, 0]))) = shape {
-            return Self::Bytes { bytes: shape.bytes() as u8, shares: [a, b, c] };
+    pub fn new(encoding: &Encoding, packing: Option<Packing>) -> Self {
+        let word_gains = if let Some(Packing::Word(gains)) = packing { Some(gains) } else { None };
+        Self { method: Method::new(encoding, packing), word_gains }
+    }
+
+    pub fn add_rows<const N: usize>(&self, rows: [&[u8]; N], weight: u16, sums: &mut [u32]) {
+        let words = rows.map(words::as_u16s);
+        match self.word_gains {
+            Some(gains) if words.iter().all(Option::is_some) => {
+                add_word_rows(words.map(Option::unwrap_or_default), gains, weight.into(), sums);
+            }
+            _ => rows.iter().for_each(|row| self.add_row(row, weight, sums)),
+        }
+    }
+
+    fn add_row(&self, row: &[u8], weight: u16, sums: &mut [u32]) {
+        self.method.dispatch(row, AddRow { weight: weight.into(), sums });
+    }
+
+    pub fn convert(&self, row: &[u8], lead: usize, levels: &mut [u8]) {
+        self.method.dispatch(row, Convert { lead, levels });
+    }
+
+    pub fn sample(&self, row: &[u8], columns: &[u16], levels: &mut [u8]) {
+        self.method.dispatch(row, Sample { columns, levels });
+    }
+}
+
+/// Adds rows of a `Packing::Word`, in four instructions a pixel on ARMv6 and five more a column.
+#[inline(never)]
+fn add_word_rows<const N: usize>(rows: [&[u16]; N], gains: [u16; 3], weight: u32, sums: &mut [u32]) {
+    // Each factor takes back what the one before gave for the higher fields.
+    let [low, middle, high] = gains.map(|gain| weight * u32::from(gain));
+    let factors = [low, middle.wrapping_sub(low << 5), high.wrapping_sub(middle << 6)];
+    let add = |sum: &mut u32, pixels: [u16; N]| {
+        for (factor, shift) in factors.into_iter().zip([0, 5, 11]) {
+            let shifted: u32 = pixels.iter().map(|&pixel| u32::from(u16::from_le(pixel)) >> shift).sum();
+            *sum = sum.wrapping_add(shifted.wrapping_mul(factor));
+        }
+    };
+    let (fours, last_sums) = sums.as_chunks_mut::<4>();
+    let row_fours = rows.map(|row| &row.as_chunks::<4>().0[..fours.len()]);
+    for (at, four) in fours.iter_mut().enumerate() {
+        four.iter_mut().enumerate().for_each(|(x, sum)| add(sum, row_fours.map(|row| row[at][x])));
+    }
+    (4 * fours.len()..).zip(last_sums).for_each(|(x, sum)| add(sum, rows.map(|row| row[x])));
+}
+
+impl Method {
+    fn new(encoding: &Encoding, packing: Option<Packing>) -> Self {
+        if let Some(packing @ (Packing::ThreeBytes([a, b, c, 0]) | Packing::FourBytes([a, b, c, 0]))) = packing {
+            return Self::Bytes { bytes: packing.bytes() as u8, shares: [a, b, c] };
         }
         let tables = |bytes, brightness: &dyn Fn(u32) -> u16| {
             let table =
@@ -42,7 +98,15 @@ impl Plain {
                 let channels = Channel::all([red, green, blue]);
                 tables(bytes, &|pixel| channels.iter().map(|channel| channel.brightness(pixel)).sum())
             }
-            Encoding::Gray8 => tables(1, &|pixel| u16::from(pixel as u8) << FRACTION_BITS),
+            Encoding::Rgb565Be => {
+                let mut swapped = Self::new(&Format::Rgb565.encoding(), None);
+                if let Self::Tables { tables, .. } = &mut swapped {
+                    tables.swap(0, 1);
+                }
+                swapped
+            }
+            // Pages have been unpacked to grey by now.
+            Encoding::Gray8 | Encoding::MonoPages => tables(1, &|pixel| u16::from(pixel as u8) << FRACTION_BITS),
             Encoding::Indexed(ref palette) => {
                 tables(1, &|pixel| brightness_of(palette[pixel as usize % 256]))
             }
@@ -50,26 +114,18 @@ impl Plain {
         }
     }
 
-    pub fn add_row(&self, row: &[u8], weight: u8, sums: &mut [u32]) {
-        self.dispatch(row, AddRow { weight: weight.into(), sums });
-    }
-
-    pub fn sample(&self, row: &[u8], columns: &[u16], levels: &mut [u8]) {
-        self.dispatch(row, Sample { columns, levels });
-    }
-
     /// Chooses once for a whole row, so that each encoding gets a loop of its own.
-    fn dispatch(&self, row: &[u8], job: impl Job) {
+    fn dispatch(&self, row: &[u8], task: impl RowTask) {
         match *self {
-            Self::Tables { bytes: 1, ref tables } => job.on_bytes::<1>(row, |pixel| look_up(tables, pixel)),
-            Self::Tables { bytes: 2, ref tables } => job.on_bytes::<2>(row, |pixel| look_up(tables, pixel)),
-            Self::Tables { bytes: 3, ref tables } => job.on_bytes::<3>(row, |pixel| look_up(tables, pixel)),
-            Self::Tables { ref tables, .. } => job.on_bytes::<4>(row, |pixel| look_up(tables, pixel)),
-            Self::Bytes { bytes: 3, shares } => job.on_bytes::<3>(row, |pixel| weigh(shares, pixel)),
-            Self::Bytes { shares, .. } => job.on_bytes::<4>(row, |pixel| weigh(shares, pixel)),
+            Self::Tables { bytes: 1, ref tables } => task.on_bytes::<1>(row, |pixel| look_up(tables, pixel)),
+            Self::Tables { bytes: 2, ref tables } => task.on_bytes::<2>(row, |pixel| look_up(tables, pixel)),
+            Self::Tables { bytes: 3, ref tables } => task.on_bytes::<3>(row, |pixel| look_up(tables, pixel)),
+            Self::Tables { ref tables, .. } => task.on_bytes::<4>(row, |pixel| look_up(tables, pixel)),
+            Self::Bytes { bytes: 3, shares } => task.on_bytes::<3>(row, |pixel| weigh(shares, pixel)),
+            Self::Bytes { shares, .. } => task.on_bytes::<4>(row, |pixel| weigh(shares, pixel)),
             Self::Mono { msb_first, one_is_light } => {
                 let (order, swap) = (if msb_first { 7 } else { 0 }, u8::from(!one_is_light));
-                job.on_bits(row, |byte, x| u32::from((byte >> (x ^ order) & 1) ^ swap) * WHITE);
+                task.on_bits(row, |byte, x| u32::from((byte >> (x ^ order) & 1) ^ swap) * WHITE);
             }
         }
     }
@@ -84,7 +140,7 @@ fn weigh<const BYTES: usize>(shares: [u8; 3], pixel: &[u8; BYTES]) -> u32 {
 }
 
 /// Work on a row, given the way to a pixel's brightness.
-trait Job {
+trait RowTask {
     fn on_bytes<const BYTES: usize>(self, row: &[u8], brightness: impl Fn(&[u8; BYTES]) -> u32);
     /// `brightness` takes a byte and a pixel's place in it, from the left.
     fn on_bits(self, row: &[u8], brightness: impl Fn(u8, usize) -> u32);
@@ -95,7 +151,7 @@ struct AddRow<'a> {
     sums: &'a mut [u32],
 }
 
-impl Job for AddRow<'_> {
+impl RowTask for AddRow<'_> {
     fn on_bytes<const BYTES: usize>(self, row: &[u8], brightness: impl Fn(&[u8; BYTES]) -> u32) {
         let add = |(sum, pixel): (&mut u32, _)| *sum += self.weight * brightness(pixel);
         // An in-order core needs other pixels to work on while it waits for a load or a product.
@@ -112,6 +168,25 @@ impl Job for AddRow<'_> {
     }
 }
 
+struct Convert<'a> {
+    lead: usize,
+    levels: &'a mut [u8],
+}
+
+impl RowTask for Convert<'_> {
+    fn on_bytes<const BYTES: usize>(self, row: &[u8], brightness: impl Fn(&[u8; BYTES]) -> u32) {
+        let convert = |(level, pixel): (&mut u8, _)| *level = rounded(brightness(pixel));
+        let (eights, last_pixels) = row.as_chunks().0[..self.levels.len()].as_chunks::<8>();
+        let (levels, last_levels) = self.levels.as_chunks_mut::<8>();
+        levels.iter_mut().zip(eights).for_each(|(levels, eight)| levels.iter_mut().zip(eight).for_each(convert));
+        last_levels.iter_mut().zip(last_pixels).for_each(convert);
+    }
+
+    fn on_bits(self, row: &[u8], brightness: impl Fn(u8, usize) -> u32) {
+        (self.lead..).zip(self.levels).for_each(|(x, level)| *level = rounded(brightness(row[x / 8], x % 8)));
+    }
+}
+
 struct Sample<'a> {
     columns: &'a [u16],
     levels: &'a mut [u8],
@@ -125,7 +200,7 @@ impl Sample<'_> {
     }
 }
 
-impl Job for Sample<'_> {
+impl RowTask for Sample<'_> {
     fn on_bytes<const BYTES: usize>(self, row: &[u8], brightness: impl Fn(&[u8; BYTES]) -> u32) {
         self.fill(|x| brightness(&row.as_chunks().0[x]));
     }
@@ -136,8 +211,11 @@ impl Job for Sample<'_> {
 }
 
 pub(super) fn take_totals(sums: &mut [u32], shift: u32, mut total: u32, totals: &mut [u32]) {
-    for (sum, slot) in sums.iter_mut().zip(totals) {
+    let mut take = |(sum, slot): (&mut u32, &mut u32)| {
         total = total.wrapping_add(std::mem::take(sum) >> shift);
         *slot = total;
-    }
+    };
+    let ((sums, last_sums), (totals, last_totals)) = (sums.as_chunks_mut::<8>(), totals.as_chunks_mut::<8>());
+    sums.iter_mut().zip(totals).for_each(|(sums, totals)| sums.iter_mut().zip(totals).for_each(&mut take));
+    last_sums.iter_mut().zip(last_totals).for_each(take);
 }

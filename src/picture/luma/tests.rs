@@ -12,7 +12,9 @@ fn encodings() -> impl Strategy<Value = Encoding> {
         Encoding::Packed { bytes: 4, red, green, blue }
     });
     prop_oneof![
-        prop::sample::select(Format::NAMES).prop_map(|(_, format)| format.encoding()),
+        prop::sample::select(Format::NAMES)
+            .prop_map(|(_, format)| format.encoding())
+            .prop_filter("pages are unpacked first", |encoding| *encoding != Encoding::MonoPages),
         whole_bytes,
         Just(Encoding::Packed { bytes: 2, red, green, blue }),
     ]
@@ -21,13 +23,13 @@ fn encodings() -> impl Strategy<Value = Encoding> {
 /// Mostly the extremes, where a lane would overflow.
 fn frames() -> impl Strategy<Value = Vec<u8>> {
     let byte = |roll: u32| [255, 255, 0, roll as u8][(roll >> 8) as usize % 4];
-    Just(()).prop_perturb(move |(), mut rng| (0..1600).map(|_| byte(rng.next_u32())).collect())
+    Just(()).prop_perturb(move |(), mut rng| (0..3200).map(|_| byte(rng.next_u32())).collect())
 }
 
 #[test]
-fn the_named_colour_formats_and_grey_have_vector_code() {
+fn the_little_endian_colour_formats_and_grey_have_vector_code() {
     for (name, format) in Format::NAMES {
-        assert_eq!(Shape::of(&format.encoding()).is_some(), !name.starts_with("mono"), "{name}");
+        assert_eq!(Packing::of(&format.encoding()).is_some(), !name.starts_with("mono") && *name != "rgb565be", "{name}");
     }
 }
 
@@ -46,15 +48,19 @@ proptest! {
         frame in frames(),
         start in 0..32usize,
         sums in vec(0..1u32 << 28, 0..90),
-        weight in 1..=128u8,
+        weight in prop_oneof![Just(256), 1..=256u16],
     ) {
         let len = (sums.len() * encoding.bits_per_pixel()).div_ceil(8);
-        let rows = [0, 1, 2, 3].map(|y| &frame[400 * y + start..][..len]);
+        let rows = [0, 1, 2, 3, 4, 5, 6, 7].map(|y| &frame[400 * y + start..][..len]);
         let [mut by_tables, mut by_plain, mut by_vector] = [(); 3].map(|()| sums.clone());
         let (tables, luma) = (Plain::new(&encoding, None), Luma::new(&encoding));
-        rows.iter().for_each(|row| tables.add_row(row, weight, &mut by_tables));
+        tables.add_rows(rows, weight, &mut by_tables);
+        let mut at_once = sums.clone();
+        luma.add_rows(rows, weight, &mut at_once);
+        prop_assert_eq!(&at_once, &by_tables);
         luma.add_rows([rows[0]], weight, &mut by_vector);
         luma.add_rows([rows[1], rows[2], rows[3]], weight, &mut by_vector);
+        luma.add_rows([rows[4], rows[5], rows[6], rows[7]], weight, &mut by_vector);
         Luma { vector: None, ..luma }.add_rows(rows, weight, &mut by_plain);
         prop_assert_eq!(&by_plain, &by_tables);
         prop_assert_eq!(&by_vector, &by_tables);

@@ -3,27 +3,36 @@
 //! Rows are added up column by column as they stream past. Only a finished row of dots is summed
 //! across. All of it is in integers, so a flat area comes out flat at any ratio.
 
-use crate::picture::luma::{self, FRACTION_BITS, Luma};
+use std::ops::Range;
+
+use super::Input;
+use crate::picture::FrameError;
+use crate::picture::luma::{FRACTION_BITS, Luma};
 use crate::picture::placement::Placement;
 use crate::picture::rows::{Band, Strip};
-use crate::picture::{FrameError, Rows};
 
-/// Bits after the point of `Across::reciprocal`.
+/// Bits after the point of `RowFinisher::reciprocal`.
 const RECIPROCAL_BITS: u32 = 38;
-/// The words in a cache line.
-const SLACK: usize = 16;
+/// The 32-bit words in a cache line.
+const CACHE_LINE: usize = 16;
+/// The most rows that are added at once where they have to be copied first.
+const COPIED_ROWS: usize = 4;
 
 pub(super) struct Averager {
-    placement: Placement,
+    /// The heights of a row of pixels and of a row of dots, in a unit that makes both whole.
+    pixel_height: usize,
+    dot_height: usize,
+    /// The edges of the rows of dots, from the top of the first to the bottom of the last.
+    edges: Vec<Edge>,
     /// For each column of the strip, the weighted brightness of the rows so far.
     sums: Vec<u32>,
-    /// A copy of the row in hand, where it would otherwise be read twice or byte by byte.
-    held: Vec<u8>,
-    across: Across,
+    /// Copies of the rows in hand, where they would otherwise be read twice or byte by byte.
+    copies: [Vec<u8>; COPIED_ROWS],
+    finisher: RowFinisher,
 }
 
 /// Turns column sums into a row of dots.
-struct Across {
+struct RowFinisher {
     /// The edges of the dots, from the left of the first to the right of the last.
     edges: Vec<Edge>,
     /// The sum of the columns up to and with each one, after a cache line of zeros.
@@ -33,106 +42,125 @@ struct Across {
     reciprocal: u32,
 }
 
-/// A dot's edge cuts `column` in two parts, which add up to the number of dots in a row.
+/// The edge of a dot along one axis. It cuts a pixel in two parts, which add up to the number of
+/// dots along that axis.
+#[derive(Clone, Copy)]
 struct Edge {
-    column: u16,
-    left: u8,
-    right: u8,
+    pixel: u16,
+    before: u16,
+    after: u16,
+}
+
+impl Edge {
+    /// The edges of `dots` dots that lie over `pixels` pixels, the first of which is `first`.
+    fn all(first: usize, pixels: usize, dots: usize) -> Vec<Self> {
+        let edge = |dot: usize| {
+            let (pixel, before) = (first + dot * pixels / dots, dot * pixels % dots);
+            Self { pixel: pixel as u16, before: before as u16, after: (dots - before) as u16 }
+        };
+        (0..=dots).map(edge).collect()
+    }
 }
 
 impl Averager {
     pub fn new(placement: Placement, strip: Strip) -> Self {
+        let Placement { pixels, dots } = placement;
         Self {
-            placement,
-            sums: vec![0; strip.lead + placement.pixels.size.width + SLACK],
-            held: vec![0; strip.row_bytes],
-            across: Across::new(placement, strip.lead),
+            pixel_height: dots.size.height,
+            dot_height: pixels.size.height,
+            edges: Edge::all(0, pixels.size.height, dots.size.height),
+            sums: vec![0; strip.lead + pixels.size.width + CACHE_LINE],
+            copies: std::array::from_fn(|_| vec![0; strip.row_bytes]),
+            finisher: RowFinisher::new(placement, strip.lead),
         }
     }
 
-    pub fn run(
-        &mut self,
-        strip: Strip,
-        luma: &Luma,
-        source: &mut impl Rows,
-        levels: &mut [u8],
-    ) -> Result<(), FrameError> {
-        let Self { placement: Placement { pixels, dots }, sums, held, across } = self;
-        let (sums, mut finished) = (aligned(sums), levels.chunks_exact_mut(dots.size.width));
-        let is_unscaled = pixels.size == dots.size;
-        // In these units a row of pixels and a row of dots both have a whole height.
-        let (pixel_height, dot_height) =
-            if is_unscaled { (1, 1) } else { (dots.size.height, pixels.size.height) };
-        // What the current row of dots still lacks, and what the held row has yet to give.
+    pub fn pixel_rows(&self, dot_rows: Range<usize>) -> Range<usize> {
+        let (top, bottom) = (self.edges[dot_rows.start], self.edges[dot_rows.end]);
+        top.pixel.into()..usize::from(bottom.pixel) + usize::from(bottom.before > 0)
+    }
+
+    pub fn run(&mut self, input: Input, dot_rows: Range<usize>, levels: &mut [u8]) -> Result<(), FrameError> {
+        let Input { source, strip, top, luma } = input;
+        let rows = self.pixel_rows(dot_rows.clone());
+        let Self { pixel_height, dot_height, ref edges, ref mut sums, ref mut copies, ref mut finisher } = *self;
+        let (sums, width) = (aligned(sums), finisher.edges.len() - 1);
+        // The part of the first row that belongs to the dots above.
+        let mut skipped = usize::from(edges[dot_rows.start].before);
+        // What the current row of dots still lacks, and what a row that is cut has yet to give.
         let (mut room, mut rest) = (dot_height, 0);
+        let mut finished = 0;
         sums.fill(0);
-        strip.read(source, pixels.y..pixels.y + pixels.size.height, |mut band| {
-            while band.rows > 0 || rest > 0 {
-                if rest == 0 && room >= pixel_height && luma.reads_in_bulk() {
-                    room -= pixel_height
-                        * add_whole_rows(luma, &mut band, room / pixel_height, pixel_height as u8, sums);
+        strip.read(source, top + rows.start..top + rows.end, |mut band| {
+            while (band.rows > 0 || rest > 0) && finished < levels.len() {
+                if rest == 0 && skipped == 0 && room >= pixel_height {
+                    room -= add_whole_rows(luma, &mut band, copies, room, pixel_height, sums);
                 } else {
                     if rest == 0 {
-                        held.copy_from_slice(band.take::<1>()[0]);
-                        rest = pixel_height;
+                        copies[0].copy_from_slice(band.take::<1>()[0]);
+                        rest = pixel_height - std::mem::take(&mut skipped);
                     }
                     let weight = rest.min(room);
-                    luma.add_rows([held], weight as u8, sums);
+                    luma.add_rows([&copies[0]], weight as u16, sums);
                     (rest, room) = (rest - weight, room - weight);
                 }
                 if room == 0 {
-                    let levels = finished.next().unwrap_or_default();
-                    if is_unscaled {
-                        round(&mut sums[strip.lead..], levels);
-                    } else {
-                        across.finish(luma, sums, levels);
-                    }
-                    room = dot_height;
+                    finisher.finish(luma, sums, &mut levels[finished..][..width]);
+                    (finished, room) = (finished + width, dot_height);
                 }
             }
         })
     }
 }
 
-/// Adds up to `most` rows, and tells how many. Rows taken together share a trip through `sums`.
-fn add_whole_rows(luma: &Luma, band: &mut Band, most: usize, weight: u8, sums: &mut [u32]) -> usize {
-    let rows = most.min(band.rows).min(4);
-    match rows {
-        1 => luma.add_rows::<1>(band.take(), weight, sums),
-        2 => luma.add_rows::<2>(band.take(), weight, sums),
-        3 => luma.add_rows::<3>(band.take(), weight, sums),
-        _ => luma.add_rows::<4>(band.take(), weight, sums),
+/// Adds one or more rows of `height` each that fit in `room`, and tells how much of it they fill.
+/// Rows taken together share a trip through `sums`.
+fn add_whole_rows(
+    luma: &Luma,
+    band: &mut Band,
+    copies: &mut [Vec<u8>; COPIED_ROWS],
+    room: usize,
+    height: usize,
+    sums: &mut [u32],
+) -> usize {
+    let (fits, weight) = (|rows: usize| rows <= band.rows && rows * height <= room, height as u16);
+    if luma.reads_in_bulk() && fits(8) {
+        luma.add_rows::<8>(band.take(), weight, sums);
+        return 8 * height;
     }
-    rows
+    let count = (2..=COPIED_ROWS).rfind(|&rows| fits(rows)).unwrap_or(1);
+    let mut rows = [&[][..]; COPIED_ROWS];
+    for (row, copy) in rows.iter_mut().zip(copies).take(count) {
+        [*row] = band.take();
+        if !luma.reads_in_bulk() {
+            copy.copy_from_slice(row);
+            *row = copy;
+        }
+    }
+    let [first, second, third, _] = rows;
+    match count {
+        1 => luma.add_rows([first], weight, sums),
+        2 => luma.add_rows([first, second], weight, sums),
+        3 => luma.add_rows([first, second, third], weight, sums),
+        _ => luma.add_rows(rows, weight, sums),
+    }
+    count * height
 }
 
-/// Leaves `sums` at zero.
-fn round(sums: &mut [u32], levels: &mut [u8]) {
-    levels.iter_mut().zip(sums).for_each(|(level, sum)| *level = luma::rounded(std::mem::take(sum)));
-}
-
-/// All but `SLACK` of `words`, from the start of a cache line. A store across two lines is slow.
+/// All but `CACHE_LINE` of `words`, from the start of a cache line. A store across two lines is slow.
 fn aligned(words: &mut [u32]) -> &mut [u32] {
-    let (start, len) = (words.as_ptr().align_offset(4 * SLACK).min(SLACK), words.len() - SLACK);
+    let start = words.as_ptr().align_offset(4 * CACHE_LINE).min(CACHE_LINE);
+    let len = words.len() - CACHE_LINE;
     &mut words[start..][..len]
 }
 
-impl Across {
+impl RowFinisher {
     fn new(Placement { pixels, dots }: Placement, lead: usize) -> Self {
-        let (columns, width) = (pixels.size.width, dots.size.width);
-        let edge = |x: usize| {
-            let left = x * columns % width;
-            Edge {
-                column: (lead + x * columns / width) as u16,
-                left: left as u8,
-                right: (width - left) as u8,
-            }
-        };
         let per_level = (pixels.size.area() as u64) << FRACTION_BITS;
         let shift = (256 * per_level).ilog2().saturating_sub(31);
         Self {
-            edges: (0..=width).map(edge).collect(),
-            totals: vec![0; SLACK + lead + columns + 1 + SLACK],
+            edges: Edge::all(lead, pixels.size.width, dots.size.width),
+            totals: vec![0; CACHE_LINE + lead + pixels.size.width + 1 + CACHE_LINE],
             shift,
             reciprocal: (1u64 << (RECIPROCAL_BITS + shift)).div_ceil(per_level) as u32,
         }
@@ -141,11 +169,11 @@ impl Across {
     /// Leaves `sums` at zero.
     fn finish(&mut self, luma: &Luma, sums: &mut [u32], levels: &mut [u8]) {
         let totals = aligned(&mut self.totals);
-        luma.take_totals(sums, self.shift, &mut totals[SLACK..][..sums.len()]);
+        luma.take_totals(sums, self.shift, &mut totals[CACHE_LINE..][..sums.len()]);
         let total_before = |edge: &Edge| {
-            let column = SLACK + usize::from(edge.column);
+            let column = CACHE_LINE + usize::from(edge.pixel);
             let (with, without) = (totals[column], totals[column - 1]);
-            without.wrapping_mul(edge.right.into()).wrapping_add(with.wrapping_mul(edge.left.into()))
+            without.wrapping_mul(edge.after.into()).wrapping_add(with.wrapping_mul(edge.before.into()))
         };
         let (mut before, reciprocal) = (total_before(&self.edges[0]), u64::from(self.reciprocal));
         for (level, edge) in levels.iter_mut().zip(&self.edges[1..]) {

@@ -1,13 +1,16 @@
 //! Each dot is the pixel under its centre. Other rows are never asked for.
 
-use crate::picture::luma::Luma;
+use std::ops::Range;
+
+use super::Input;
+use crate::picture::FrameError;
 use crate::picture::placement::Placement;
 use crate::picture::rows::Strip;
-use crate::picture::{FrameError, Rows};
 
 pub(super) struct Sampler {
     /// Counted from the first pixel of the strip.
     columns: Vec<u16>,
+    /// Counted from the first row that is shown.
     rows: Vec<u16>,
 }
 
@@ -18,24 +21,23 @@ impl Sampler {
         };
         Self {
             columns: centres(strip.lead, pixels.size.width, dots.size.width),
-            rows: centres(pixels.y, pixels.size.height, dots.size.height),
+            rows: centres(0, pixels.size.height, dots.size.height),
         }
     }
 
-    pub fn run(
-        &self,
-        strip: Strip,
-        luma: &Luma,
-        source: &mut impl Rows,
-        levels: &mut [u8],
-    ) -> Result<(), FrameError> {
-        let width = self.columns.len();
-        for (y, &row) in self.rows.iter().enumerate() {
+    pub fn pixel_rows(&self, dot_rows: Range<usize>) -> Range<usize> {
+        self.rows[dot_rows.start].into()..usize::from(self.rows[dot_rows.end - 1]) + 1
+    }
+
+    pub fn run(&self, input: Input, dot_rows: Range<usize>, levels: &mut [u8]) -> Result<(), FrameError> {
+        let Input { source, strip, top, luma } = input;
+        let (rows, width) = (&self.rows[dot_rows], self.columns.len());
+        for (y, &row) in rows.iter().enumerate() {
             let start = y * width;
-            if self.rows[..y].last() == Some(&row) {
+            if rows[..y].last() == Some(&row) {
                 levels.copy_within(start - width..start, start);
             } else {
-                let (row, levels) = (usize::from(row), &mut levels[start..][..width]);
+                let (row, levels) = (top + usize::from(row), &mut levels[start..][..width]);
                 strip.read(source, row..row + 1, |mut band| {
                     luma.sample(band.take::<1>()[0], &self.columns, levels)
                 })?;

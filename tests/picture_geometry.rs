@@ -1,15 +1,20 @@
 //! Layouts, crop, fit, scaling and rotation, against a slow model in floating point.
 
+#[path = "common/random.rs"]
+mod random;
+
 use std::ops::Range;
 
 use fbglass::picture::*;
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
+use random::Random;
 
 const PANEL: Size = Size::new(128, 64);
-const PANELS: &[Size] = &[PANEL, Size::new(122, 32), Size::new(128, 32)];
+const PANELS: &[Size] = &[PANEL, Size::new(122, 32), Size::new(72, 40), Bitmap::MAX];
 const DITHERS: &[Dither] = &[Dither::Auto, Dither::Threshold, Dither::Ordered, Dither::Diffusion];
+const FITS: &[Fit] = &[Fit::Contain, Fit::Cover, Fit::Stretch, Fit::None];
 const ROTATIONS: &[Rotation] = &[Rotation::None, Rotation::Quarter, Rotation::Half, Rotation::ThreeQuarters];
 
 fn cut_at(level: u8) -> Options {
@@ -59,7 +64,7 @@ fn invert_swaps_the_bars_too() {
 }
 
 #[test]
-fn gamma_bends_the_levels_before_the_threshold() {
+fn gamma_changes_the_levels_before_the_threshold() {
     // 255 * (186 / 255) ^ 2.2 is 127.4.
     let dots = render(Size::new(2, 1), &Options { gamma: 2.2, ..cut_at(128) }, &grey(2, 1), &[186, 187]);
     assert_eq!([dots.is_light(0, 0), dots.is_light(1, 0)], [false, true]);
@@ -67,18 +72,28 @@ fn gamma_bends_the_levels_before_the_threshold() {
 
 #[test]
 fn each_format_finds_red_and_blue_where_drm_puts_them() {
-    let red_then_blue: [(Format, &[u8]); 5] = [
+    let red_then_blue: [(Format, &[u8]); 6] = [
         (Format::Xrgb8888, &[0, 0, 255, 99, 255, 0, 0, 99]),
         (Format::Xbgr8888, &[255, 0, 0, 99, 0, 0, 255, 99]),
         (Format::Rgb888, &[0, 0, 255, 255, 0, 0]),
         (Format::Bgr888, &[255, 0, 0, 0, 0, 255]),
         (Format::Rgb565, &[0x00, 0xf8, 0x1f, 0x00]),
+        (Format::Rgb565Be, &[0xf8, 0x00, 0x00, 0x1f]),
     ];
     for (format, bytes) in red_then_blue {
         let size = Size::new(2, 1);
         let dots = render(size, &cut_at(50), &Layout::new(size, format.encoding(), None).unwrap(), bytes);
         assert_eq!([dots.is_light(0, 0), dots.is_light(1, 0)], [true, false], "{format:?}");
     }
+}
+
+#[test]
+fn mono_vlsb_has_a_byte_for_each_column_of_a_page_with_bit_0_on_top() {
+    let size = Size::new(2, 10);
+    let layout = Layout::new(size, Format::MonoVlsb.encoding(), Some(3)).unwrap();
+    assert_eq!((layout.needed_bytes(), layout.frame_bytes()), (5, 6));
+    let dots = render(size, &Options::default(), &layout, &[0x01, 0x84, 0xff, 0xfe, 0x00]);
+    assert_eq!(dots, Bitmap::from_fn(size, |x, y| [(0, 0), (1, 2), (1, 7), (0, 9)].contains(&(x, y))));
 }
 
 #[test]
@@ -90,9 +105,10 @@ fn the_largest_source_overflows_no_sum() {
         }
     }
     let layout = Layout::new(Layout::MAX, Format::Rgb565.encoding(), None).unwrap();
-    let mut pipeline = Pipeline::new(PANEL, &Options { fit: Fit::Stretch, ..Options::default() });
+    let options = Options { fit: Fit::Stretch, rotate: Rotation::Quarter, ..Options::default() };
+    let mut pipeline = Pipeline::new(Bitmap::MAX, &options);
     pipeline.read_frame(&layout, &mut White(vec![255; MAX_BAND])).unwrap();
-    assert_eq!(pipeline.histogram()[255] as usize, PANEL.area());
+    assert_eq!(pipeline.histogram()[255] as usize, Bitmap::MAX.area());
 }
 
 #[test]
@@ -104,6 +120,93 @@ fn a_short_frame_keeps_the_last_picture_and_the_same_frame_is_no_change() {
     assert_eq!(*pipeline.dither(), Bitmap::from_fn(PANEL, |_, _| true));
     assert_eq!(pipeline.read_frame(&layout, &mut &white[..]), Ok(false));
     assert_eq!(pipeline.read_frame(&layout, &mut &black[..]), Ok(true));
+}
+
+/// A source whose pages were lost while it was read.
+struct Damaged<'a>(&'a [u8]);
+
+impl Rows for Damaged<'_> {
+    fn band(&mut self, offset: usize, len: usize) -> Option<&[u8]> {
+        self.0.get(offset..offset + len)
+    }
+
+    fn is_intact(&self) -> bool {
+        false
+    }
+}
+
+#[test]
+fn a_frame_that_was_not_intact_leaves_the_pipeline_as_it_was() {
+    let pages = Layout::new(PANEL, Encoding::MonoPages, None).unwrap();
+    for layout in [grey(128, 64), grey(256, 128), grey(1024, 512), pages] {
+        let [white, black] = [255, 0].map(|byte| vec![byte; layout.frame_bytes()]);
+        let mut pipeline = Pipeline::new(PANEL, &Options::default());
+        assert_eq!(pipeline.read_frame(&layout, &mut &white[..]), Ok(true));
+        assert_eq!(pipeline.read_frame(&layout, &mut Damaged(&black)), Err(FrameError::Incomplete));
+        assert_eq!(*pipeline.dither(), Bitmap::from_fn(PANEL, |_, _| true));
+        assert_eq!(pipeline.read_frame(&layout, &mut &white[..]), Ok(false));
+
+        // The rows that a dropped frame brought are still new when they come in a good one.
+        assert_eq!(pipeline.read_frame(&layout, &mut Damaged(&black)), Err(FrameError::Incomplete));
+        assert_eq!(pipeline.read_frame(&layout, &mut &black[..]), Ok(true));
+
+        assert_eq!(pipeline.read_frame(&layout, &mut Damaged(&white)), Err(FrameError::Incomplete));
+        pipeline.set_options(&Options { invert: true, ..Options::default() });
+        assert_eq!(*pipeline.dither(), Bitmap::from_fn(PANEL, |_, _| true));
+    }
+}
+
+#[test]
+fn new_options_act_on_the_last_frame_as_on_a_new_one() {
+    let (layout, default) = (grey(300, 200), Options::default());
+    let bytes: Vec<u8> = (0..300 * 200).map(|at| (at % 300 / 3 + at / 300 * 3 / 4) as u8).collect();
+    let mut pipeline = Pipeline::new(PANEL, &default);
+    pipeline.read_frame(&layout, &mut &bytes[..]).unwrap();
+    let first = pipeline.dither().clone();
+    for options in [
+        Options { invert: true, ..default },
+        Options { dither: Dither::Ordered, ..default },
+        Options { gamma: 2.0, ..default },
+        Options { rotate: Rotation::Half, ..default },
+        Options { threshold: Threshold::Auto, gamma: 0.5, ..cut_at(0) },
+        cut_at(60),
+    ] {
+        pipeline.set_options(&options);
+        assert_ne!(*pipeline.dither(), first, "{options:?}");
+        assert_eq!(*pipeline.dither(), render(PANEL, &options, &layout, &bytes), "{options:?}");
+    }
+    // A detour through a small crop loses nothing.
+    pipeline.set_options(&Options { crop: Some(Rect { x: 5, y: 5, size: Size::new(9, 9) }), ..default });
+    pipeline.set_options(&default);
+    assert_eq!(*pipeline.dither(), first);
+}
+
+#[test]
+fn a_new_geometry_is_scaled_from_the_last_frame() {
+    // The top left quarter and the right edge are white.
+    let (layout, first) = (grey(512, 256), cut_at(128));
+    let is_white = |x, y| x < 256 && y < 128 || x >= 448;
+    let bytes: Vec<u8> = (0..512 * 256).map(|at| 255 * u8::from(is_white(at % 512, at / 512))).collect();
+    let mut pipeline = Pipeline::new(PANEL, &first);
+    pipeline.read_frame(&layout, &mut &bytes[..]).unwrap();
+    let crop = |x, width| Options { crop: Some(Rect { x, y: 0, size: Size::new(width, 256) }), ..first };
+    for options in [
+        Options { rotate: Rotation::Quarter, ..first },
+        Options { rotate: Rotation::ThreeQuarters, fit: Fit::Stretch, ..first },
+        Options { fit: Fit::Cover, ..crop(192, 128) },
+        crop(256, 256),
+    ] {
+        pipeline.set_options(&options);
+        assert_eq!(*pipeline.dither(), render(PANEL, &options, &layout, &bytes), "{options:?}");
+    }
+    pipeline.set_options(&Options { invert: true, ..crop(500, 100) });
+    assert_eq!(*pipeline.dither(), render(PANEL, &Options { invert: true, ..first }, &layout, &bytes));
+
+    // What a crop had cut away is black until the next frame.
+    pipeline.set_options(&crop(256, 256));
+    pipeline.read_frame(&layout, &mut &bytes[..]).unwrap();
+    pipeline.set_options(&first);
+    assert_eq!(*pipeline.dither(), Bitmap::from_fn(PANEL, |x, _| x >= 112));
 }
 
 #[test]
@@ -138,8 +241,8 @@ fn fast_scaling_reads_one_row_for_each_row_of_dots() {
 }
 
 fn noise(seed: u64, len: usize) -> Vec<u8> {
-    let next = |state: &u64| Some(state.wrapping_mul(6364136223846793005).wrapping_add(1));
-    std::iter::successors(next(&seed), next).map(|state| (state >> 56) as u8).take(len).collect()
+    let mut random = Random::new(seed);
+    (0..len).map(|_| random.byte()).collect()
 }
 
 fn encodings() -> impl Strategy<Value = Encoding> {
@@ -168,7 +271,7 @@ fn sources() -> impl Strategy<Value = (Layout, Rect)> {
     (encodings(), run(), run(), prop_oneof![Just(0), 0..9usize, 0..3000usize]).prop_map(
         |(encoding, (x, width, right), (y, height, below), padding)| {
             let size = Size::new(x + width + right, y + height + below);
-            let stride = (size.width * encoding.bits_per_pixel()).div_ceil(8) + padding;
+            let stride = Layout::new(size, encoding.clone(), None).unwrap().stride() + padding;
             (
                 Layout::new(size, encoding, Some(stride)).unwrap(),
                 Rect { x, y, size: Size::new(width, height) },
@@ -178,10 +281,15 @@ fn sources() -> impl Strategy<Value = (Layout, Rect)> {
 }
 
 fn model_level(layout: &Layout, bytes: &[u8], x: usize, y: usize) -> f64 {
-    let row = &bytes[y * layout.stride()..];
+    let row = &bytes[y / layout.encoding().rows_per_stride() * layout.stride()..];
     let rec601 = |[red, green, blue]: [f64; 3]| 0.299 * red + 0.587 * green + 0.114 * blue;
     match *layout.encoding() {
         Encoding::Gray8 => row[x].into(),
+        Encoding::MonoPages => f64::from(row[x] >> (y % 8) & 1) * 255.0,
+        Encoding::Rgb565Be => {
+            let little_endian = Layout::new(Size::new(1, 1), Format::Rgb565.encoding(), None).unwrap();
+            model_level(&little_endian, &[row[2 * x + 1], row[2 * x]], 0, 0)
+        }
         Encoding::Indexed(ref palette) => rec601(palette[usize::from(row[x])].map(f64::from)),
         Encoding::Mono { msb_first, one_is_light } => {
             let is_one = row[x / 8] & if msb_first { 0x80 >> (x % 8) } else { 1 << (x % 8) } != 0;
@@ -254,7 +362,7 @@ proptest! {
         (layout, crop) in sources(),
         panel in select(PANELS),
         rotate in select(ROTATIONS),
-        fit in select(&[Fit::Contain, Fit::Cover, Fit::Stretch, Fit::None][..]),
+        fit in select(FITS),
         scale in select(&[Scale::Area, Scale::Fast][..]),
         dither in select(DITHERS),
         seed: u64,
@@ -266,6 +374,49 @@ proptest! {
         prop_assert_eq!(pipeline.dither().size(), panel);
         prop_assert!(source.asked.iter().all(|band| band.len() <= MAX_BAND));
         prop_assert!(source.asked.windows(2).all(|pair| pair[0].end <= pair[1].start));
+    }
+
+    #[test]
+    fn a_frame_that_changed_in_a_few_bytes_is_scaled_as_if_it_were_the_first(
+        (layout, crop) in sources(),
+        panel in select(PANELS),
+        fit in select(FITS),
+        seed: u64,
+    ) {
+        let options = Options { crop: Some(crop), fit, dither: Dither::Ordered, ..Options::default() };
+        let (mut bytes, mut random) = (noise(seed, layout.needed_bytes()), Random::new(!seed));
+        let mut pipeline = Pipeline::new(panel, &options);
+        for _ in 0..4 {
+            let mut fresh = Pipeline::new(panel, &options);
+            fresh.read_frame(&layout, &mut &bytes[..]).unwrap();
+            pipeline.read_frame(&layout, &mut &bytes[..]).unwrap();
+            prop_assert_eq!(pipeline.histogram(), fresh.histogram());
+            prop_assert_eq!(pipeline.dither(), fresh.dither());
+            for _ in 0..3 {
+                let row = random.below(bytes.len().div_ceil(layout.stride())) * layout.stride();
+                let start = row + random.below(layout.row_bytes());
+                bytes[start..row + layout.row_bytes()].iter_mut().take(40).for_each(|byte| *byte = !*byte);
+            }
+        }
+    }
+
+    #[test]
+    fn any_change_of_geometry_can_be_applied_to_the_last_frame(
+        (layout, crop) in sources(),
+        (_, other_crop) in sources(),
+        panel in select(PANELS),
+        rotate in select(ROTATIONS),
+        fits in [select(FITS), select(FITS)],
+    ) {
+        let mut pipeline = Pipeline::new(panel, &Options { crop: Some(crop), fit: fits[0], ..cut_at(128) });
+        pipeline.read_frame(&layout, &mut &vec![0x55; layout.needed_bytes()][..]).unwrap();
+        // At a threshold of 0 all that is shown is light, so the dots tell where the picture lies.
+        let options = Options { crop: Some(other_crop), fit: fits[1], rotate, ..cut_at(0) };
+        pipeline.set_options(&options);
+        let before = pipeline.dither().clone();
+        if pipeline.read_frame(&layout, &mut &vec![0x55; layout.needed_bytes()][..]).is_ok() {
+            prop_assert_eq!(pipeline.dither(), &before);
+        }
     }
 
     #[test]

@@ -145,7 +145,8 @@ impl FrameReader {
     fn new(layout: &Layout, panel: Size, options: &Options) -> Result<Self, FrameError> {
         let placement = Placement::new(layout.size(), options.crop, options.fit, options.rotate.turn(panel))?;
         let pages = PageUnpacker::new(layout);
-        let scaler = Scaler::new(pages.as_ref().map_or(layout, PageUnpacker::layout), placement, options.scale);
+        let scaler =
+            Scaler::new(pages.as_ref().map_or(layout, PageUnpacker::layout), placement, options.scale);
         Ok(Self { layout: layout.clone(), placement, pages, scaler })
     }
 

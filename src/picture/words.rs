@@ -28,7 +28,8 @@ fn are_equal_by_words(left: &[u8], right: &[u8]) -> bool {
     };
     match (split(left), split(right)) {
         (([], left_words, left_rest), ([], right_words, right_rest)) if left.len() == right.len() => {
-            left_words.iter().zip(right_words).all(is_same) && (left_rest.is_empty() || left_rest == right_rest)
+            left_words.iter().zip(right_words).all(is_same)
+                && (left_rest.is_empty() || left_rest == right_rest)
         }
         _ => left == right,
     }

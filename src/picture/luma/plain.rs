@@ -85,7 +85,9 @@ fn add_word_rows<const N: usize>(rows: [&[u16]; N], gains: [u16; 3], weight: u32
 
 impl Method {
     fn new(encoding: &Encoding, packing: Option<Packing>) -> Self {
-        if let Some(packing @ (Packing::ThreeBytes([a, b, c, 0]) | Packing::FourBytes([a, b, c, 0]))) = packing {
+        if let Some(packing @ (Packing::ThreeBytes([a, b, c, 0]) | Packing::FourBytes([a, b, c, 0]))) =
+            packing
+        {
             return Self::Bytes { bytes: packing.bytes() as u8, shares: [a, b, c] };
         }
         let tables = |bytes, brightness: &dyn Fn(u32) -> u16| {
@@ -106,7 +108,9 @@ impl Method {
                 swapped
             }
             // Pages have been unpacked to grey by now.
-            Encoding::Gray8 | Encoding::MonoPages => tables(1, &|pixel| u16::from(pixel as u8) << FRACTION_BITS),
+            Encoding::Gray8 | Encoding::MonoPages => {
+                tables(1, &|pixel| u16::from(pixel as u8) << FRACTION_BITS)
+            }
             Encoding::Indexed(ref palette) => {
                 tables(1, &|pixel| brightness_of(palette[pixel as usize % 256]))
             }
@@ -178,7 +182,10 @@ impl RowTask for Convert<'_> {
         let convert = |(level, pixel): (&mut u8, _)| *level = rounded(brightness(pixel));
         let (eights, last_pixels) = row.as_chunks().0[..self.levels.len()].as_chunks::<8>();
         let (levels, last_levels) = self.levels.as_chunks_mut::<8>();
-        levels.iter_mut().zip(eights).for_each(|(levels, eight)| levels.iter_mut().zip(eight).for_each(convert));
+        levels
+            .iter_mut()
+            .zip(eights)
+            .for_each(|(levels, eight)| levels.iter_mut().zip(eight).for_each(convert));
         last_levels.iter_mut().zip(last_pixels).for_each(convert);
     }
 

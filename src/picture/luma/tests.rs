@@ -29,7 +29,11 @@ fn frames() -> impl Strategy<Value = Vec<u8>> {
 #[test]
 fn the_little_endian_colour_formats_and_grey_have_vector_code() {
     for (name, format) in Format::NAMES {
-        assert_eq!(Packing::of(&format.encoding()).is_some(), !name.starts_with("mono") && *name != "rgb565be", "{name}");
+        assert_eq!(
+            Packing::of(&format.encoding()).is_some(),
+            !name.starts_with("mono") && *name != "rgb565be",
+            "{name}"
+        );
     }
 }
 

@@ -83,7 +83,8 @@ impl Averager {
     pub fn run(&mut self, input: Input, dot_rows: Range<usize>, levels: &mut [u8]) -> Result<(), FrameError> {
         let Input { source, strip, top, luma } = input;
         let rows = self.pixel_rows(dot_rows.clone());
-        let Self { pixel_height, dot_height, ref edges, ref mut sums, ref mut copies, ref mut finisher } = *self;
+        let Self { pixel_height, dot_height, ref edges, ref mut sums, ref mut copies, ref mut finisher } =
+            *self;
         let (sums, width) = (aligned(sums), finisher.edges.len() - 1);
         // The part of the first row that belongs to the dots above.
         let mut skipped = usize::from(edges[dot_rows.start].before);

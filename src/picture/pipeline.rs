@@ -59,6 +59,10 @@ impl Pipeline {
         }
     }
 
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
     /// Applies `options` to the last good frame at once, and to all that follow.
     ///
     /// That frame is kept only as it was scaled. So until the next one, a new crop, fit or quarter
@@ -169,7 +173,7 @@ impl CurrentPicture {
     fn update(&mut self, levels: &[u8], options: &Options, gamma: Option<&Curve>) {
         self.grey.turn_from(levels, options.rotate);
         if let Some(curve) = gamma {
-            self.grey.bend(curve);
+            self.grey.apply_curve(curve);
         }
         self.ditherer.follow(&self.grey);
         self.is_dithered = false;

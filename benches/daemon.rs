@@ -1,5 +1,5 @@
 //! The bus beside a driver that sends changed spans, and the whole daemon beside a loop that only
-//! wakes and reads. `cargo bench --bench daemon [bus|cpu|large|delay]`.
+//! wakes and reads. `cargo bench --bench daemon [bus|cpu|large|delay|spin]`.
 
 #[path = "../tests/common/mod.rs"]
 mod common;
@@ -23,6 +23,8 @@ use fbglass::picture::Size;
 use fbglass::settings::Settings;
 use fbglass::sim::Sim;
 use memmap2::Mmap;
+use nix::sched::{CpuSet, sched_getcpu, sched_setaffinity};
+use nix::sys::prctl::set_timerslack;
 use nix::sys::signal::Signal;
 use nix::time::{ClockId, clock_getcpuclockid};
 use nix::unistd::Pid;
@@ -34,7 +36,7 @@ const FRAMES_A_TURN: u32 = 30;
 
 fn main() {
     let wanted: Vec<_> = env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let parts: [(&str, fn()); 4] = [("bus", bus), ("cpu", cpu), ("large", large), ("delay", delay)];
+    let parts: [(&str, fn()); 5] = [("bus", bus), ("cpu", cpu), ("large", large), ("delay", delay), ("spin", spin)];
     for (_, part) in
         parts.iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|word| word == name))
     {
@@ -70,24 +72,24 @@ fn bus() {
     }
 }
 
-const CPU_HEAD: &str = "\n| source | daemon | floor | ratio | of that, the bus thread | resident | private |\n|---|---|---|---|---|---|---|";
+const CPU_HEAD: &str = "\n| source | daemon | floor | ratio | of that, the output thread | resident | private |\n|---|---|---|---|---|---|---|";
 
 fn cpu() {
     println!("{CPU_HEAD}");
-    compare(Size::new(1920, 1080), 20, Kind::Changing);
-    compare(PANEL, 20, Kind::Still);
-    compare(PANEL, 20, Kind::StillFile);
+    compare(Size::new(1920, 1080), 20, Buffer::Changing);
+    compare(PANEL, 20, Buffer::Still);
+    compare(PANEL, 20, Buffer::StillFile);
 }
 
 fn large() {
     println!("{CPU_HEAD}");
-    compare(Size::new(1920, 1080), 10, Kind::Changing);
-    compare(Size::new(3840, 2160), 10, Kind::Changing);
-    compare(Size::new(7680, 4320), 10, Kind::Changing);
+    compare(Size::new(3840, 2160), 10, Buffer::Changing);
+    compare(Size::new(7680, 4320), 10, Buffer::Changing);
 }
 
+/// What the daemon reads, and whether it changes.
 #[derive(Clone, Copy, PartialEq)]
-enum Kind {
+enum Buffer {
     Changing,
     Still,
     /// Both the daemon and the floor read this one with `pread`, and map the others.
@@ -95,9 +97,9 @@ enum Kind {
 }
 
 /// Prints the CPU time a frame of the daemon, with the simulator, and of the floor, on one `xrgb8888` buffer.
-fn compare(size: Size, fps: u32, kind: Kind) {
+fn compare(size: Size, fps: u32, buffer_type: Buffer) {
     let home = Home::new();
-    let (buffer, source) = if kind == Kind::StillFile {
+    let (buffer, source) = if buffer_type == Buffer::StillFile {
         (File::create_new(home.path("screen")).unwrap(), home.path("screen").display().to_string())
     } else {
         let buffer = create_sealed("bench", size.area() * 4).unwrap();
@@ -107,7 +109,7 @@ fn compare(size: Size, fps: u32, kind: Kind) {
     let (scenery, period) = (scenery(size), Duration::from_secs(1) / fps);
     buffer.write_all_at(&scenery[..size.area() * 4], 0).unwrap();
     let daemon = home.mirror(&format!("--source {source} --size {size} --fps {fps} --heal 0"));
-    let is_over = AtomicBool::new(kind != Kind::Changing);
+    let is_over = AtomicBool::new(buffer_type != Buffer::Changing);
     let mut turns: [Vec<Duration>; 3] = Default::default();
     thread::scope(|scope| {
         scope.spawn(|| {
@@ -121,7 +123,7 @@ fn compare(size: Size, fps: u32, kind: Kind) {
         for _ in 0..TURNS {
             let [whole, bus] = daemon_turn(&home, &daemon, period);
             daemon.signal(Signal::SIGSTOP);
-            let floor = floor_turn(&buffer, kind, period);
+            let floor = floor_turn(&buffer, buffer_type, period);
             daemon.signal(Signal::SIGCONT);
             turns.iter_mut().zip([whole, bus, floor]).for_each(|(turns, time)| turns.push(time));
         }
@@ -133,7 +135,7 @@ fn compare(size: Size, fps: u32, kind: Kind) {
     let (resident, private) = (mebibytes("VmRSS:") - mebibytes("RssShmem:"), mebibytes("RssAnon:"));
     println!(
         "| {size}, {}, {fps} fps | {whole:.0} µs | {floor:.0} µs | {:.2} | {bus:.0} µs | {resident:.1} MiB | {private:.1} MiB |",
-        ["changing memfd", "still memfd", "still file"][kind as usize],
+        ["changing memfd", "still memfd", "still file"][buffer_type as usize],
         whole / floor
     );
 }
@@ -156,15 +158,15 @@ fn ticks(period: Duration) -> impl Iterator<Item = ()> {
     (1..).map(move |tick| thread::sleep((start + period * tick).saturating_duration_since(Instant::now())))
 }
 
-/// The time a frame of all threads, and of the bus thread. Asking for the count of frames is left out.
+/// The time a frame of all threads, and of the output thread. Asking for the count of frames is left out.
 fn daemon_turn(home: &Home, daemon: &Running, period: Duration) -> [Duration; 2] {
     let pid = daemon.child.id();
     let tasks = fs::read_dir(format!("/proc/{pid}/task")).unwrap().map(|task| task.unwrap().path());
-    let bus_thread =
+    let output_thread =
         { tasks }.find(|task| fs::read_to_string(task.join("comm")).unwrap() == "output\n").unwrap();
     let clock = clock_getcpuclockid(Pid::from_raw(pid as i32)).unwrap();
     let times = || {
-        let on_bus = number_after(&fs::read_to_string(bus_thread.join("schedstat")).unwrap(), "");
+        let on_bus = number_after(&fs::read_to_string(output_thread.join("schedstat")).unwrap(), "");
         [clock.now().unwrap().into(), Duration::from_nanos(on_bus)]
     };
     let mut client = client(home);
@@ -178,19 +180,18 @@ fn daemon_turn(home: &Home, daemon: &Running, period: Duration) -> [Duration; 2]
 }
 
 #[allow(unsafe_code)]
-fn floor_turn(buffer: &File, kind: Kind, period: Duration) -> Duration {
+fn floor_turn(buffer: &File, buffer_type: Buffer, period: Duration) -> Duration {
     // SAFETY: nothing shrinks the buffer, and its bytes are only added up.
     let map = unsafe { Mmap::map(buffer) }.unwrap();
-    let mut copy = vec![0; if kind == Kind::StillFile { map.len() } else { 0 }];
-    let mut read = || match kind {
-        Kind::StillFile => buffer.read_exact_at(&mut copy, 0).unwrap(),
+    let mut copy = vec![0; if buffer_type == Buffer::StillFile { map.len() } else { 0 }];
+    let mut read = || match buffer_type {
+        Buffer::StillFile => buffer.read_exact_at(&mut copy, 0).unwrap(),
         _ => {
             _ = black_box(
                 map.as_chunks().0.iter().map(|&word| u64::from_ne_bytes(word)).fold(0, u64::wrapping_add),
             )
         }
     };
-    let cpu_time = || Duration::from(ClockId::CLOCK_THREAD_CPUTIME_ID.now().unwrap());
     read();
     let before = cpu_time();
     for () in ticks(period).take(FRAMES_A_TURN as usize) {
@@ -233,6 +234,56 @@ fn delay() {
         ended - began,
         (last - first) as f64 / (ended - began).as_secs_f64()
     );
+}
+
+/// What a KS0108's busy time costs when it is slept, and how one core is shared when it is spun.
+fn spin() {
+    const BUSY: Duration = Duration::from_micros(30);
+    const SLEEPS: u32 = 2000;
+    /// The waits in a frame of video.
+    const WAITS_A_FRAME: u32 = 310;
+
+    println!("\n| a sleep of {BUSY:?} | lasts | takes of the CPU |\n|---|--:|--:|");
+    for (name, slack) in [("with the usual timer slack", 50_000), ("with none", 1)] {
+        set_timerslack(slack).unwrap();
+        let before = cpu_time();
+        let sleep = |_| {
+            let start = Instant::now();
+            thread::sleep(BUSY);
+            start.elapsed()
+        };
+        let lasts = median((0..SLEEPS).map(sleep).collect());
+        println!("| {name} | {lasts:.0?} | {:.0?} |", (cpu_time() - before) / SLEEPS);
+    }
+
+    println!("\n| niceness of the spinning thread | the program's share | frames a second |\n|---|--:|--:|");
+    let mut one_core = CpuSet::new();
+    one_core.set(sched_getcpu().unwrap()).unwrap();
+    for niceness in [0, 5, 10] {
+        let end = Instant::now() + Duration::from_secs(2);
+        let spin_with = move |niceness| {
+            sched_setaffinity(Pid::from_raw(0), &one_core).unwrap();
+            lower_priority(niceness);
+            while Instant::now() < end {}
+            cpu_time()
+        };
+        let threads = [0, niceness].map(|niceness| thread::spawn(move || spin_with(niceness)));
+        let [program, bus] = threads.map(|thread| thread.join().unwrap());
+        let share = program.div_duration_f64(program + bus);
+        let frames = (1.0 - share) / (BUSY * WAITS_A_FRAME).as_secs_f64();
+        println!("| {niceness} | {:.0}% | {frames:.0} |", 100.0 * share);
+    }
+}
+
+#[allow(unsafe_code)]
+fn lower_priority(niceness: i32) {
+    // SAFETY: it takes and returns plain numbers.
+    unsafe { libc::nice(niceness) };
+}
+
+/// Of the calling thread.
+fn cpu_time() -> Duration {
+    ClockId::CLOCK_THREAD_CPUTIME_ID.now().unwrap().into()
 }
 
 fn client(home: &Home) -> Client {

@@ -4,9 +4,10 @@ use std::io;
 
 use nix::errno::Errno;
 
+use super::console::ConsoleError;
 use crate::picture::{FrameError, LayoutError, Rect, Size};
 
-/// Each reads on from the source's name.
+/// Why a source gave no frame. Each message continues a sentence that starts with the source's name.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum SourceError {
     #[error("does not exist, so fbglass waits for it")]
@@ -33,6 +34,8 @@ pub enum SourceError {
     Mode(LayoutError),
     #[error("is {size}, and the crop {crop} reaches outside it\n  give FBGLASS_CROP a WxH+X+Y within that")]
     Crop { crop: Rect, size: Size },
+    #[error(transparent)]
+    Console(#[from] ConsoleError),
 }
 
 impl SourceError {
@@ -43,6 +46,7 @@ impl SourceError {
             Self::Short { .. } => "short",
             Self::Denied | Self::NotAFile(_) | Self::Unreadable(_) => "unreadable",
             Self::Depth { .. } | Self::Mode(_) | Self::Crop { .. } => "unusable",
+            Self::Console(error) => error.state(),
         }
     }
 

@@ -1,7 +1,8 @@
-//! A read-only map that survives the loss of its pages.
+//! A read-only memory map that survives the loss of its pages.
 //!
-//! A device that is unplugged between a check and a read raises SIGBUS. The handler puts zeros in
-//! the map's place, the read runs to its end, and the frame is thrown away.
+//! Reading a map whose file has shrunk, or whose device is unplugged, raises SIGBUS. The handler
+//! puts zeros in the map's place so that the read can run to its end. The reader learns of that
+//! from [`MappedBytes::is_intact`], and the next read maps the file again.
 
 #![allow(unsafe_code)]
 
@@ -9,11 +10,13 @@ use std::cell::Cell;
 use std::ffi::{c_int, c_void};
 use std::fs::File;
 use std::io;
-use std::sync::OnceLock;
 use std::sync::atomic::{Ordering, compiler_fence};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use memmap2::{Mmap, MmapOptions};
 use nix::sys::signal::{SaFlags, SigAction, SigHandler, SigSet, Signal, sigaction};
+
+use crate::os::memfd::is_sealed;
 
 thread_local! {
     /// The address and length of the map that this thread is reading. The handler clears it.
@@ -22,7 +25,21 @@ thread_local! {
 
 static FORMER_ACTION: OnceLock<nix::Result<SigAction>> = OnceLock::new();
 
-pub struct Map(Mmap);
+/// The first bytes of a file or a device, mapped for reading.
+pub(super) struct Map {
+    file: File,
+    len: usize,
+    can_shrink: bool,
+    /// `None` from the loss of a page until the next read.
+    pages: Mutex<Option<Mmap>>,
+}
+
+/// The bytes of a [`Map`], for the length of one read.
+#[derive(Clone, Copy)]
+pub(super) struct MappedBytes<'a> {
+    pub bytes: &'a [u8],
+    map: &'a Map,
+}
 
 impl Map {
     pub fn new(file: &File, len: usize) -> io::Result<Self> {
@@ -30,23 +47,41 @@ impl Map {
         let action = SigAction::new(SigHandler::SigAction(on_bus_error), flags, SigSet::empty());
         // SAFETY: the handler makes only system calls, and touches only plain thread-local data.
         (*FORMER_ACTION.get_or_init(|| unsafe { sigaction(Signal::SIGBUS, &action) }))?;
-        // SAFETY: others write these bytes while we read them. Any value is a valid pixel, and none
-        // is used for a length or an address, so the worst outcome is a torn frame.
-        unsafe { MmapOptions::new().len(len).map(file) }.map(Self)
+        let can_shrink = file.metadata()?.is_file() && !is_sealed(file);
+        Ok(Self { file: file.try_clone()?, len, can_shrink, pages: Mutex::new(Some(map_pages(file, len)?)) })
     }
 
     pub fn len(&self) -> usize {
-        self.0.len()
+        self.len
     }
 
-    /// `None` if pages were lost, after which the map holds only zeros.
-    pub fn read<T>(&self, read: impl FnOnce(&[u8]) -> T) -> Option<T> {
-        GUARDED.set(Some((self.0.as_ptr() as usize, self.0.len())));
+    /// Lends the bytes to `read`, which must check that they were intact before it trusts them.
+    pub fn read<T>(&self, read: impl FnOnce(MappedBytes) -> T) -> io::Result<T> {
+        let mut slot = self.pages.lock().unwrap_or_else(PoisonError::into_inner);
+        let pages = slot.take().map_or_else(|| map_pages(&self.file, self.len), Ok)?;
+        GUARDED.set(Some((pages.as_ptr() as usize, pages.len())));
         compiler_fence(Ordering::SeqCst);
-        let result = read(&self.0);
+        let result = read(MappedBytes { bytes: &pages, map: self });
         compiler_fence(Ordering::SeqCst);
-        GUARDED.take().map(|_| result)
+        *slot = GUARDED.take().map(|_| pages);
+        Ok(result)
     }
+}
+
+impl MappedBytes<'_> {
+    /// Whether all that has been read so far, none of it past `end`, came from the file.
+    pub fn is_intact(&self, end: usize) -> bool {
+        compiler_fence(Ordering::SeqCst);
+        // The rest of the page in which a file ends reads as zeros, with no signal.
+        let is_long_enough = || self.map.file.metadata().is_ok_and(|found| found.len() >= end as u64);
+        GUARDED.get().is_some() && (!self.map.can_shrink || is_long_enough())
+    }
+}
+
+fn map_pages(file: &File, len: usize) -> io::Result<Mmap> {
+    // SAFETY: others write these bytes while we read them. Any value is a valid pixel, and none
+    // is used for a length or an address, so the worst outcome is a torn frame.
+    unsafe { MmapOptions::new().len(len).map(file) }
 }
 
 extern "C" fn on_bus_error(_: c_int, info: *mut libc::siginfo_t, _: *mut c_void) {
@@ -54,7 +89,7 @@ extern "C" fn on_bus_error(_: c_int, info: *mut libc::siginfo_t, _: *mut c_void)
     let address = unsafe { (*info).si_addr() } as usize;
     if let Some((start, len)) = GUARDED.take().filter(|&(start, len)| address.wrapping_sub(start) < len) {
         let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_FIXED;
-        // SAFETY: this replaces exactly the range of a live `Map`, which unmaps it later as usual.
+        // SAFETY: this replaces exactly the range of a live `Mmap`, which unmaps it later as usual.
         if unsafe { libc::mmap(start as *mut c_void, len, libc::PROT_READ, flags, -1, 0) } != libc::MAP_FAILED
         {
             return;
@@ -68,18 +103,24 @@ extern "C" fn on_bus_error(_: c_int, info: *mut libc::siginfo_t, _: *mut c_void)
 
 #[cfg(test)]
 mod tests {
-    use std::io::Write;
+    use std::os::unix::fs::FileExt;
 
     use super::*;
 
     #[test]
-    fn a_file_that_shrinks_under_the_map_spoils_only_that_read() {
-        let mut file = tempfile::tempfile().unwrap();
-        file.write_all(&[7; 100_000]).unwrap();
+    fn a_file_that_shrinks_and_grows_back_under_a_read_spoils_only_that_read() {
+        let file = tempfile::tempfile().unwrap();
+        file.write_all_at(&[7; 100_000], 0).unwrap();
         let map = Map::new(&file, 100_000).unwrap();
         let sum = |bytes: &[u8]| std::hint::black_box(bytes.iter().map(|&byte| u64::from(byte)).sum::<u64>());
-        assert_eq!(map.read(sum), Some(700_000));
-        file.set_len(10).unwrap();
-        assert_eq!(map.read(sum), None);
+        let was_intact = map.read(|mapped| {
+            file.set_len(10).unwrap();
+            sum(mapped.bytes);
+            file.write_all_at(&[9; 100_000], 0).unwrap();
+            mapped.is_intact(100_000)
+        });
+        assert!(!was_intact.unwrap());
+        let next = map.read(|mapped| (sum(mapped.bytes), mapped.is_intact(100_000)));
+        assert_eq!(next.unwrap(), (900_000, true));
     }
 }

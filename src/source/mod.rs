@@ -4,10 +4,14 @@ pub mod console;
 mod device;
 mod error;
 mod map;
-mod memory;
+/// The former names, for `sealed.rs`.
+mod memory {
+    pub(super) use super::storage::{FrameOrigin as Window, Storage as Memory};
+}
 mod name;
 mod named;
 mod sealed;
+mod storage;
 
 pub use error::SourceError;
 pub use name::Name;

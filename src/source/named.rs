@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use super::device::Device;
 use super::map::Map;
-use super::memory::{Memory, Window};
+use super::storage::{FrameOrigin, Storage};
 use super::{Name, SourceError};
 use crate::os::memfd::is_sealed;
 use crate::picture::{Layout, Pipeline, Size};
@@ -81,16 +81,16 @@ impl Source {
         let still_there = self.open.take().and_then(|open| self.confirm(open));
         let open = still_there.map_or_else(|| self.reopen(), Ok)?;
         let Open { file, kind, len, .. } = self.open.insert(open);
-        let (whole, needed) = (Window::default(), raw.needed_bytes());
+        let (whole, needed) = (FrameOrigin::default(), raw.needed_bytes());
         match kind {
             Kind::Device(device) => device.read_frame(file, &mut self.scratch, pipeline),
             _ if len.is_some_and(|len| len < needed as u64) => Err(SourceError::Short { needed }),
             Kind::Sealed(map) => {
                 let large_enough = map.take().filter(|map| map.len() >= needed);
                 let map = map.insert(large_enough.map_or_else(|| Map::new(file, needed), Ok)?);
-                Memory::Mapped(map, 0).read_frame(whole, raw, &mut self.scratch, pipeline)
+                Storage::Mapped(map, 0).read_frame(whole, raw, &mut self.scratch, pipeline)
             }
-            Kind::Plain => Memory::File(file).read_frame(whole, raw, &mut self.scratch, pipeline),
+            Kind::Plain => Storage::File(file).read_frame(whole, raw, &mut self.scratch, pipeline),
         }
     }
 
@@ -124,7 +124,7 @@ impl Source {
         let flags = libc::O_NONBLOCK | libc::O_NOCTTY | if self.follows_links { 0 } else { libc::O_NOFOLLOW };
         let file = File::options().read(true).custom_flags(flags).open(&path)?;
         let found = file.metadata()?;
-        let kind = if Device::is_one(&file) {
+        let kind = if Device::is_framebuffer(&file) {
             Kind::Device(Box::default())
         } else if is_sealed(&file) {
             Kind::Sealed(None)

@@ -1,4 +1,4 @@
-//! A framebuffer device. Its mode is asked for at every look, since nothing announces a change.
+//! A framebuffer device. Its mode is asked for for every frame, since nothing announces a change.
 
 mod mode;
 mod palette;
@@ -11,22 +11,22 @@ use nix::unistd::{SysconfVar, sysconf};
 use self::mode::Mode;
 use super::SourceError;
 use super::map::Map;
-use super::memory::{Memory, Window};
+use super::storage::{FrameOrigin, Storage};
 use crate::picture::{Layout, Pipeline, Size};
 
 /// `FB_VMODE_YWRAP`: panning goes round the end of the virtual screen.
 const WRAPS: u32 = 256;
 
 #[derive(Default)]
-pub struct Device {
+pub(super) struct Device {
     mode: Option<(Mode, Result<Layout, SourceError>)>,
     /// With the bytes before the first pixel. `None` where the driver cannot map.
     map: Option<(Map, usize)>,
 }
 
 impl Device {
-    /// Only the ioctl tells: under `fbglass run`, `/dev/fb0` is a regular file.
-    pub fn is_one(file: &File) -> bool {
+    /// Whether `file` is a framebuffer device. Only the ioctl tells: under `fbglass run`, `/dev/fb0` is a regular file.
+    pub fn is_framebuffer(file: &File) -> bool {
         Framebuffer::get_var_screeninfo(file).is_ok()
     }
 
@@ -52,11 +52,11 @@ impl Device {
             (mode, layout)
         });
         let layout = self.mode.insert(known).1.as_ref().map_err(SourceError::clone)?;
-        let ring =
+        let wrap_at =
             (var.vmode & WRAPS != 0).then(|| layout.stride().saturating_mul(var.yres_virtual as usize));
-        let window = Window { ring, ..Window::panned(layout, var.xoffset, var.yoffset) };
-        let memory = self.map.as_ref().map_or(Memory::File(file), |(map, skip)| Memory::Mapped(map, *skip));
-        memory.read_frame(window, layout, scratch, pipeline)
+        let origin = FrameOrigin { wrap_at, ..FrameOrigin::panned(layout, var.xoffset, var.yoffset) };
+        let storage = self.map.as_ref().map_or(Storage::File(file), |(map, skip)| Storage::Mapped(map, *skip));
+        storage.read_frame(origin, layout, scratch, pipeline)
     }
 }
 

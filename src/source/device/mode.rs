@@ -17,7 +17,7 @@ const NONSTD_REV_PIX_IN_B: u32 = 2;
 
 /// All that decides how a device's bytes are read, apart from the pan.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Mode {
+pub(super) struct Mode {
     /// Its address and length.
     pub memory: (usize, u32),
     size: Size,
@@ -118,7 +118,7 @@ mod tests {
     }
 
     #[test]
-    fn a_mode_that_makes_no_sense_is_trouble() {
+    fn a_mode_that_makes_no_sense_is_an_error() {
         let planar = Mode { is_packed: false, ..mode(8, VISUAL_PSEUDOCOLOR, [(0, 8); 3]) };
         for odd in
             [planar, mode(4, VISUAL_PSEUDOCOLOR, [(0, 4); 3]), mode(16, VISUAL_TRUECOLOR, [(u32::MAX, 8); 3])]

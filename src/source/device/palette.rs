@@ -6,7 +6,7 @@ use std::fs::File;
 use std::os::fd::AsRawFd;
 use std::ptr;
 
-pub type Palette = [[u8; 3]; 256];
+pub(super) type Palette = [[u8; 3]; 256];
 
 /// `struct fb_cmap` of `linux/fb.h`.
 #[repr(C)]
@@ -22,7 +22,7 @@ struct ColourMap {
 nix::ioctl_readwrite_bad!(get_colour_map, 0x4604, ColourMap);
 
 /// Entries that the device lacks are black.
-pub fn read(file: &File) -> Option<Palette> {
+pub(super) fn read(file: &File) -> Option<Palette> {
     let mut channels = [[0u16; 256]; 3];
     let [red, green, blue] = channels.each_mut().map(|channel| channel.as_mut_ptr());
     let mut request = ColourMap { start: 0, len: 256, red, green, blue, transparency: ptr::null_mut() };

@@ -5,13 +5,19 @@ use std::path::Path;
 
 use crate::picture::Bitmap;
 
+/// Whether `path` is `-`, which stands for standard input or output.
+pub(super) fn is_standard_stream(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// The formats that `render` and `snapshot` write.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum FileFormat {
+pub(super) enum OutputFormat {
     Png,
     Pbm,
 }
 
-impl FileFormat {
+impl OutputFormat {
     /// A name that ends in `.png` gets a PNG. Any other, `-` too, gets a PBM.
     pub fn of(path: &Path) -> Self {
         if path.extension().is_some_and(|end| end.eq_ignore_ascii_case("png")) {
@@ -21,19 +27,21 @@ impl FileFormat {
         }
     }
 
-    pub fn write(self, bitmap: &Bitmap, mut out: impl Write) -> io::Result<()> {
+    /// Appends the file for `bitmap` to `out`.
+    pub fn write(self, bitmap: &Bitmap, out: &mut Vec<u8>) -> io::Result<()> {
         let size = bitmap.size();
         match self {
             Self::Pbm => {
                 write!(out, "P4\n{} {}\n", size.width, size.height)?;
-                out.write_all(&pack(bitmap, false))
+                out.extend(pack(bitmap, false));
+                Ok(())
             }
             Self::Png => {
                 let mut encoder = png::Encoder::new(out, size.width as u32, size.height as u32);
                 encoder.set_color(png::ColorType::Grayscale);
                 encoder.set_depth(png::BitDepth::One);
                 let mut writer = encoder.write_header()?;
-                writer.write_image_data(&pack(bitmap, true))?;
+                writer.write_image_data(&Vec::from_iter(pack(bitmap, true)))?;
                 Ok(writer.finish()?)
             }
         }
@@ -41,6 +49,6 @@ impl FileFormat {
 }
 
 /// Rows of bits, the leftmost dot highest, padded with zeros to whole bytes.
-fn pack(bitmap: &Bitmap, one_is_light: bool) -> Vec<u8> {
-    (0..bitmap.size().height).flat_map(|y| bitmap.packed_row(y, one_is_light)).collect()
+fn pack(bitmap: &Bitmap, one_is_light: bool) -> impl Iterator<Item = u8> {
+    (0..bitmap.size().height).flat_map(move |y| bitmap.packed_row(y, one_is_light))
 }

@@ -7,7 +7,7 @@ use std::process::ExitCode;
 
 use anyhow::Context;
 
-use super::picture_file::FileFormat;
+use super::picture_file::{OutputFormat, is_standard_stream};
 use crate::daemon::client::Client;
 use crate::settings::RawSettings;
 
@@ -19,8 +19,8 @@ pub struct Args {
 
 pub fn run(args: Args, raw: &RawSettings) -> anyhow::Result<ExitCode> {
     let mut bytes = Vec::new();
-    FileFormat::of(&args.file).write(&Client::connect(raw)?.snapshot()?.glass()?, &mut bytes)?;
-    if args.file.as_os_str() == "-" {
+    OutputFormat::of(&args.file).write(&Client::connect(raw)?.snapshot()?.glass()?, &mut bytes)?;
+    if is_standard_stream(&args.file) {
         let mut out = io::stdout().lock();
         out.write_all(&bytes).and_then(|()| out.flush())?;
     } else {

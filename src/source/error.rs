@@ -5,6 +5,7 @@ use std::io;
 use nix::errno::Errno;
 
 use super::console::ConsoleError;
+use super::picture_file::PictureError;
 use crate::picture::{FrameError, LayoutError, Rect, Size};
 
 /// Why a source gave no frame. Each message continues a sentence that starts with the source's name.
@@ -22,7 +23,7 @@ pub enum SourceError {
          for a file, change its mode"
     )]
     Denied,
-    #[error("is {0}\n  name a framebuffer device or a file of raw pixels in FBGLASS_SOURCE")]
+    #[error("is {0}\n  name a framebuffer device, a picture or a file of raw pixels in FBGLASS_SOURCE")]
     NotAFile(&'static str),
     #[error("cannot be read: {}", .0.desc())]
     Unreadable(Errno),
@@ -35,6 +36,8 @@ pub enum SourceError {
     #[error("is {size}, and the crop {crop} reaches outside it\n  give FBGLASS_CROP a WxH+X+Y within that")]
     Crop { crop: Rect, size: Size },
     #[error(transparent)]
+    Picture(PictureError),
+    #[error(transparent)]
     Console(#[from] ConsoleError),
 }
 
@@ -43,9 +46,9 @@ impl SourceError {
     pub fn state(&self) -> &'static str {
         match self {
             Self::Missing => "missing",
-            Self::Short { .. } => "short",
+            Self::Short { .. } | Self::Picture(PictureError::Empty | PictureError::CutShort(_)) => "short",
             Self::Denied | Self::NotAFile(_) | Self::Unreadable(_) => "unreadable",
-            Self::Depth { .. } | Self::Mode(_) | Self::Crop { .. } => "unusable",
+            Self::Depth { .. } | Self::Mode(_) | Self::Crop { .. } | Self::Picture(_) => "unusable",
             Self::Console(error) => error.state(),
         }
     }
@@ -64,6 +67,15 @@ impl From<io::Error> for SourceError {
             Errno::ENOENT | Errno::ENODEV | Errno::ESRCH => Self::Missing,
             Errno::EACCES | Errno::EPERM => Self::Denied,
             errno => Self::Unreadable(errno),
+        }
+    }
+}
+
+impl From<PictureError> for SourceError {
+    fn from(error: PictureError) -> Self {
+        match error {
+            PictureError::Unreadable(errno) => Self::Unreadable(errno),
+            error => Self::Picture(error),
         }
     }
 }

@@ -1,8 +1,10 @@
-//! Framebuffer devices and shared buffers, as bytes and their layout.
+//! What can be shown: a framebuffer device, a file of raw pixels, a picture file, the text console, or
+//! a program's buffer. Each is read into a `picture::Pipeline`.
 
 pub mod console;
 mod device;
 mod error;
+mod growth;
 mod map;
 /// The former names, for `sealed.rs`.
 mod memory {
@@ -10,6 +12,7 @@ mod memory {
 }
 mod name;
 mod named;
+pub mod picture_file;
 mod sealed;
 mod storage;
 

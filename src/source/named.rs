@@ -3,135 +3,198 @@
 use std::fs::{self, File, Metadata};
 use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::device::Device;
+use super::growth::GrowthCheck;
 use super::map::Map;
+use super::picture_file::{Watcher, has_picture_name};
 use super::storage::{FrameOrigin, Storage};
 use super::{Name, SourceError};
 use crate::os::memfd::is_sealed;
 use crate::picture::{Layout, Pipeline, Size};
 
-/// A file may be replaced for every frame. A memfd is not, and its name in `/proc` costs more to look
-/// up than a small frame does to read.
+/// How often the name of a memfd is looked up. A file may be replaced for every frame, but a memfd is
+/// not, and its name in `/proc` costs more to look up than a small frame does to read.
 const SEALED_NAME_PERIOD: Duration = Duration::from_millis(250);
 
+/// A framebuffer device, a file of raw pixels or a picture file.
 pub struct Source {
     name: Name,
-    follows_links: bool,
-    open: Option<Open>,
+    /// Every user in its group may write the daemon's own buffer. So it is never followed as a link,
+    /// and never handed to a decoder.
+    is_shared_buffer: bool,
+    open: Option<OpenFile>,
+    growth: GrowthCheck,
     scratch: Vec<u8>,
 }
 
-struct Open {
+/// The file that the name led to when it was last looked up.
+struct OpenFile {
     path: PathBuf,
-    /// Its device and inode, which change when another file takes the name.
-    identity: (u64, u64),
-    confirmed_at: Instant,
-    /// Of a regular file.
-    len: Option<u64>,
-    file: File,
-    kind: Kind,
+    file: Arc<File>,
+    metadata: Metadata,
+    looked_up_at: Instant,
+    reader: Reader,
 }
 
-enum Kind {
+/// How frames are read from an open file.
+enum Reader {
     Device(Box<Device>),
-    /// A file that cannot shrink, mapped once it holds a frame.
+    /// Raw pixels in a file that cannot shrink, which is mapped once it holds a frame.
     Sealed(Option<Map>),
-    Plain,
+    Raw,
+    PictureOrRaw(Box<Watcher>),
 }
 
 impl Source {
     pub fn new(name: Name) -> Self {
-        Self { name, follows_links: true, open: None, scratch: Vec::new() }
+        Self {
+            name,
+            is_shared_buffer: false,
+            open: None,
+            growth: GrowthCheck::default(),
+            scratch: Vec::new(),
+        }
     }
 
-    /// For a file that nobody may swap for a link to something else.
+    /// The daemon's own buffer, which holds raw pixels and may not be swapped for a link.
+    pub fn shared_buffer(path: PathBuf) -> Self {
+        Self { is_shared_buffer: true, ..Self::new(Name::Path(path)) }
+    }
+
     pub fn without_links(path: PathBuf) -> Self {
-        Self { follows_links: false, ..Self::new(Name::Path(path)) }
+        Self::shared_buffer(path)
     }
 
     pub fn name(&self) -> &Name {
         &self.name
     }
 
-    /// The size of a device, as of the last look.
+    /// The size of a device or a picture, as of the last read. Raw pixels have none of their own.
+    pub fn own_size(&self) -> Option<Size> {
+        match &self.open.as_ref()?.reader {
+            Reader::Device(device) => device.size(),
+            Reader::PictureOrRaw(watcher) => watcher.picture_size(),
+            Reader::Sealed(_) | Reader::Raw => None,
+        }
+    }
+
     pub fn device_size(&self) -> Option<Size> {
-        match &self.open.as_ref()?.kind {
-            Kind::Device(device) => device.size(),
-            _ => None,
+        self.own_size()
+    }
+
+    /// Whether it holds raw pixels, as of the last read. Only the name can tell for one that is missing.
+    pub fn is_raw(&self) -> bool {
+        match (self.open.as_ref().map(|open| &open.reader), &self.name) {
+            (Some(Reader::Device(_)), _) => false,
+            (Some(Reader::PictureOrRaw(watcher)), _) => watcher.holds_raw_pixels(),
+            (Some(Reader::Sealed(_) | Reader::Raw), _) => true,
+            (None, Name::Path(path)) => !self.name.is_device() && !has_picture_name(path),
+            (None, _) => false,
         }
     }
 
     /// The length of a file of raw pixels.
     pub fn file_len(&self) -> Option<u64> {
-        self.open.as_ref().filter(|open| !matches!(open.kind, Kind::Device(_)))?.len
+        self.open
+            .as_ref()
+            .filter(|open| self.is_raw() && open.metadata.is_file())
+            .map(|open| open.metadata.len())
     }
 
-    /// Reads a frame, and tells whether the picture changed. `raw` is for anything but a device.
+    /// Reads a frame, and tells whether the picture changed. `raw` is the layout of raw pixels.
+    ///
+    /// It must be given the same pipeline each time, since a picture file is not read while unchanged.
     pub fn read_frame(&mut self, raw: &Layout, pipeline: &mut Pipeline) -> Result<bool, SourceError> {
-        let looked = self.try_look(raw, pipeline);
-        if matches!(looked, Err(SourceError::Missing | SourceError::Denied | SourceError::Unreadable(_))) {
-            self.open = None;
+        let still_named = self.open.take().and_then(|open| self.look_up_again(open));
+        let mut open = still_named.map_or_else(|| self.open_file(), Ok)?;
+        let outcome = open.read_frame(raw, &mut self.scratch, pipeline);
+        if !matches!(outcome, Err(SourceError::Missing | SourceError::Denied | SourceError::Unreadable(_))) {
+            self.open = Some(open);
         }
-        looked
-    }
-
-    fn try_look(&mut self, raw: &Layout, pipeline: &mut Pipeline) -> Result<bool, SourceError> {
-        let still_there = self.open.take().and_then(|open| self.confirm(open));
-        let open = still_there.map_or_else(|| self.reopen(), Ok)?;
-        let Open { file, kind, len, .. } = self.open.insert(open);
-        let (whole, needed) = (FrameOrigin::default(), raw.needed_bytes());
-        match kind {
-            Kind::Device(device) => device.read_frame(file, &mut self.scratch, pipeline),
-            _ if len.is_some_and(|len| len < needed as u64) => Err(SourceError::Short { needed }),
-            Kind::Sealed(map) => {
-                let large_enough = map.take().filter(|map| map.len() >= needed);
-                let map = map.insert(large_enough.map_or_else(|| Map::new(file, needed), Ok)?);
-                Storage::Mapped(map, 0).read_frame(whole, raw, &mut self.scratch, pipeline)
-            }
-            Kind::Plain => Storage::File(file).read_frame(whole, raw, &mut self.scratch, pipeline),
+        if self.file_len().is_some_and(|len| self.growth.is_time_to_warn(len, raw.frame_bytes() as u64)) {
+            log::warn!(
+                "the source {} keeps growing, but only its first frame is shown\n  to play a stream of \
+                 frames, pipe it into `fbglass show -`",
+                self.name
+            );
         }
+        outcome
     }
 
     /// Keeps `open` if its name still leads to it.
-    fn confirm(&self, mut open: Open) -> Option<Open> {
-        if let Kind::Sealed(_) = open.kind {
+    fn look_up_again(&self, mut open: OpenFile) -> Option<OpenFile> {
+        if let Reader::Sealed(_) = open.reader {
             let now = Instant::now();
-            if now < open.confirmed_at + SEALED_NAME_PERIOD {
+            if now < open.looked_up_at + SEALED_NAME_PERIOD {
                 return Some(open);
             }
-            open.confirmed_at = now;
+            open.looked_up_at = now;
         }
-        let found = self.stat(&open.path).ok().filter(|found| (found.dev(), found.ino()) == open.identity)?;
-        Some(Open { len: found.is_file().then_some(found.len()), ..open })
+        let identity = |metadata: &Metadata| (metadata.dev(), metadata.ino());
+        let metadata =
+            self.stat(&open.path).ok().filter(|found| identity(found) == identity(&open.metadata))?;
+        Some(OpenFile { metadata, ..open })
     }
 
     fn stat(&self, path: &Path) -> std::io::Result<Metadata> {
-        if self.follows_links { fs::metadata(path) } else { fs::symlink_metadata(path) }
+        if self.is_shared_buffer { fs::symlink_metadata(path) } else { fs::metadata(path) }
     }
 
-    fn reopen(&self) -> Result<Open, SourceError> {
+    fn open_file(&self) -> Result<OpenFile, SourceError> {
         let path = self.name.find().ok_or(SourceError::Missing)?;
         match self.stat(&path)?.file_type() {
-            kind if kind.is_dir() => return Err(SourceError::NotAFile("a folder")),
-            kind if kind.is_symlink() => return Err(SourceError::NotAFile("a link")),
-            kind if kind.is_fifo() || kind.is_socket() => {
-                return Err(SourceError::NotAFile("a pipe or a socket, which cannot be read twice"));
+            found if found.is_dir() => return Err(SourceError::NotAFile("a folder")),
+            found if found.is_symlink() => return Err(SourceError::NotAFile("a link")),
+            found if found.is_fifo() || found.is_socket() => {
+                return Err(SourceError::NotAFile("a pipe or a socket, which only `fbglass show` can read"));
             }
             _ => {}
         }
-        let flags = libc::O_NONBLOCK | libc::O_NOCTTY | if self.follows_links { 0 } else { libc::O_NOFOLLOW };
+        let flags =
+            libc::O_NONBLOCK | libc::O_NOCTTY | if self.is_shared_buffer { libc::O_NOFOLLOW } else { 0 };
         let file = File::options().read(true).custom_flags(flags).open(&path)?;
-        let found = file.metadata()?;
-        let kind = if Device::is_framebuffer(&file) {
-            Kind::Device(Box::default())
+        let metadata = file.metadata()?;
+        let reader = if Device::is_framebuffer(&file) {
+            Reader::Device(Box::default())
         } else if is_sealed(&file) {
-            Kind::Sealed(None)
+            Reader::Sealed(None)
+        } else if metadata.is_file() && !self.is_shared_buffer {
+            Reader::PictureOrRaw(Box::default())
         } else {
-            Kind::Plain
+            Reader::Raw
         };
-        let (identity, len) = ((found.dev(), found.ino()), found.is_file().then_some(found.len()));
-        Ok(Open { path, identity, confirmed_at: Instant::now(), len, file, kind })
+        Ok(OpenFile { path, file: Arc::new(file), metadata, looked_up_at: Instant::now(), reader })
+    }
+}
+
+impl OpenFile {
+    fn read_frame(
+        &mut self,
+        raw: &Layout,
+        scratch: &mut Vec<u8>,
+        pipeline: &mut Pipeline,
+    ) -> Result<bool, SourceError> {
+        let Self { path, file, metadata, reader, .. } = self;
+        if let Reader::PictureOrRaw(watcher) = reader
+            && let Some(outcome) = watcher.read_picture((file, path, metadata), raw, pipeline)
+        {
+            return outcome;
+        }
+        let needed = raw.needed_bytes();
+        let storage = match reader {
+            Reader::Device(device) => return device.read_frame(file, scratch, pipeline),
+            _ if metadata.is_file() && metadata.len() < needed as u64 => {
+                return Err(SourceError::Short { needed });
+            }
+            Reader::Sealed(map) => {
+                let large_enough = map.take().filter(|map| map.len() >= needed);
+                Storage::Mapped(map.insert(large_enough.map_or_else(|| Map::new(file, needed), Ok)?), 0)
+            }
+            Reader::Raw | Reader::PictureOrRaw(_) => Storage::File(file),
+        };
+        storage.read_frame(FrameOrigin::default(), raw, scratch, pipeline)
     }
 }

@@ -170,7 +170,10 @@ mod tests {
         for (format, flip) in [(Format::MonoLsb, 0), (Format::MonoMsb, 7)] {
             let layout = Layout::new(PANEL, format.encoding(), Some(4)).unwrap();
             for (left, top) in (0..=16).flat_map(|left| (0..10).map(move |top| (left, top))) {
-                let origin = FrameOrigin { wrap_at: Some(40), ..FrameOrigin::panned(&layout, left as u32, top as u32) };
+                let origin = FrameOrigin {
+                    wrap_at: Some(40),
+                    ..FrameOrigin::panned(&layout, left as u32, top as u32)
+                };
                 let is_light = |x: usize, y: usize| bytes[y % 10 * 4 + x / 8] >> ((x % 8) ^ flip) & 1 == 1;
                 assert_eq!(
                     read_both_ways(&bytes, &layout, origin),

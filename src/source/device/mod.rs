@@ -55,7 +55,8 @@ impl Device {
         let wrap_at =
             (var.vmode & WRAPS != 0).then(|| layout.stride().saturating_mul(var.yres_virtual as usize));
         let origin = FrameOrigin { wrap_at, ..FrameOrigin::panned(layout, var.xoffset, var.yoffset) };
-        let storage = self.map.as_ref().map_or(Storage::File(file), |(map, skip)| Storage::Mapped(map, *skip));
+        let storage =
+            self.map.as_ref().map_or(Storage::File(file), |(map, skip)| Storage::Mapped(map, *skip));
         storage.read_frame(origin, layout, scratch, pipeline)
     }
 }

@@ -36,7 +36,8 @@ const FRAMES_A_TURN: u32 = 30;
 
 fn main() {
     let wanted: Vec<_> = env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let parts: [(&str, fn()); 5] = [("bus", bus), ("cpu", cpu), ("large", large), ("delay", delay), ("spin", spin)];
+    let parts: [(&str, fn()); 5] =
+        [("bus", bus), ("cpu", cpu), ("large", large), ("delay", delay), ("spin", spin)];
     for (_, part) in
         parts.iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|word| word == name))
     {

@@ -1,4 +1,4 @@
-//! Shows a Linux framebuffer on a small monochrome LCD wired to a Raspberry Pi.
+//! Shows a Linux framebuffer on a small monochrome display.
 //!
 //! The stable interface is the `fbglass` command line. This library exists so that the project's
 //! own tests and benchmarks can reach inside; nothing in it is meant for other crates.

@@ -23,10 +23,10 @@ fn assert_current(path: &str, expected: &str) {
 
 #[test]
 fn the_settings_reference_is_the_table() {
-    const MARK: &str = "<!-- Generated from src/settings/table.rs. -->\n\n";
+    const MARK: &str = "<!-- Generated from src/settings/table/. -->\n\n";
     let page = fs::read_to_string(in_project("docs/settings.md")).unwrap();
     let (by_hand, _) = page.split_once(MARK).unwrap();
-    assert_current("docs/settings.md", &format!("{by_hand}{MARK}{}", reference::markdown_table()));
+    assert_current("docs/settings.md", &format!("{by_hand}{MARK}{}", reference::markdown_tables()));
 }
 
 #[test]

@@ -4,12 +4,11 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use crate::settings::{Setting, Settings};
-use crate::source::Name;
 use crate::text::escape;
 
 pub fn run(settings: Settings) -> anyhow::Result<ExitCode> {
-    // A device has a size of its own, which only the daemon learns.
-    if !settings.source.as_ref().is_some_and(Name::is_device) {
+    // Any other source has a size of its own, which only the daemon learns.
+    if settings.has_raw_source() {
         settings.check_crop(settings.raw_layout()?.size())?;
     }
     let mut out = io::stdout().lock();

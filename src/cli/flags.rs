@@ -6,22 +6,18 @@ use clap::{Arg, ArgAction, ArgMatches, Command};
 
 use crate::settings::{Origin, RawSettings, Setting};
 
-const FOOTNOTE: &str = "Each setting is also a variable, such as FBGLASS_PANEL, and a line in /etc/default/fbglass. \
-                        A flag beats the environment, which beats the file.";
-
-pub fn add_to(command: Command) -> Command {
-    command.args(Setting::all().map(flag)).args_override_self(true).after_help(FOOTNOTE)
+/// Lets every command take every setting, before or after its name, whether or not its help shows it.
+pub fn accept_all(command: Command) -> Command {
+    command.args(Setting::all().map(|setting| flag(setting).global(true).hide(true))).args_override_self(true)
 }
 
-fn flag(setting: &Setting) -> Arg {
+pub fn flag(setting: &Setting) -> Arg {
     let flag = Arg::new(setting.name)
         .long(setting.flag())
         .value_name(setting.syntax)
         .help(format!("{} [default: {}]", setting.help, setting.default_text()))
-        .help_heading("Settings")
         .action(ArgAction::Set)
-        .allow_negative_numbers(true)
-        .global(true);
+        .allow_negative_numbers(true);
     if setting.is_switch() {
         flag.num_args(0..=1).require_equals(true).default_missing_value("on")
     } else {
@@ -79,6 +75,6 @@ mod tests {
 
     #[test]
     fn the_command_line_is_sound() {
-        crate::cli::command().debug_assert();
+        accept_all(crate::cli::command()).debug_assert();
     }
 }

@@ -5,6 +5,7 @@ mod config;
 mod demo;
 mod doctor;
 mod flags;
+mod help;
 mod logging;
 mod mirror;
 mod panels;
@@ -36,7 +37,7 @@ use crate::text::escape_lines;
 /// `EX_CONFIG` of sysexits.h, on which the service is not restarted.
 const WRONG_SETTINGS: u8 = 78;
 
-/// Shows a Linux framebuffer on a small monochrome LCD wired to a Raspberry Pi.
+/// Shows a Linux framebuffer on a small monochrome display.
 #[derive(Parser)]
 #[command(name = "fbglass", version, max_term_width = 110)]
 struct Cli {
@@ -46,45 +47,45 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Show the source on the panel until stopped
+    /// Show a framebuffer, a picture file or the console until stopped
     Mirror(mirror::Args),
-    /// Run a framebuffer program with a /dev/fb0 of its own, and show it on the panel
+    /// Run a program with a screen of its own, and show that
     Run(run::Args),
-    /// Put a picture, an animation or a stream of frames on the panel
+    /// Show a picture, an animation or a stream of frames
     Show(show::Args),
     /// Play a short show, on the simulator if there is no panel
     Demo(demo::Args),
     /// Show a picture that gives wiring faults away
     TestCard(test_card::Args),
-    /// Turn a PNG or raw frames into the panel's dots, with no panel
+    /// Turn a picture or raw frames into dots, with no panel
     Render(render::Args),
     /// Save what the running daemon's glass shows
     Snapshot(snapshot::Args),
-    /// Print the running daemon's panel, source, settings and counters
+    /// Print the running daemon's state, settings and counters
     Status(status::Args),
     /// Change settings of the running daemon, all or none
     Set(set::Args),
-    /// Adjust the running daemon's picture with keys, beside its histogram
+    /// Adjust the running daemon's picture with keys
     Tune,
     /// Check the settings, and print each with where it came from
     Config,
-    /// List the modules
+    /// List the panels that fbglass can drive
     Panels,
-    /// Show how to wire the module to the Pi
+    /// Show how to wire the panel to the board
     Wiring,
     /// Check the board, devices and permissions, without driving a pin
     Doctor,
-    /// Switch off a module whose clock is about to stop, as at shutdown
+    /// Switch off a panel whose clock will stop at shutdown
     SwitchOff(switch_off::Args),
 }
 
-/// The whole command line, from which the manual pages and completions are made too.
+/// The command line as its help, its manual pages and its completions show it.
 pub fn command() -> clap::Command {
-    flags::add_to(Cli::command())
+    help::add_to(Cli::command())
 }
 
 pub fn main() -> ExitCode {
-    let matches = command().get_matches_from(flags::join_switch_values(env::args_os()));
+    let matches = flags::accept_all(command()).get_matches_from(flags::join_switch_values(env::args_os()));
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     dispatch(cli.command, flags::raw(&matches)).unwrap_or_else(|error| {
         // A reader that has seen enough, as `head` does, is no failure.

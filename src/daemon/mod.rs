@@ -42,7 +42,8 @@ use self::output::Output;
 use self::own_source::OwnSource;
 use self::runtime_dir::RuntimeDir;
 use self::stats::SharedStats;
-use crate::bus::BoardPins;
+use crate::bus::{BoardPins, Protocol};
+use crate::os::priority;
 use crate::panel::OnExit;
 use crate::settings::{self, Settings};
 use crate::source::Name;
@@ -72,9 +73,14 @@ impl Daemon {
     pub fn start(settings: &Settings, role: Role) -> anyhow::Result<Self> {
         let own = settings.clone();
         match settings.output {
-            settings::Output::Gpio => {
-                Self::start_on(settings, role, move || Ok(BoardPins::open(&own.wiring())?))
-            }
+            settings::Output::Gpio => Self::start_on(settings, role, move || {
+                // A parallel bus spins through its waits. On a single core, this leaves three quarters
+                // of it to the program that is shown.
+                if matches!(own.protocol(), Protocol::M6800 | Protocol::I8080) {
+                    priority::lower(5);
+                }
+                Ok(BoardPins::open(&own.wiring())?)
+            }),
             settings::Output::Sim => Self::start_on(settings, role, move || output::open_simulator(&own)),
         }
     }

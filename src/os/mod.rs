@@ -1,6 +1,7 @@
 //! Thin wrappers of the system calls that several folders need.
 
 pub mod memfd;
+pub mod priority;
 pub mod record_lock;
 pub mod socket;
 pub mod wait;

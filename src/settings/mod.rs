@@ -115,6 +115,14 @@ impl Settings {
         self.heal.unwrap_or(Duration::from_secs(10))
     }
 
+    /// Whether the source is raw pixels, which `SIZE` and `FORMAT` describe, as far as its name tells.
+    pub fn has_raw_source(&self) -> bool {
+        match &self.source {
+            Some(source::Name::Path(path)) if source::picture_file::has_picture_name(path) => false,
+            name => !name.as_ref().is_some_and(source::Name::is_device),
+        }
+    }
+
     /// The size of a raw source.
     pub fn screen_size(&self) -> Size {
         self.size.unwrap_or(self.picture.rotate.turn(self.module().size))

@@ -1,9 +1,9 @@
 //! The reference page's table and the commented settings file, both made from the table of settings.
 
-use super::{Change, Setting};
+use super::{Change, Group, Setting};
 
-/// The Markdown table in `docs/settings.md`.
-pub fn markdown_table() -> String {
+/// The Markdown tables in `docs/settings.md`.
+pub fn markdown_tables() -> String {
     let row = |setting: &Setting| {
         let default = setting.varies.map_or_else(|| format!("`{}`", setting.default_text()), String::from);
         let live = if setting.change == Change::Restart { "" } else { "yes" };
@@ -11,7 +11,14 @@ pub fn markdown_table() -> String {
         format!("| `{}` | `{syntax}` | {default} | {live} | {} |\n", setting.name, setting.help)
     };
     let head = "| name | value | default | live | meaning |\n|---|---|---|---|---|\n";
-    Setting::all().map(row).fold(head.into(), |table, row| table + &row)
+    let table = |group: Group| {
+        format!(
+            "### {} settings\n\n{head}{}",
+            group.title(),
+            group.settings().iter().map(row).collect::<String>()
+        )
+    };
+    Group::ALL.map(table).join("\n")
 }
 
 /// The `/etc/default/fbglass` that the package installs, in which every line is a comment.

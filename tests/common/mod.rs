@@ -4,8 +4,11 @@
 #![allow(dead_code)]
 
 pub mod random;
+pub mod shared_sim;
+pub mod wire;
 
 use std::fs::{self, File};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Output, Stdio};
 use std::time::{Duration, Instant};
@@ -97,6 +100,13 @@ impl Home {
         Running { child, log: path }
     }
 
+    /// Writes noise into the shared buffer, and returns it.
+    pub fn draw(&self, size: Size, seed: u64) -> Bitmap {
+        let mut buffer = File::options().write(true).open(self.path("fb")).unwrap();
+        buffer.write_all(&pixels(&noise(size, seed), 4)).unwrap();
+        noise(size, seed)
+    }
+
     pub fn status(&self) -> Value {
         serde_json::from_str(&self.succeed("status --json")).unwrap()
     }
@@ -105,7 +115,7 @@ impl Home {
         self.status()[name].as_u64().unwrap()
     }
 
-    /// Waits until the daemon has looked at its source `count` more times.
+    /// Waits until the daemon has read its source `count` more times.
     pub fn let_frames_pass(&self, count: u64) {
         let enough = self.counter("frames") + count;
         eventually("frames pass", || self.counter("frames") >= enough);

@@ -29,7 +29,6 @@ fn the_newest_program_is_shown_then_the_one_before_and_then_its_last_picture() {
     drop(second);
     home.expect_glass(&noise(PANEL, 1));
 
-    fs::write(home.path("fb"), pixels(&noise(PANEL, 3), 4)).unwrap();
     buffer.write_all_at(&pixels(&noise(PANEL, 4), 1), 0).unwrap();
     first.succeed(json!({"command": "detach"}));
     assert_eq!(home.glass(), noise(PANEL, 4));

@@ -1,6 +1,7 @@
 //! The capture thread: it reads the source or the program in front, and passes the dots on.
 
 mod content;
+mod program;
 mod schedule;
 mod update;
 
@@ -9,7 +10,8 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use nix::poll::{PollFd, PollFlags};
-pub(super) use update::{Action, Config, Message, Program, SourceConfig, Update};
+pub(super) use program::Program;
+pub(super) use update::{Action, Config, Message, SourceConfig, Update};
 
 use self::content::{Content, Transition};
 use self::schedule::Schedule;
@@ -160,6 +162,9 @@ impl Capture {
         self.schedule.forget_presenting();
         let wants_to_keep = self.content.program().is_some_and(|program| program.keep_picture);
         self.change_content(Transition::NoProgram { keep_picture: wants_to_keep || self.source.is_none() });
+        if let Content::LastPicture(program) = &mut self.content {
+            program.release_large_buffer();
+        }
     }
 
     fn change_content(&mut self, transition: Transition<Program>) {
@@ -184,7 +189,7 @@ impl Capture {
             Content::Program { .. } => self.read_program(),
             Content::Source | Content::LastPicture(_) => self.read_source(),
         }
-        let is_blanked = self.content.program().is_some_and(|program| program.view.blank);
+        let is_blanked = self.content.program().is_some_and(Program::is_blanked);
         let picture = match self.content {
             _ if is_blanked => Some(black(self.panel_size, self.config.program_options.invert)),
             Content::Source => self.shown_pipeline().map(|pipeline| pipeline.dither().clone()),
@@ -212,19 +217,14 @@ impl Capture {
     }
 
     fn read_program(&mut self) {
-        let Some(Program { buffer, view, layout, .. }) = self.content.program() else { return };
+        let Some(program) = self.content.program() else { return };
         let options = &self.config.program_options;
-        let mut read = |pipeline: &mut Pipeline| buffer.read_frame(view, layout, &mut self.scratch, pipeline);
-        match &mut self.program_pipeline {
-            Some(pipeline) => {
-                pipeline.set_options(options);
-                // After an error the pipeline still holds the frame before.
-                let _ = read(pipeline);
-            }
-            None => {
-                let mut pipeline = Pipeline::new(self.panel_size, options);
-                self.program_pipeline = read(&mut pipeline).is_ok().then_some(pipeline);
-            }
+        let had_frame = self.program_pipeline.is_some();
+        let pipeline = self.program_pipeline.get_or_insert_with(|| Pipeline::new(self.panel_size, options));
+        pipeline.set_options(options);
+        // After a failed read the pipeline still holds the frame before, if there was one.
+        if !program.read_frame(&mut self.scratch, pipeline) && !had_frame {
+            self.program_pipeline = None;
         }
     }
 

@@ -1,12 +1,11 @@
 //! What the control thread tells the capture thread.
 
-use std::sync::Arc;
 use std::time::Duration;
 
+use super::Program;
 use crate::daemon::events::Serial;
 use crate::daemon::output::PanelOptions;
 use crate::picture::{Layout, Options};
-use crate::source::{SealedBuffer, View};
 
 pub enum Message {
     Update(Box<Update>),
@@ -49,16 +48,4 @@ pub struct Config {
 pub struct SourceConfig {
     pub layout: Layout,
     pub options: Options,
-}
-
-/// A client's buffer, which is shown in place of the daemon's own source.
-#[derive(Clone)]
-pub struct Program {
-    /// It changes with every `attach`.
-    pub id: u64,
-    pub buffer: Arc<SealedBuffer>,
-    pub view: View,
-    pub layout: Layout,
-    /// Whether its last picture may stay when it leaves.
-    pub keep_picture: bool,
 }

@@ -6,7 +6,6 @@ use crate::daemon::capture::Action;
 use crate::daemon::own_source::draw_start_picture;
 use crate::picture::Size;
 use crate::settings::SettingsError;
-use crate::source::Name;
 
 /// What it takes to go back to before a `set`, if its frame cannot be sent.
 pub(super) struct Undo {
@@ -23,9 +22,9 @@ impl Control {
         self.source_size(next).filter(|_| !is_same).map_or(Ok(()), |size| next.settings.check_crop(size))
     }
 
-    /// The size that the source has under `state`, or `None` for a device that is away.
+    /// The size that the source has under `state`, or `None` for a device or a picture that is away.
     pub(super) fn source_size(&self, state: &State) -> Option<Size> {
-        let is_raw = !state.settings.source.as_ref().is_some_and(Name::is_device);
+        let is_raw = state.settings.has_raw_source();
         self.stats.lock().device_size.or(is_raw.then_some(state.layout.size()))
     }
 

@@ -80,8 +80,7 @@ impl Control {
                 let palette = palette
                     .map(|colours| colours.try_into().map_err(|_| anyhow!("a palette has 256 colours")));
                 let view = View { x, y, blank, palette: palette.transpose()? };
-                let program = self.state.program_of(client)?;
-                (program.layout, program.view) = (program.buffer.layout_for(&view)?, view);
+                self.state.program_of(client)?.set_view(view)?;
                 Reply::Later(Action::None, Awaited::Capture)
             }
             Request::Present => {

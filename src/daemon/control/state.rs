@@ -1,6 +1,5 @@
 //! The settings in force, and the programs that are attached.
 
-use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::Context;
@@ -12,7 +11,7 @@ use crate::daemon::protocol::Assignments;
 use crate::panel::OnExit;
 use crate::picture::{Layout, Options, Size};
 use crate::settings::{Change, Origin, RawSettings, Setting, Settings, SettingsError};
-use crate::source::{SealedBuffer, View};
+use crate::source::SealedBuffer;
 
 /// A change of settings makes a new state, so one that fails has changed nothing.
 #[derive(Clone)]
@@ -169,9 +168,7 @@ impl State {
         keep_picture: bool,
     ) -> anyhow::Result<()> {
         let settings = ProgramSettings::new(id, buffer.size(), assignments, &self.settings)?;
-        let view = View::default();
-        let layout = buffer.layout_for(&view)?;
-        let program = Program { id, buffer: Arc::new(buffer), view, layout, keep_picture };
+        let program = Program::new(id, buffer, keep_picture)?;
         let attached = Attached { client, program, settings };
         match self.attached.iter_mut().find(|it| it.client == client) {
             Some(earlier) => *earlier = attached,

@@ -24,6 +24,16 @@ pub enum Group {
 impl Group {
     pub const ALL: [Self; 5] = [Self::Panel, Self::Wiring, Self::Source, Self::Picture, Self::Daemon];
 
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Panel => "Panel",
+            Self::Wiring => "Wiring",
+            Self::Source => "Source",
+            Self::Picture => "Picture",
+            Self::Daemon => "Daemon",
+        }
+    }
+
     pub fn settings(self) -> &'static [Setting] {
         match self {
             Self::Panel => panel::SETTINGS,

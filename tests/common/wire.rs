@@ -10,7 +10,7 @@ use fbglass::picture::Bitmap;
 use nix::sys::socket::{ControlMessage, MsgFlags, sendmsg};
 use serde_json::{Value, json};
 
-use crate::common::{Home, PATIENCE, pixels};
+use super::{Home, PATIENCE, pixels};
 
 pub struct Wire(pub BufReader<UnixStream>);
 
@@ -47,6 +47,10 @@ impl Wire {
         answer
     }
 
+    pub fn sync(&mut self) {
+        self.succeed(json!({"command": "sync"}));
+    }
+
     /// Shows `picture` from a new buffer, which is returned.
     pub fn attach(&mut self, picture: &Bitmap) -> File {
         let buffer = sealed(&pixels(picture, 1));
@@ -60,7 +64,7 @@ pub fn attach_request(picture: &Bitmap) -> Value {
 }
 
 pub fn sealed(bytes: &[u8]) -> File {
-    let buffer = fbglass::os::memfd::create_sealed("test", bytes.len()).unwrap();
+    let buffer = fbglass::os::memfd::create_sealed("fbglass", bytes.len()).unwrap();
     buffer.write_all_at(bytes, 0).unwrap();
     buffer
 }

@@ -5,7 +5,7 @@ mod common;
 use std::fs;
 
 use common::Home;
-use fbglass::bus::board::Board;
+use fbglass::bus::board::is_raspberry_pi;
 
 /// Its report, with single spaces, if it ends with `code`.
 fn doctor(home: &Home, flags: &str, code: i32) -> String {
@@ -17,7 +17,7 @@ fn doctor(home: &Home, flags: &str, code: i32) -> String {
 
 /// On a Pi the verdict depends on its wiring, so there these tests have nothing to say.
 fn home_on_no_pi() -> Option<Home> {
-    Board::model().is_err().then(Home::new)
+    (!is_raspberry_pi()).then(Home::new)
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 use std::process::{Command, Output};
 
+use fbglass::bus::wiring::pi::PortPins;
 use fbglass::panel::MODULES;
 use fbglass::settings::Settings;
 
@@ -46,7 +47,9 @@ fn every_gpio_that_the_daemon_drives_is_listed_once_and_marked_on_the_header() {
             let text = wiring(&format!("--panel {} --bus {bus}", module.name));
             let (wires, header) = (section(&text, "module"), section(&text, "The header").join("\n"));
             let driven = Settings::parse(&format!("PANEL={} BUS={bus}", module.name)).unwrap().wiring();
-            let mut expected: Vec<_> = driven.pins().collect();
+            let port = PortPins::on_every_pi(&driven).into_iter().flat_map(PortPins::iter);
+            let mut expected: Vec<_> =
+                driven.signals().filter_map(|(_, pin)| pin.bcm()).chain(port).collect();
 
             let mut listed = Vec::new();
             for wire in &wires {

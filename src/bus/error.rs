@@ -1,58 +1,86 @@
-//! Why a board or a bus cannot be used.
+//! Why a board or a bus cannot be used. Each message has the cause, and on further lines the fix.
 
 use std::io;
 
-use super::SpiPort;
+use super::wiring::{I2cPort, Pin, PwmChannel};
 
+/// A `setting` is a name without its prefix.
 #[derive(Debug, thiserror::Error)]
 pub enum BusError {
     #[error(
-        "FBGLASS_OUTPUT=gpio needs a Raspberry Pi, and this machine is not a model that fbglass knows\n  \
-         set FBGLASS_OUTPUT=sim to use the simulator"
+        "a bare pin number needs a Raspberry Pi, and this machine is not one\n  set {settings}:\n  give each pin \
+         as CHIP:LINE or by its name, as `gpioinfo` lists them, or as none if it is not wired;\n  or set \
+         FBGLASS_OUTPUT=sim to use the simulator"
     )]
-    NotAPi,
+    NotAPi { settings: String },
     #[error(
         "no permission to use {path}\n  run `sudo usermod -aG {group} $USER` and log in again, or use the service"
     )]
     Permission { path: String, group: &'static str },
     #[error(
-        "the GPIO devices cannot be opened: {0}\n  fbglass needs /dev/gpiomem (Pi 5: /dev/gpiomem0) and \
-         /dev/gpiochip0, as Raspberry Pi OS has them"
+        "the GPIO devices cannot be used: {0}\n  fbglass needs a /dev/gpiochip device, and Linux 5.10 or later"
     )]
     Gpio(String),
+    /// The pin's chip or name is not there, though a driver could yet bring it.
+    #[error("{pin} (FBGLASS_{setting}) does not exist: {cause}")]
+    MissingPin { setting: &'static str, pin: Pin, cause: String },
+    #[error("{pin} (FBGLASS_{setting}) cannot be used: {cause}")]
+    WrongPin { setting: &'static str, pin: Pin, cause: String },
     #[error(
-        "GPIO {pin} is held by another fbglass, with pid {pid}\n  stop that one, or give this one other pins"
+        "{what} (FBGLASS_{setting}) is held by another fbglass, with pid {pid}\n  stop that one, or set \
+         FBGLASS_{setting} to something that it does not use"
     )]
-    Taken { pin: u8, pid: i32 },
+    Taken { setting: &'static str, what: String, pid: i32 },
     #[error(
-        "the module needs a 2 kHz clock on GPIO {pin}, but {cause}\n  add \"{overlay}\" to config.txt and \
-         reboot,\n  or set FBGLASS_PIN_CLOCK=none if the clock comes from elsewhere"
+        "{pin} (FBGLASS_{setting}) is in use by {holder}\n  stop that program or turn that driver off, or give \
+         the module another pin"
     )]
-    NoClock { pin: u8, cause: &'static str, overlay: String },
-    #[error("this Pi has no hardware PWM on GPIO {0}\n  set FBGLASS_PIN_CLOCK to 12, 13, 18 or 19")]
-    NotAPwmPin(u8),
+    Busy { setting: &'static str, pin: Pin, holder: String },
     #[error(
-        "the PWM on GPIO {pin} cannot be set: {cause}\n  analogue audio takes the same PWM: put \
-         \"dtparam=audio=off\" in config.txt and reboot"
+        "{pin} (FBGLASS_{setting}) is held by the fbglass-pins overlay, so the GPIO character device cannot \
+         have it\n  in config.txt, replace dtoverlay=fbglass-pins with the lines that `fbglass wiring` gives, \
+         and reboot"
     )]
-    Pwm { pin: u8, cause: io::Error },
+    HeldByOverlay { setting: &'static str, pin: Pin },
     #[error(
-        "/dev/spidev{port} cannot be opened: {cause}\n  add \"dtparam=spi=on\" to config.txt and reboot, or \
-         name another port in FBGLASS_SPI"
+        "the module needs a 2 kHz clock on {pin}, but {cause}\n  {fix},\n  or set FBGLASS_PIN_CLOCK=none if the \
+         clock comes from elsewhere"
     )]
-    NoSpi { port: SpiPort, cause: io::Error },
-    #[error("an SPI transfer failed: {0}")]
+    NoClock { pin: Pin, cause: String, fix: String },
+    #[error(
+        "the PWM channel {channel} cannot be set: {cause}\n  see that no driver has it; on a Pi, analogue audio \
+         does until config.txt has \"dtparam=audio=off\""
+    )]
+    Pwm { channel: PwmChannel, cause: io::Error },
+    #[error("{path} cannot be opened: {cause}\n  {fix}, or name another port in FBGLASS_{setting}")]
+    NoPort { setting: &'static str, path: String, cause: io::Error, fix: String },
+    #[error(
+        "{port} is held by {driver}\n  turn that driver off (on a Pi, take its dtoverlay line out of \
+         config.txt) and reboot, or correct FBGLASS_I2C_ADDRESS"
+    )]
+    I2cAddressBusy { port: I2cPort, driver: String },
+    /// Something sent did not arrive, and trying again may work. The cause names the bus.
+    #[error("a transfer failed: {0}")]
     Transfer(io::Error),
 }
 
 impl BusError {
     /// Whether it takes another setting to put it right.
     pub fn is_wrong_setting(&self) -> bool {
-        matches!(self, Self::NotAPi | Self::NotAPwmPin(_))
+        matches!(self, Self::NotAPi { .. } | Self::WrongPin { .. })
     }
 
     /// Whether a driver that is yet to load, or udev, could put it right.
     pub fn may_pass_at_boot(&self) -> bool {
-        matches!(self, Self::Permission { .. } | Self::Gpio(_) | Self::NoClock { .. } | Self::NoSpi { .. })
+        matches!(
+            self,
+            Self::Permission { .. }
+                | Self::Gpio(_)
+                | Self::MissingPin { .. }
+                // Once /dev/gpiomem is there, the pins are driven without asking the kernel for them.
+                | Self::HeldByOverlay { .. }
+                | Self::NoClock { .. }
+                | Self::NoPort { .. }
+        )
     }
 }

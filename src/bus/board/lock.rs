@@ -1,33 +1,68 @@
-//! rppal claims nothing from the kernel, so fbglass locks a byte of a GPIO device for each pin.
-//! Such a lock names its holder and ends with it.
+//! Keeps two fbglass processes off one pin or I2C address, where the kernel does not.
+//!
+//! rppal asks the kernel for nothing, and an I2C address is open to every program. So each pin and address
+//! has a byte of its device, with an `fcntl` lock on it. Such a lock names its holder and ends with it. It
+//! also ends when the process closes any descriptor of that device, so take it after all searching is done.
 
 use std::fs::File;
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
 
+use super::GpioLine;
 use crate::bus::BusError;
 use crate::os::record_lock;
 
-/// rppal counts up from this one, so it exists wherever rppal works.
-const DEVICE: &str = "/dev/gpiochip0";
+/// Holds the locks of a Pi's header if it exists, whichever chip it is. Every release looks for them there.
+const FIRST_CHIP: &str = "/dev/gpiochip0";
 
-/// Closing any descriptor of the device ends the locks, so take them after rppal has searched it.
-pub struct PinLocks {
-    _device: File,
+#[derive(Default)]
+pub(super) struct PinLocks {
+    devices: Vec<(PathBuf, File)>,
 }
 
 impl PinLocks {
-    pub fn take(pins: impl Iterator<Item = u8>) -> Result<Self, BusError> {
-        let failed = |error| BusError::Gpio(format!("{DEVICE}: {error}"));
-        let device = File::options().read(true).write(true).open(DEVICE).map_err(failed)?;
-        for pin in pins {
-            if let Some(pid) = record_lock::take(&device, pin).map_err(failed)? {
-                return Err(BusError::Taken { pin, pid });
+    pub fn take(lines: &[GpioLine]) -> Result<Self, BusError> {
+        let mut locks = Self::default();
+        for line in lines {
+            let Some((path, byte)) = place(line) else { continue };
+            let holder = locks.device(path).and_then(|device| record_lock::take(device, byte));
+            if let Some(pid) = holder.map_err(|error| chip_error(path, &error))? {
+                return Err(taken(line, pid));
             }
         }
-        Ok(Self { _device: device })
+        Ok(locks)
+    }
+
+    fn device(&mut self, path: &Path) -> io::Result<&File> {
+        let index = self.devices.iter().position(|(open, _)| open == path).unwrap_or(self.devices.len());
+        if index == self.devices.len() {
+            self.devices.push((path.into(), File::options().read(true).write(true).open(path)?));
+        }
+        Ok(&self.devices[index].1)
     }
 }
 
-/// The pid of the fbglass that holds a pin. Not for a process that holds pins itself.
-pub fn pin_holder(pin: u8) -> Option<i32> {
-    record_lock::holder(&File::open(DEVICE).ok()?, pin).ok()?
+/// The pid of the fbglass that has locked a line. Not for a process that holds locks itself.
+pub(super) fn holder(line: &GpioLine) -> Option<i32> {
+    let (path, byte) = place(line)?;
+    record_lock::holder(&File::open(path).ok()?, byte).ok()?
+}
+
+pub(super) fn taken(line: &GpioLine, pid: i32) -> BusError {
+    BusError::Taken { setting: line.signal.setting(), what: line.pin.to_string(), pid }
+}
+
+pub(super) fn chip_error(path: &Path, error: &io::Error) -> BusError {
+    match error.kind() {
+        ErrorKind::PermissionDenied => {
+            BusError::Permission { path: path.display().to_string(), group: "gpio" }
+        }
+        _ => BusError::Gpio(format!("{}: {error}", path.display())),
+    }
+}
+
+/// The device and byte of a line's lock. A line past 255 needs none, as only the kernel can give it out.
+fn place(line: &GpioLine) -> Option<(&Path, u8)> {
+    let first_chip = Some(Path::new(FIRST_CHIP)).filter(|path| line.chip.is_pi_header() && path.exists());
+    Some((first_chip.unwrap_or(&line.chip.path), line.offset.try_into().ok()?))
 }

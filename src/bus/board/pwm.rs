@@ -1,99 +1,129 @@
-//! Hardware PWM, for the clock and the backlight.
+//! Hardware PWM through `/sys/class/pwm`, for the clock and the backlight.
+//!
+//! rppal's own PWM stops a channel when it opens it, and makes an ordinary user wait a second for each export.
 
-use std::fs;
+use std::fs::{self, File};
 use std::io::{self, ErrorKind};
 use std::path::Path;
-use std::time::Duration;
+use std::thread;
+use std::time::{Duration, Instant};
 
-use rppal::gpio::Mode;
-use rppal::pwm::{self, Polarity, Pwm};
-
-use super::Board;
 use crate::bus::BusError;
+use crate::bus::wiring::pi::Generation;
+use crate::bus::wiring::{Pin, PwmChannel, Signal};
 
 const CLASS: &str = "/sys/class/pwm";
+const ATTRIBUTES: [&str; 3] = ["period", "duty_cycle", "enable"];
+/// How long udev may take to hand a newly exported channel to its group.
+const UDEV_TIMEOUT: Duration = Duration::from_secs(2);
+const UDEV_POLL: Duration = Duration::from_millis(5);
 
-/// A channel that reaches its pin, and that this user may set.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct PwmChannel {
-    pub pin: u8,
-    pub chip: u8,
-    pub index: u8,
+/// A channel that this user may set. It runs on after this is dropped.
+pub(super) struct Pwm {
+    channel: PwmChannel,
 }
 
-impl Board {
-    /// The channel behind `pin`. The error says what the clock would lack on that pin.
-    pub fn pwm(&self, pin: u8) -> Result<PwmChannel, BusError> {
-        let (index, function) = match (pin, self.is_pi5()) {
-            (12 | 13, _) => (pin - 12, Mode::Alt0),
-            (18 | 19, true) => (pin - 16, Mode::Alt3),
-            (18 | 19, false) => (pin - 18, Mode::Alt5),
-            _ => return Err(BusError::NotAPwmPin(pin)),
+impl Pwm {
+    /// Exports the channel, and leaves its output as it is.
+    pub fn open(channel: PwmChannel) -> Result<Self, BusError> {
+        let export = || {
+            if !Path::new(&attribute(channel, "enable")).exists() {
+                fs::write(chip_file(channel, "export"), channel.index.to_string())?;
+            }
+            let deadline = Instant::now() + UDEV_TIMEOUT;
+            loop {
+                match ATTRIBUTES.iter().try_for_each(|name| check_writable(&attribute(channel, name))) {
+                    Err(_) if Instant::now() < deadline => thread::sleep(UDEV_POLL),
+                    result => return result,
+                }
+            }
         };
-        let lacks = |cause| BusError::NoClock { pin, cause, overlay: overlay(pin) };
-        let chip = find_chip(if self.is_pi5() { "1f00098000.pwm" } else { "20c000.pwm" });
-        let chip = chip.ok_or_else(|| lacks("no PWM device exists"))?;
-        if self.mode(pin)? != function {
-            return Err(lacks("that pin is not in its PWM function"));
-        }
-        let channel = PwmChannel { pin, chip, index };
-        channel.check_permission()?;
-        Ok(channel)
+        export().map(|()| Self { channel }).map_err(|cause| failed(channel, cause))
+    }
+
+    /// Makes the output high for `pulse` of every `period`. A channel that already does is not interrupted.
+    pub fn run(&self, period: Duration, pulse: Duration) -> Result<(), BusError> {
+        let write = |name, value: &str| fs::write(attribute(self.channel, name), value);
+        let period = period.as_nanos().to_string();
+        let run = || {
+            if read(self.channel, "period") != period {
+                // An old pulse may be longer than the new period. A channel with no period yet refuses this.
+                let _ = write("duty_cycle", "0");
+                write("period", &period)?;
+            }
+            write("duty_cycle", &pulse.as_nanos().to_string())?;
+            // Some chips start inversed, and only a disabled channel can be changed.
+            if read(self.channel, "polarity") == "inversed" {
+                write("enable", "0")?;
+                write("polarity", "normal")?;
+            }
+            write("enable", "1")
+        };
+        run().map_err(|cause| failed(self.channel, cause))
     }
 }
 
-/// The `config.txt` line that gives `pin` to the PWM.
-fn overlay(pin: u8) -> String {
-    match pin {
-        12 => "dtoverlay=pwm-2chan,pin=12,func=4,pin2=13,func2=4".into(),
-        18 | 19 => format!("dtoverlay=pwm,pin={pin},func=2"),
-        _ => format!("dtoverlay=pwm,pin={pin},func=4"),
-    }
+pub(super) fn has_chip(channel: PwmChannel) -> bool {
+    Path::new(&chip_file(channel, "export")).exists()
 }
 
-/// Kernels number the chips differently, so the right one is known by its device's address.
-fn find_chip(device: &str) -> Option<u8> {
+pub(super) fn is_running(channel: PwmChannel) -> bool {
+    read(channel, "enable") == "1"
+}
+
+/// Checks that the chip has the channel and that this user may set it, and changes nothing.
+pub(super) fn check(signal: Signal, channel: PwmChannel) -> Result<(), BusError> {
+    let count = fs::read_to_string(chip_file(channel, "npwm")).ok().and_then(|text| text.trim().parse().ok());
+    if let Some(count) = count.filter(|&count: &u32| channel.index >= count) {
+        let cause =
+            format!("that chip has only {count} channels\n  give one from 0 to {}", count.saturating_sub(1));
+        return Err(BusError::WrongPin { setting: signal.setting(), pin: Pin::Pwm(channel), cause });
+    }
+    let enable = attribute(channel, "enable");
+    let needed = if Path::new(&enable).exists() { enable } else { chip_file(channel, "export") };
+    check_writable(&needed).map_err(|cause| failed(channel, cause))
+}
+
+/// The number of the chip behind a Pi's header. Kernels number the chips differently.
+pub(super) fn chip_of_pi(generation: Generation) -> Option<u32> {
     fs::read_dir(CLASS).ok()?.flatten().find_map(|entry| {
         let number = entry.file_name().to_str()?.strip_prefix("pwmchip")?.parse().ok()?;
-        let link = fs::read_link(entry.path().join("device")).ok()?;
-        link.to_str()?.ends_with(device).then_some(number)
+        is_device_of_pi(&fs::read_link(entry.path().join("device")).ok()?, generation).then_some(number)
     })
 }
 
-impl PwmChannel {
-    fn folder(self) -> String {
-        format!("{CLASS}/pwmchip{}", self.chip)
-    }
+/// Whether a Pi's device tree turns that chip on, even if its driver has not loaded.
+pub(super) fn is_enabled_on_pi(generation: Generation) -> bool {
+    let mut devices = fs::read_dir("/sys/bus/platform/devices").into_iter().flatten().flatten();
+    devices.any(|device| is_device_of_pi(&device.path(), generation))
+}
 
-    fn check_permission(self) -> Result<(), BusError> {
-        let enable = format!("{}/pwm{}/enable", self.folder(), self.index);
-        let path = if Path::new(&enable).exists() { enable } else { format!("{}/export", self.folder()) };
-        fs::File::options().write(true).open(path).map(drop).map_err(|error| self.failed(error.into()))
-    }
+/// A platform device is named for its address.
+fn is_device_of_pi(device: &Path, generation: Generation) -> bool {
+    let name = if generation == Generation::Pi5 { "1f00098000.pwm" } else { "20c000.pwm" };
+    device.to_string_lossy().ends_with(name)
+}
 
-    /// The channel stops for a moment, and then runs on after the `Pwm` is dropped.
-    pub(super) fn start(self, period: Duration, pulse: Duration) -> Result<Pwm, BusError> {
-        let start = || {
-            let mut pwm = Pwm::with_pwmchip(self.chip, self.index)?;
-            pwm.set_reset_on_drop(false);
-            // An old pulse may be longer than the new period. A channel with no period yet refuses this.
-            let _ = pwm.set_pulse_width(Duration::ZERO);
-            pwm.set_period(period)?;
-            pwm.set_pulse_width(pulse)?;
-            pwm.set_polarity(Polarity::Normal)?;
-            pwm.enable()?;
-            Ok(pwm)
-        };
-        start().map_err(|error| self.failed(error))
-    }
+fn chip_file(channel: PwmChannel, name: &str) -> String {
+    format!("{CLASS}/pwmchip{}/{name}", channel.chip)
+}
 
-    pub(super) fn failed(self, error: pwm::Error) -> BusError {
-        match error {
-            pwm::Error::Io(cause) if cause.kind() == ErrorKind::PermissionDenied => {
-                BusError::Permission { path: self.folder(), group: "gpio" }
-            }
-            pwm::Error::Io(cause) => BusError::Pwm { pin: self.pin, cause },
-            other => BusError::Pwm { pin: self.pin, cause: io::Error::other(other) },
-        }
+fn attribute(channel: PwmChannel, name: &str) -> String {
+    chip_file(channel, &format!("pwm{}/{name}", channel.index))
+}
+
+/// An attribute's value, which is empty if it cannot be read.
+fn read(channel: PwmChannel, name: &str) -> String {
+    fs::read_to_string(attribute(channel, name)).unwrap_or_default().trim().into()
+}
+
+fn check_writable(path: &str) -> io::Result<()> {
+    File::options().write(true).open(path).map(drop)
+}
+
+fn failed(channel: PwmChannel, cause: io::Error) -> BusError {
+    match cause.kind() {
+        ErrorKind::PermissionDenied => BusError::Permission { path: chip_file(channel, ""), group: "gpio" },
+        _ => BusError::Pwm { channel, cause },
     }
 }

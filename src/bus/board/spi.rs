@@ -4,29 +4,50 @@ use std::io::{self, ErrorKind};
 
 use rppal::spi::{self, Bus, Mode, SlaveSelect, Spi};
 
+use super::model::how_to_enable;
+use crate::bus::wiring::pi;
 use crate::bus::{BusError, SpiPort};
 
-pub struct Port(Spi);
+pub struct SpiDevice {
+    port: SpiPort,
+    hz: u32,
+    /// `None` after a failure.
+    spi: Option<Spi>,
+}
 
-impl Port {
+impl SpiDevice {
+    /// Sends nothing.
     pub fn open(port: SpiPort, hz: u32) -> Result<Self, BusError> {
-        let opened = numbers(port).ok_or(ErrorKind::NotFound.into());
-        let opened = opened.and_then(|(bus, select)| Spi::new(bus, select, hz, Mode::Mode0).map_err(into_io));
-        opened.map(Self).map_err(|cause| match cause.kind() {
-            ErrorKind::PermissionDenied => {
-                BusError::Permission { path: format!("/dev/spidev{port}"), group: "spi" }
+        let spi = open(port, hz).map_err(|cause| match cause.kind() {
+            ErrorKind::PermissionDenied => BusError::Permission { path: port.path(), group: "spi" },
+            _ => {
+                let fix = how_to_enable("spidev", &pi::spi_overlay(port));
+                BusError::NoPort { setting: "SPI", path: port.path(), cause, fix }
             }
-            _ => BusError::NoSpi { port, cause },
+        })?;
+        Ok(Self { port, hz, spi: Some(spi) })
+    }
+
+    /// A port that has failed is opened afresh, in case its driver was bound again.
+    pub(super) fn write(&mut self, bytes: &[u8]) -> Result<(), BusError> {
+        let mut write = || {
+            let mut spi = self.spi.take().map_or_else(|| open(self.port, self.hz), Ok)?;
+            if spi.write(bytes).map_err(into_io)? < bytes.len() {
+                return Err(ErrorKind::WriteZero.into());
+            }
+            self.spi = Some(spi);
+            Ok(())
+        };
+        write().map_err(|cause: io::Error| {
+            let text = format!("the SPI port {} (FBGLASS_SPI) takes no data: {cause}", self.port.path());
+            BusError::Transfer(io::Error::new(cause.kind(), text))
         })
     }
+}
 
-    pub fn write_all(&mut self, bytes: &[u8]) -> Result<(), BusError> {
-        match self.0.write(bytes) {
-            Ok(sent) if sent == bytes.len() => Ok(()),
-            Ok(_) => Err(BusError::Transfer(ErrorKind::WriteZero.into())),
-            Err(error) => Err(BusError::Transfer(into_io(error))),
-        }
-    }
+fn open(port: SpiPort, hz: u32) -> io::Result<Spi> {
+    let (bus, select) = numbers(port).ok_or(ErrorKind::NotFound)?;
+    Spi::new(bus, select, hz, Mode::Mode0).map_err(into_io)
 }
 
 fn into_io(error: spi::Error) -> io::Error {

@@ -4,117 +4,134 @@ use std::path::Path;
 
 use super::finding::Finding;
 use super::finding::Verdict::{Failure, Fine, Warning};
-use super::kernel_claims::KernelClaims;
-use crate::bus::board::{Board, pin_holder};
+use super::i2c;
+use crate::bus::board::{GpioLine, Hardware, NoPwm, SpiDevice, board_name, is_raspberry_pi};
+use crate::bus::wiring::{Pin, Signal};
 use crate::bus::{BusError, Protocol, Wiring};
-use crate::cli::wiring::config_txt;
 use crate::settings::{Output, Settings};
 
-/// The sound card that plays through the PWM.
+/// The sound card that plays through a Pi's PWM.
 const ANALOGUE_AUDIO: &str = "/proc/asound/Headphones";
 
-/// On a Pi this ignores `OUTPUT`, as the service does. `daemon` is the pid that may hold the pins.
-pub fn check(settings: &Settings, daemon: Option<u32>) -> Vec<Finding> {
-    let mut findings = match Board::model() {
-        Ok(model) => vec![Fine.on("board", model)],
-        Err(error) if settings.output == Output::Gpio => return vec![Failure.on("board", error)],
-        Err(_) => {
-            let text = "this is not a Raspberry Pi, so GPIO, PWM and SPI are not checked\n  \
-                        the simulator works here: try `fbglass demo`";
-            return vec![Warning.on("board", text)];
-        }
-    };
+/// Whether these settings are meant for real pins. The service drives them whatever `OUTPUT` says.
+pub(super) fn is_expected(settings: &Settings) -> bool {
+    let fits_any_board = settings.panel.is_some() && !settings.wiring().needs_a_pi();
+    settings.output == Output::Gpio || fits_any_board || is_raspberry_pi()
+}
+
+/// `daemon` is the pid that may hold the pins.
+pub(super) fn check(settings: &Settings, daemon: Option<u32>) -> Vec<Finding> {
+    if !is_expected(settings) {
+        let text = "this is not a Raspberry Pi, and no panel is set up for another board, so no pin or port is \
+                    checked\n  the simulator works here: try `fbglass demo`";
+        return vec![Warning.on("board", text)];
+    }
     let wiring = settings.wiring();
-    findings.push(match settings.panel {
-        Some(module) => Fine.on("panel", format!("{} on the {} bus", module.part, wiring.protocol.name())),
-        None => Failure.on(
-            "panel",
-            "none is named\n  set FBGLASS_PANEL in /etc/default/fbglass to one of `fbglass panels`",
-        ),
-    });
-    match Board::open() {
-        Err(error) => findings.push(Failure.on("GPIO", error)),
-        Ok(board) => {
-            findings.push(Fine.on("GPIO", "this user may drive the pins"));
-            if settings.panel.is_some() {
-                findings.extend(pins(&board, &wiring, daemon));
-                findings.extend(ports(&board, &wiring));
-            }
-        }
+    let hardware = Hardware::open(&wiring);
+    if let Err(error @ BusError::NotAPi { .. }) = hardware {
+        return vec![Failure.on("board", error)];
     }
-    findings
-}
-
-fn pins(board: &Board, wiring: &Wiring, daemon: Option<u32>) -> Vec<Finding> {
-    let stranger = |pin| pin_holder(pin).filter(|&pid| u32::try_from(pid).ok() != daemon);
-    if let Some(taken) = wiring.pins().find_map(|pin| Some(BusError::Taken { pin, pid: stranger(pin)? })) {
-        return vec![Failure.on("pins", taken)];
-    }
-
-    let claims = KernelClaims::open();
-    let rival = |pin| {
-        if let Some(holder) = claims.as_ref().and_then(|claims| claims.holder(pin)) {
-            return Some(format!("is in use by \"{holder}\""));
-        }
-        let is_for_pwm = [wiring.clock, wiring.backlight].contains(&Some(pin));
-        let function = board.peripheral_function(pin).ok()?.filter(|_| !is_for_pwm)?;
-        Some(format!("is given to a peripheral ({function})"))
+    let mut findings =
+        vec![Fine.on("board", board_name().unwrap_or("a Linux machine with no model name".into()))];
+    let Some(module) = settings.panel else {
+        let text = "none is named\n  set FBGLASS_PANEL in /etc/default/fbglass to one of `fbglass panels`";
+        findings.push(Failure.on("panel", text));
+        findings.extend(hardware.err().map(|error| Failure.on("GPIO", error)));
+        return findings;
     };
-    let fix = "stop that program or take its line out of config.txt, or give the module another pin";
-    // The SPI port's own pins belong to its driver.
-    let ours = wiring.lines.into_iter().chain([wiring.clock, wiring.backlight]).flatten();
-    let mut findings: Vec<_> = ours
-        .filter_map(|pin| Some(Failure.on("pins", format!("GPIO {pin} {}\n  {fix}", rival(pin)?))))
-        .collect();
-    if findings.is_empty() {
-        findings.push(match claims {
-            Some(_) => Fine.on("pins", "nothing else claims them"),
-            None => Fine.on("pins", "no peripheral or other fbglass has them; the kernel could not be asked"),
-        });
+    findings.push(Fine.on("panel", format!("{} on the {} bus", module.part, wiring.protocol.name())));
+    match hardware {
+        Ok(hardware) => {
+            findings.extend(pins(&hardware, daemon));
+            findings.extend(pwm(&hardware, &wiring));
+        }
+        Err(error) => findings.push(Failure.on("GPIO", error)),
+    }
+    match wiring.protocol {
+        Protocol::Spi => findings.push(match SpiDevice::open(wiring.spi, wiring.spi_hz) {
+            Ok(_) => Fine.on("SPI", wiring.spi.path()),
+            Err(error) => Failure.on("SPI", error),
+        }),
+        Protocol::I2c => findings.extend(i2c::check(&wiring, daemon)),
+        Protocol::M6800 | Protocol::I8080 => {}
     }
     findings
 }
 
-fn ports(board: &Board, wiring: &Wiring) -> Vec<Finding> {
-    let mut findings = Vec::new();
-    findings.extend(wiring.clock.map(|pin| match board.pwm(pin) {
-        Ok(channel) => {
-            Fine.on("clock", format!("GPIO {pin} is channel {} of pwmchip{}", channel.index, channel.chip))
+fn pins(hardware: &Hardware, daemon: Option<u32>) -> Vec<Finding> {
+    let lines = match hardware.lines() {
+        Ok(lines) if lines.is_empty() => return Vec::new(),
+        Ok(lines) => lines,
+        Err(error @ (BusError::Permission { .. } | BusError::Gpio(_))) => {
+            return vec![Failure.on("GPIO", error)];
         }
-        Err(error) => Failure.on("clock", error),
-    }));
-    findings.extend(wiring.backlight.map(|pin| backlight(board, wiring, pin)));
+        Err(error) => return vec![Failure.on("pins", error)],
+    };
+    let mut findings =
+        vec![Fine.on("GPIO", format!("this user may drive the pins, through {}", hardware.interface()))];
+    for line in &lines {
+        match hardware.check_free(line) {
+            Err(BusError::Taken { pid, .. }) if u32::try_from(pid).ok() == daemon => {}
+            // It has the other pins too, most likely.
+            Err(error @ BusError::Taken { .. }) => {
+                findings.push(Failure.on("pins", error));
+                break;
+            }
+            Err(error) => findings.push(Failure.on("pins", error)),
+            Ok(()) => findings.extend(given_to_a_peripheral(hardware, line)),
+        }
+    }
+    if findings.len() == 1 {
+        findings.push(Fine.on("pins", "nothing else claims them"));
+    }
+    findings
+}
 
-    let uses_pwm = |pin: Option<u8>| pin.is_some_and(|pin| board.pwm(pin).is_ok());
-    if Path::new(ANALOGUE_AUDIO).exists() && (wiring.clock.is_some() || uses_pwm(wiring.backlight)) {
-        let verdict = if wiring.clock.is_some() { Failure } else { Warning };
+fn given_to_a_peripheral(hardware: &Hardware, line: &GpioLine) -> Option<Finding> {
+    let function = hardware.alternate_function(line).filter(|_| matches!(line.signal, Signal::Line(_)))?;
+    let text = format!(
+        "{} (FBGLASS_{}) is given to a peripheral (Alt{function})\n  take its line out of config.txt, or give the \
+         module another pin",
+        line.pin,
+        line.signal.setting()
+    );
+    Some(Failure.on("pins", text))
+}
+
+fn pwm(hardware: &Hardware, wiring: &Wiring) -> Vec<Finding> {
+    let mut findings = Vec::new();
+    match (hardware.clock(), hardware.clock_warning()) {
+        (Err(error), _) => findings.push(Failure.on("clock", error)),
+        (Ok(_), Some(warning)) => findings.push(Warning.on("clock", warning)),
+        (Ok(channel), None) => {
+            findings.extend(channel.map(|it| Fine.on("clock", format!("it comes from {it}"))))
+        }
+    }
+    let backlight_pin = wiring.pin(Signal::Backlight);
+    findings.extend(backlight_pin.map(|pin| backlight(hardware, pin)));
+
+    let dims = backlight_pin.is_some_and(|pin| matches!(hardware.backlight(pin), Ok(Ok(_))));
+    if Path::new(ANALOGUE_AUDIO).exists() && (wiring.has_clock() || dims) {
+        let verdict = if wiring.has_clock() { Failure } else { Warning };
         let text = "analogue audio is on, and takes the PWM whenever it plays\n  \
                     change dtparam=audio=on to off in config.txt and reboot";
         findings.push(verdict.on("PWM", text));
     }
-    if wiring.protocol == Protocol::Spi {
-        findings.push(match board.check_spi(wiring.spi, wiring.spi_hz) {
-            Ok(()) => Fine.on("SPI", format!("/dev/spidev{}", wiring.spi)),
-            Err(error) => Failure.on("SPI", error),
-        });
-    }
     findings
 }
 
-fn backlight(board: &Board, wiring: &Wiring, pin: u8) -> Finding {
-    let on_or_off = |cause: &str| format!("it is only on or off, since {cause}");
-    let clock_channel = wiring.clock.and_then(|pin| board.pwm(pin).ok()).map(|channel| channel.index);
-    match board.pwm(pin) {
-        Ok(channel) if Some(channel.index) == clock_channel => {
-            Fine.on("backlight", on_or_off(&format!("GPIO {pin} shares the clock's PWM channel")))
+fn backlight(hardware: &Hardware, pin: &Pin) -> Finding {
+    let fix = hardware.how_to_get_pwm(pin);
+    match hardware.backlight(pin) {
+        Ok(Ok(channel)) => Fine.on("backlight", format!("{channel} dims it")),
+        Ok(Err(cause)) if pin.pwm_channel().is_some() => {
+            Failure.on("backlight", format!("{pin} cannot light it, since {cause}\n  {fix}"))
         }
-        Ok(_) => Fine.on("backlight", format!("GPIO {pin} dims it by PWM")),
-        Err(BusError::NotAPwmPin(_)) => Fine.on("backlight", on_or_off(&format!("GPIO {pin} has no PWM"))),
-        Err(BusError::NoClock { cause, overlay, .. }) => {
-            let line = config_txt::pwm(wiring).unwrap_or(overlay);
-            let text = format!("{}\n  to dim it, add \"{line}\" to config.txt and reboot", on_or_off(cause));
-            Warning.on("backlight", text)
+        Ok(Err(cause @ (NoPwm::NotAPwmPin | NoPwm::SharedWithClock))) => {
+            Fine.on("backlight", format!("it is only on or off on {pin}, since {cause}"))
         }
+        Ok(Err(cause)) => Warning
+            .on("backlight", format!("it is only on or off on {pin}, since {cause}\n  to dim it, {fix}")),
         Err(error) => Failure.on("backlight", error),
     }
 }

@@ -2,7 +2,7 @@
 
 mod finding;
 mod hardware;
-mod kernel_claims;
+mod i2c;
 mod software;
 
 use std::io::{self, Write};

@@ -2,7 +2,7 @@
 
 use super::finding::Finding;
 use super::finding::Verdict::{Failure, Fine, Warning};
-use crate::bus::board::Board;
+use super::hardware;
 use crate::daemon::protocol::Status;
 use crate::emulate::{self, Support};
 use crate::picture::Pipeline;
@@ -10,10 +10,10 @@ use crate::settings::Settings;
 use crate::source::{Name, Source, SourceError};
 
 pub fn daemon(settings: &Settings, found: &anyhow::Result<Option<Status>>) -> Finding {
-    let is_on_a_pi = Board::model().is_ok();
+    let expects_pins = hardware::is_expected(settings);
     let status = match found {
         Ok(Some(status)) => status,
-        Ok(None) if is_on_a_pi => {
+        Ok(None) if expects_pins => {
             let text = "none is running\n  \
                         run `sudo systemctl restart fbglass`; `journalctl -u fbglass` says why it stopped";
             return Warning.on("daemon", text);
@@ -22,11 +22,14 @@ pub fn daemon(settings: &Settings, found: &anyhow::Result<Option<Status>>) -> Fi
         Err(error) => return Failure.on("daemon", error),
     };
     let about = format!("pid {} has a {} on the {} output", status.pid, status.panel, status.output);
+    if let Some(trouble) = &status.panel_trouble {
+        return Failure.on("daemon", format!("{about}, and {trouble}"));
+    }
     match settings.panel {
         Some(module) if module.name != status.panel => {
             Warning.on("daemon", format!("{about}, but the settings name a {}\n  restart it", module.name))
         }
-        _ if is_on_a_pi && status.output == "sim" => {
+        _ if expects_pins && status.output == "sim" => {
             Warning.on("daemon", format!("{about}, which drives no pin\n  start it with --output gpio"))
         }
         _ => Fine.on("daemon", about),
@@ -34,16 +37,16 @@ pub fn daemon(settings: &Settings, found: &anyhow::Result<Option<Status>>) -> Fi
 }
 
 pub fn source(settings: &Settings, daemon: Option<&Status>) -> Finding {
-    let own_look = match &settings.source {
+    let for_this_user = match &settings.source {
         Some(name) => read_source(settings, name),
         None => Fine.on("source", "the shared buffer, which the daemon makes"),
     };
     // The service is another user, and may be refused what this one can read.
     match daemon.and_then(|status| status.source_trouble.as_ref()) {
-        Some(trouble) if own_look.verdict == Fine => {
+        Some(trouble) if for_this_user.verdict == Fine => {
             Failure.on("source", format!("for the daemon, {trouble}"))
         }
-        _ => own_look,
+        _ => for_this_user,
     }
 }
 
@@ -54,7 +57,7 @@ fn read_source(settings: &Settings, name: &Name) -> Finding {
     };
     let mut source = Source::new(name.clone());
     match source.read_frame(&raw, &mut Pipeline::new(settings.module().size, &settings.picture)) {
-        Ok(_) => Fine.on("source", format!("{name} is {}", source.device_size().unwrap_or(raw.size()))),
+        Ok(_) => Fine.on("source", format!("{name} is {}", source.own_size().unwrap_or(raw.size()))),
         Err(SourceError::Missing) => {
             Failure.on("source", format!("{name} does not exist\n  {}", how_to_make(name)))
         }

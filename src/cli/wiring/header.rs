@@ -2,19 +2,18 @@
 
 use std::fmt;
 
-use super::wires::{End, Wire};
-
+/// What one pin of the header carries.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Pin {
+pub(super) enum HeaderPin {
     Gpio(u8),
     Ground,
     ThreeVolts,
     FiveVolts,
 }
 
-use Pin::{FiveVolts, Gpio, Ground, ThreeVolts};
+use HeaderPin::{FiveVolts, Gpio, Ground, ThreeVolts};
 
-const ROWS: [[Pin; 2]; 20] = [
+const ROWS: [[HeaderPin; 2]; 20] = [
     [ThreeVolts, FiveVolts],
     [Gpio(2), FiveVolts],
     [Gpio(3), Ground],
@@ -37,14 +36,14 @@ const ROWS: [[Pin; 2]; 20] = [
     [Ground, Gpio(21)],
 ];
 
-impl Pin {
+impl HeaderPin {
     /// Counted from 1. Of a supply's several pins, this is the first.
     pub fn position(self) -> usize {
         1 + ROWS.as_flattened().iter().take_while(|&&pin| pin != self).count()
     }
 }
 
-impl fmt::Display for Pin {
+impl fmt::Display for HeaderPin {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Gpio(number) => f.pad(&format!("GPIO {number}")),
@@ -55,17 +54,17 @@ impl fmt::Display for Pin {
     }
 }
 
-/// Both columns, with the module's names beside the pins that it takes.
-pub fn draw(wires: &[Wire]) -> String {
-    let takers = |position| {
-        let ends_here = |wire: &&Wire| matches!(wire.end, End::Pi(pin) if pin.position() == position);
-        let names: Vec<_> = wires.iter().filter(ends_here).map(|wire| wire.name).collect();
+/// Draws both columns, with the module's name for each of the pins in `used` beside it.
+pub(super) fn draw(used: &[(HeaderPin, &str)]) -> String {
+    let label = |position| {
+        let here = used.iter().filter(|(pin, _)| pin.position() == position);
+        let names: Vec<_> = here.map(|&(_, name)| name).collect();
         (names.join(" "), if names.is_empty() { '.' } else { '#' })
     };
-    let margin = (1..40).step_by(2).map(|odd| takers(odd).0.len()).max().unwrap_or(0) + 2;
-    let row = |(odd, [left, right]): (usize, [Pin; 2])| {
+    let margin = (1..40).step_by(2).map(|odd| label(odd).0.len()).max().unwrap_or(0) + 2;
+    let row = |(odd, [left, right]): (usize, [HeaderPin; 2])| {
         let even = odd + 1;
-        let ((left_names, left_mark), (right_names, right_mark)) = (takers(odd), takers(even));
+        let ((left_names, left_mark), (right_names, right_mark)) = (label(odd), label(even));
         let pins = format!("{left:>7} {odd:>2} |{left_mark} {right_mark}| {even:<2} {right:<7}");
         format!("{left_names:>margin$}  {pins}  {right_names}").trim_end().to_owned()
     };
@@ -78,7 +77,7 @@ mod tests {
 
     #[test]
     fn every_gpio_that_a_setting_can_name_is_there_once() {
-        for number in 0..=27 {
+        for number in 0..=crate::bus::wiring::pi::LAST_GPIO {
             assert_eq!(ROWS.as_flattened().iter().filter(|&&pin| pin == Gpio(number)).count(), 1);
         }
     }

@@ -1,108 +1,170 @@
 //! Where each pin of a module goes, given the settings.
 
-use super::header::Pin;
+use super::header::HeaderPin;
+use crate::bus::wiring::pi::PortPins;
+use crate::bus::wiring::{Pin, Signal};
 use crate::bus::{Chips, Level, Line, Protocol};
-use crate::panel::{Connector, Role, Setup};
+use crate::panel::{ConnectorStyle, Role, Setup};
 
-pub enum End {
-    Pi(Pin),
+/// Where a wire goes.
+pub(super) enum End {
+    /// A supply, or a GPIO of a Pi.
+    Header(HeaderPin),
+    /// A pin whose place on the board we do not know.
+    Board(Pin),
+    /// What the remark says.
     Elsewhere,
 }
 
-pub struct Wire {
-    /// The pin's number and name in the module's datasheet. The backlight's transistor has no number.
+pub(super) struct Wire {
+    /// The pin's number in the module's datasheet, where it has one.
     pub number: Option<usize>,
     pub name: &'static str,
     pub end: End,
     pub remark: String,
 }
 
-pub fn list(setup: &Setup, connector: &Connector) -> Vec<Wire> {
-    let wire = |(number, (name, role))| {
-        let (end, remark) = route(setup, role);
-        Wire { number: Some(number), name, end, remark }
+/// A wire's end and its remark.
+type Route = (End, String);
+
+pub(super) fn list(setup: &Setup, is_pi: bool) -> Vec<Wire> {
+    let (connector, wiring) = (&setup.module.connector, &setup.wiring);
+    let router = Router { setup, port: PortPins::on_every_pi(wiring).filter(|_| is_pi) };
+    let mut pins: Vec<_> = match (connector.style, wiring.protocol) {
+        (ConnectorStyle::Hat, Protocol::I2c) => vec![("SCL", Role::SerialClock), ("SDA", Role::SerialData)],
+        (ConnectorStyle::Hat, _) => {
+            vec![("SCLK", Role::SerialClock), ("MOSI", Role::SerialData), ("CS", Role::Logic(Line::Cs1))]
+        }
+        _ => connector.pins(wiring.protocol).collect(),
     };
-    let transistor = setup.wiring.backlight.map(|gpio| {
-        let (end, remark) = to_pi(Pin::Gpio(gpio), "through 1k, to the base of the backlight's transistor");
-        Wire { number: None, name: "(base)", end, remark }
-    });
-    (1..).zip(connector.pins(setup.wiring.protocol)).map(wire).chain(transistor).collect()
-}
+    let numbered = if connector.style == ConnectorStyle::Numbered { pins.len() } else { 0 };
+    // A HAT lists no pins, and a module on I2C may have a RES beside the usual four.
+    let unlisted =
+        |line: &Line| wiring.has(*line) && !pins.iter().any(|&(_, role)| role == Role::Logic(*line));
+    let unlisted: Vec<_> = Line::all().filter(unlisted).collect();
+    pins.extend(unlisted.into_iter().map(|line| (line.name(), Role::Logic(line))));
 
-fn route(setup: &Setup, role: Role) -> (End, String) {
-    let wiring = &setup.wiring;
-    match role {
-        Role::Ground => to_pi(Pin::Ground, ""),
-        Role::Supply => to_pi(rail(setup, Level::High), ""),
-        Role::Logic(line) => route_line(setup, line),
-        Role::SerialClock => route_line(setup, Line::D6),
-        Role::SerialData => route_line(setup, Line::D7),
-        Role::Clock => match wiring.clock {
-            Some(gpio) => to_pi(Pin::Gpio(gpio), "2 kHz from hardware PWM"),
-            None => elsewhere("a 2 kHz square wave of your own, which must never stop"),
-        },
-        Role::Contrast { volts, lower_end } => elsewhere(&format!(
-            "about {volts} V: the wiper of a 10k potentiometer between 5 V and {lower_end}"
-        )),
-        Role::Bias => elsewhere("a voltage that the module makes; never to the Pi"),
-        Role::Parallel => strap(setup, Level::from(wiring.protocol != Protocol::Spi)),
-        Role::Motorola => strap(setup, Level::from(wiring.protocol != Protocol::I8080)),
-        Role::Anode { ohms } => to_pi(Pin::FiveVolts, &format!("through {ohms} ohms")),
-        Role::Cathode => match wiring.backlight {
-            Some(_) => elsewhere("the collector of an NPN transistor whose emitter is on ground"),
-            None => to_pi(Pin::Ground, "always lit"),
-        },
-        Role::Unused => elsewhere("not connected"),
+    let wire = |number, name, (end, remark)| Wire { number, name, end, remark };
+    let mut wires: Vec<_> = (1..)
+        .zip(pins)
+        .map(|(number, (name, role))| wire((number <= numbered).then_some(number), name, router.route(role)))
+        .collect();
+    if let Some(pin) = wiring.pin(Signal::Backlight) {
+        wires.push(wire(
+            None,
+            "(base)",
+            to_pin(pin, "through 1k, to the base of the backlight's transistor"),
+        ));
     }
+    wires
 }
 
-fn route_line(setup: &Setup, line: Line) -> (End, String) {
-    let wiring = &setup.wiring;
-    if let Some(gpio) = wiring.pin(line) {
-        let remark = match (wiring.protocol, line) {
-            (Protocol::I8080, Line::E1) => "/RD",
-            (Protocol::I8080, Line::Rw) => "/WR",
-            _ => "",
+struct Router<'a> {
+    setup: &'a Setup,
+    /// The pins of the SPI or I2C port, if they are known.
+    port: Option<PortPins>,
+}
+
+impl Router<'_> {
+    fn route(&self, role: Role) -> Route {
+        let wiring = &self.setup.wiring;
+        let is_i2c = wiring.protocol == Protocol::I2c;
+        match role {
+            Role::Ground => to_header(HeaderPin::Ground, ""),
+            Role::Supply => to_header(self.rail(Level::High), ""),
+            Role::Logic(line) => self.route_line(line),
+            Role::SerialClock => self.to_port(if is_i2c { "SCL" } else { "SCLK" }, |pins| Some(pins.clock)),
+            Role::SerialData => self.to_port(if is_i2c { "SDA" } else { "MOSI" }, |pins| Some(pins.data)),
+            Role::Clock => match wiring.pin(Signal::Clock) {
+                Some(pin) => to_pin(pin, "2 kHz from hardware PWM"),
+                None => elsewhere("a 2 kHz square wave of your own, which must never stop"),
+            },
+            Role::Contrast { volts, lower_end } => elsewhere(&format!(
+                "about {volts} V: the wiper of a 10k potentiometer between 5 V and {lower_end}"
+            )),
+            Role::Bias => elsewhere("a voltage that the module makes; never to the board"),
+            Role::Parallel => self.tie(wiring.protocol.is_parallel().into()),
+            Role::Motorola => self.tie((wiring.protocol != Protocol::I8080).into()),
+            Role::Anode { ohms } => match (wiring.pin(Signal::Backlight), wiring.backlight_active) {
+                (Some(_), Level::Low) => elsewhere(&format!(
+                    "through {ohms} ohms, the collector of a PNP transistor whose emitter is on 3.3 V"
+                )),
+                _ => to_header(HeaderPin::FiveVolts, &format!("through {ohms} ohms")),
+            },
+            Role::Cathode => match (wiring.pin(Signal::Backlight), wiring.backlight_active) {
+                (Some(_), Level::High) => {
+                    elsewhere("the collector of an NPN transistor whose emitter is on ground")
+                }
+                (Some(_), Level::Low) => to_header(HeaderPin::Ground, ""),
+                (None, _) => to_header(HeaderPin::Ground, "always lit"),
+            },
+            Role::Unused => elsewhere("not connected"),
+        }
+    }
+
+    fn route_line(&self, line: Line) -> Route {
+        let Setup { module, wiring, .. } = self.setup;
+        if let Some(pin) = wiring.pin(line) {
+            let remark = match (wiring.protocol, line) {
+                (Protocol::I8080, Line::E1) => "/RD",
+                (Protocol::I8080, Line::Rw) => "/WR",
+                _ => "",
+            };
+            return to_pin(pin, remark);
+        }
+        match (wiring.protocol, line) {
+            (Protocol::Spi, Line::D7) => self.route(Role::SerialData),
+            (Protocol::Spi, Line::D6) => self.route(Role::SerialClock),
+            (Protocol::Spi, Line::Cs1) => {
+                self.to_port(&format!("CE{}", wiring.spi.select), |pins| pins.select)
+            }
+            (_, Line::Cs1) => self.tie(wiring.select.level(line, Chips::only(0)).unwrap_or(Level::Low)),
+            _ if Line::SELECTS.contains(&line) => elsewhere("not on a module that decodes its selects"),
+            (Protocol::M6800, Line::Rw) => self.tie(Level::Low),
+            (protocol, Line::Reset) => elsewhere(match module.reset_rest(protocol) {
+                Level::Low => "a reset circuit of your own, which rests low",
+                Level::High => "a reset circuit of your own, which rests high",
+            }),
+            _ => self.tie(Level::High),
+        }
+    }
+
+    fn to_port(&self, signal: &str, gpio: fn(PortPins) -> Option<u8>) -> Route {
+        let wiring = &self.setup.wiring;
+        let remark = match wiring.protocol {
+            Protocol::I2c => format!("{signal} of I2C {}", wiring.i2c.bus),
+            _ => format!("{signal} of SPI {}", wiring.spi.bus),
         };
-        return to_pi(Pin::Gpio(gpio), remark);
-    }
-    let from_spi = |index: usize, signal: &str| {
-        let remark = format!("{signal} of SPI {}", wiring.spi.bus);
-        match wiring.spi.pins() {
-            Some(pins) => to_pi(Pin::Gpio(pins[index]), &remark),
+        match self.port.and_then(gpio) {
+            Some(gpio) => to_header(HeaderPin::Gpio(gpio), &remark),
             None => elsewhere(&format!("{remark}, whose pin depends on the board")),
         }
-    };
-    match (wiring.protocol, line, wiring.select.level(line, Chips::only(0))) {
-        (Protocol::Spi, Line::D7, _) => from_spi(0, "MOSI"),
-        (Protocol::Spi, Line::D6, _) => from_spi(1, "SCLK"),
-        (Protocol::Spi, Line::Cs1, _) => from_spi(2, &format!("CE{}", wiring.spi.select)),
-        (_, _, Some(active)) => strap(setup, active),
-        (Protocol::M6800, Line::Rw, _) => strap(setup, Level::Low),
-        (protocol, Line::Reset, _) if setup.module.reset_rest(protocol) == Level::Low => {
-            elsewhere("a reset circuit of your own, which rests low")
+    }
+
+    fn rail(&self, level: Level) -> HeaderPin {
+        match level {
+            Level::Low => HeaderPin::Ground,
+            Level::High if self.setup.module.five_volt => HeaderPin::FiveVolts,
+            Level::High => HeaderPin::ThreeVolts,
         }
-        (_, Line::Reset, _) => elsewhere("a reset circuit of your own, which rests high"),
-        _ => strap(setup, Level::High),
+    }
+
+    fn tie(&self, level: Level) -> Route {
+        to_header(self.rail(level), if level == Level::High { "tied high" } else { "tied low" })
     }
 }
 
-fn rail(setup: &Setup, level: Level) -> Pin {
-    match level {
-        Level::Low => Pin::Ground,
-        Level::High if setup.module.five_volt => Pin::FiveVolts,
-        Level::High => Pin::ThreeVolts,
+fn to_pin(pin: &Pin, remark: &str) -> Route {
+    match pin.bcm() {
+        Some(gpio) => to_header(HeaderPin::Gpio(gpio), remark),
+        None => (End::Board(pin.clone()), remark.into()),
     }
 }
 
-fn strap(setup: &Setup, level: Level) -> (End, String) {
-    to_pi(rail(setup, level), if level == Level::High { "tied high" } else { "tied low" })
+fn to_header(pin: HeaderPin, remark: &str) -> Route {
+    (End::Header(pin), remark.into())
 }
 
-fn to_pi(pin: Pin, remark: &str) -> (End, String) {
-    (End::Pi(pin), remark.into())
-}
-
-fn elsewhere(remark: &str) -> (End, String) {
+fn elsewhere(remark: &str) -> Route {
     (End::Elsewhere, remark.into())
 }

@@ -1,34 +1,35 @@
 //! The settings for which pins and ports the module is on.
 
-use super::ROW;
-use crate::bus::Line;
-use crate::settings::value::{join, whole};
-use crate::settings::{Setting, Settings, wiring};
+use super::{LEVELS, ROW};
+use crate::settings::value::{choice, join, name_of, whole};
+use crate::settings::wiring::parse;
+use crate::settings::{Setting, Settings};
 
-fn show_pins(pins: impl IntoIterator<Item = Option<u8>>) -> String {
-    Some(join(pins.into_iter().flatten())).filter(|list| !list.is_empty()).unwrap_or("none".into())
-}
-
-fn show_lines(settings: &Settings, lines: &[Line]) -> String {
+/// The pins in force for the setting `name`.
+fn show_pins(settings: &Settings, name: &str) -> String {
     let wiring = settings.wiring();
-    show_pins(lines.iter().map(|&line| wiring.pin(line)))
+    let pins =
+        wiring.signals().filter(|(signal, _)| signal.setting() == name).map(|(_, pin)| pin.to_setting());
+    Some(join(pins)).filter(|list| !list.is_empty()).unwrap_or("none".into())
 }
 
 pub(super) const SETTINGS: &[Setting] = &[
     Setting {
         name: "PIN_DATA",
         syntax: "PINS",
-        help: "D0 to D7, as eight BCM numbers with commas.",
-        parse: |s, text| wiring::parse_pins(text).map(|pins| s.pins.pin_data = Some(pins)),
-        show: |s| show_lines(s, &Line::DATA),
+        help: "D0 to D7, as eight pins with commas. Any pin is a Pi's BCM number, or on any board CHIP:LINE or \
+               a line's name.",
+        parse: |s, text| parse::pins(text).map(|pins| s.pins.data = Some(pins)),
+        show: |s| show_pins(s, "PIN_DATA"),
         ..ROW
     },
     Setting {
         name: "PIN_A0",
         syntax: "PIN",
-        help: "A0, also called D/I or RS.",
-        parse: |s, text| wiring::parse_pins(text).map(|pins| s.pins.pin_a0 = Some(pins)),
-        show: |s| show_lines(s, &[Line::A0]),
+        help: "A0, also called D/C, D/I or RS.",
+        varies: Some("16; 24 on most SPI panels"),
+        parse: |s, text| parse::pins(text).map(|pins| s.pins.a0 = Some(pins)),
+        show: |s| show_pins(s, "PIN_A0"),
         ..ROW
     },
     Setting {
@@ -36,57 +37,69 @@ pub(super) const SETTINGS: &[Setting] = &[
         syntax: "PINS",
         help: "E, or E1 and E2 on the g123a. On an 8080 bus it is /RD, and none if that is tied high.",
         varies: Some("17; 17,18 on the g123a"),
-        parse: |s, text| wiring::parse_pins(text).map(|pins| s.pins.pin_e = Some(pins)),
-        show: |s| show_lines(s, &Line::ENABLES),
+        parse: |s, text| parse::pins(text).map(|pins| s.pins.e = Some(pins)),
+        show: |s| show_pins(s, "PIN_E"),
         ..ROW
     },
     Setting {
         name: "PIN_RW",
         syntax: "PIN",
         help: "R/W, or none if it is grounded. On an 8080 bus it is /WR.",
-        parse: |s, text| wiring::parse_pins(text).map(|pins| s.pins.pin_rw = Some(pins)),
-        show: |s| show_lines(s, &[Line::Rw]),
+        parse: |s, text| parse::pins(text).map(|pins| s.pins.rw = Some(pins)),
+        show: |s| show_pins(s, "PIN_RW"),
         ..ROW
     },
     Setting {
         name: "PIN_CS",
         syntax: "PINS",
-        help: "The chip selects, the left half first. A module with one chip may have none.",
-        varies: Some("5,6; 5 on the g1203e0, or none on SPI, where the port selects it"),
-        parse: |s, text| wiring::parse_pins(text).map(|pins| s.pins.pin_cs = Some(pins)),
-        show: |s| show_lines(s, &Line::SELECTS),
+        help: "The chip selects, from CS1 on. A module with one chip may have none.",
+        varies: Some("from 5 upwards, such as 5,6; none on SPI, where the port selects the chip"),
+        parse: |s, text| parse::pins(text).map(|pins| s.pins.cs = Some(pins)),
+        show: |s| show_pins(s, "PIN_CS"),
         ..ROW
     },
     Setting {
         name: "PIN_RESET",
         syntax: "PIN",
         help: "RES, or none if the module is reset from elsewhere.",
-        parse: |s, text| wiring::parse_pins(text).map(|pins| s.pins.pin_reset = Some(pins)),
-        show: |s| show_lines(s, &[Line::Reset]),
+        varies: Some("4; 25 on most SPI panels, and none on I2C"),
+        parse: |s, text| parse::pins(text).map(|pins| s.pins.reset = Some(pins)),
+        show: |s| show_pins(s, "PIN_RESET"),
         ..ROW
     },
     Setting {
         name: "PIN_CLOCK",
         syntax: "PIN",
-        help: "The hardware PWM pin that makes the 2 kHz CL clock, or none if it comes from elsewhere.",
+        help: "The hardware PWM that makes the 2 kHz CL clock: a Pi's pin, or a channel such as pwmchip0:1. It \
+               is none if the clock comes from elsewhere.",
         varies: Some("12 on the g1203a9 and pg12232"),
-        parse: |s, text| wiring::parse_pins(text).map(|pins| s.pins.pin_clock = Some(pins)),
-        show: |s| show_pins([s.wiring().clock]),
+        parse: |s, text| parse::pins(text).map(|pins| s.pins.clock = Some(pins)),
+        show: |s| show_pins(s, "PIN_CLOCK"),
         ..ROW
     },
     Setting {
         name: "PIN_BACKLIGHT",
         syntax: "PIN",
-        help: "The backlight's transistor, or none. Without hardware PWM it is only on or off.",
-        parse: |s, text| wiring::parse_pins(text).map(|pins| s.pins.pin_backlight = Some(pins)),
-        show: |s| show_pins([s.wiring().backlight]),
+        help: "The backlight's transistor, or none. It dims on a Pi's PWM pin or a channel such as pwmchip0:1, \
+               and is otherwise only on or off.",
+        varies: Some("13; none on OLEDs and HATs"),
+        parse: |s, text| parse::pins(text).map(|pins| s.pins.backlight = Some(pins)),
+        show: |s| show_pins(s, "PIN_BACKLIGHT"),
+        ..ROW
+    },
+    Setting {
+        name: "BACKLIGHT_ACTIVE",
+        syntax: "high|low",
+        help: "The level of its pin that lights the backlight.",
+        parse: |s, text| choice(text, LEVELS).map(|level| s.pins.backlight_active = level),
+        show: |s| name_of(s.pins.backlight_active, LEVELS),
         ..ROW
     },
     Setting {
         name: "SPI",
         syntax: "BUS.SELECT",
         help: "The SPI port, as in /dev/spidev0.0.",
-        parse: |s, text| wiring::parse_spi_port(text).map(|port| s.pins.spi = port),
+        parse: |s, text| parse::spi_port(text).map(|port| s.pins.spi = port),
         show: |s| s.pins.spi.to_string(),
         ..ROW
     },
@@ -96,6 +109,22 @@ pub(super) const SETTINGS: &[Setting] = &[
         help: "The SPI clock.",
         parse: |s, text| whole(text, 10_000..=20_000_000).map(|hz| s.pins.spi_hz = hz),
         show: |s| s.pins.spi_hz.to_string(),
+        ..ROW
+    },
+    Setting {
+        name: "I2C",
+        syntax: "BUS",
+        help: "The I2C bus, as in /dev/i2c-1.",
+        parse: |s, text| parse::i2c_bus(text).map(|bus| s.pins.i2c.bus = bus),
+        show: |s| s.pins.i2c.bus.to_string(),
+        ..ROW
+    },
+    Setting {
+        name: "I2C_ADDRESS",
+        syntax: "HEX",
+        help: "The display's I2C address: 0x3c or 0x3d. The 78 and 7A that modules print mean the same.",
+        parse: |s, text| parse::i2c_address(text).map(|address| s.pins.i2c.address = address),
+        show: |s| format!("{:#04x}", s.pins.i2c.address),
         ..ROW
     },
 ];

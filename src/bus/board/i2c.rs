@@ -1,0 +1,221 @@
+//! One address on an I2C bus, for writing only.
+
+use std::fs::{self, File};
+use std::io::{self, ErrorKind};
+
+use rppal::i2c::{self, I2c};
+
+use super::model::how_to_enable;
+use crate::bus::BusError;
+use crate::bus::wiring::{I2cPort, pi};
+use crate::os::record_lock;
+
+/// The most that follows the command byte of an SMBus block write.
+const SMBUS_BLOCK: usize = 32;
+/// What the drivers of different adapters return when no chip acknowledges.
+const NO_ANSWER: [i32; 3] = [libc::EREMOTEIO, libc::ENXIO, libc::EIO];
+
+pub struct I2cDevice {
+    port: I2cPort,
+    /// `None` after a failure.
+    adapter: Option<I2c>,
+    /// Holds the lock on the address.
+    lock: Option<File>,
+    is_smbus_only: bool,
+}
+
+impl I2cDevice {
+    /// Sends nothing.
+    pub fn open(port: I2cPort) -> Result<Self, BusError> {
+        Ok(Self { port, adapter: Some(open_adapter(port)?), lock: None, is_smbus_only: false })
+    }
+
+    /// Keeps any other fbglass off the address, until this is dropped.
+    pub(super) fn lock(&mut self) -> Result<(), BusError> {
+        let port = self.port;
+        // Closing a descriptor of the bus would end the new lock, so the old one goes first.
+        self.lock = None;
+        let file = File::options().write(true).open(port.path()).map_err(|cause| open_error(port, cause))?;
+        if let Some(pid) = record_lock::take(&file, port.address).map_err(|cause| open_error(port, cause))? {
+            return Err(BusError::Taken { setting: "I2C_ADDRESS", what: port.to_string(), pid });
+        }
+        self.lock = Some(file);
+        Ok(())
+    }
+
+    /// The pid of the fbglass that has locked the address. Not for a process that holds it itself.
+    pub fn holder(&self) -> Option<i32> {
+        record_lock::holder(&File::open(self.port.path()).ok()?, self.port.address).ok()?
+    }
+
+    /// Whether a chip acknowledges the address. It gets no byte, or only a control byte with nothing after it.
+    pub fn answers(&self) -> bool {
+        self.adapter.as_ref().is_some_and(|adapter| match adapter.capabilities().smbus_quick_command() {
+            true => adapter.smbus_quick_command(false).is_ok(),
+            false => adapter.smbus_send_byte(0).is_ok(),
+        })
+    }
+
+    /// The bus's clock in hertz, where the device tree gives it.
+    pub fn clock_hz(&self) -> Option<u32> {
+        let path = format!("/sys/bus/i2c/devices/i2c-{}/of_node/clock-frequency", self.port.bus);
+        Some(u32::from_be_bytes(fs::read(path).ok()?.try_into().ok()?))
+    }
+
+    /// Sends a message that begins with its control byte. After a failure the bus is opened afresh, since an
+    /// adapter on USB can go and come back.
+    pub(super) fn write(&mut self, message: &[u8]) -> Result<(), BusError> {
+        let mut adapter = self.adapter.take().map_or_else(|| self.reopen(), Ok)?;
+        send(&mut adapter, &mut self.is_smbus_only, message)
+            .map_err(|cause| transfer_error(self.port, &cause))?;
+        self.adapter = Some(adapter);
+        Ok(())
+    }
+
+    fn reopen(&mut self) -> Result<I2c, BusError> {
+        let reopened = open_adapter(self.port).and_then(|adapter| self.lock().map(|()| adapter));
+        reopened.map_err(|error| {
+            let text = format!("{} (FBGLASS_I2C_ADDRESS) is out of reach: {error}", self.port);
+            BusError::Transfer(io::Error::other(text))
+        })
+    }
+}
+
+/// The two kinds of write that an adapter may offer.
+trait Adapter {
+    fn write_message(&mut self, message: &[u8]) -> io::Result<()>;
+
+    fn write_block(&mut self, command: u8, block: &[u8]) -> io::Result<()>;
+}
+
+impl Adapter for I2c {
+    fn write_message(&mut self, message: &[u8]) -> io::Result<()> {
+        let sent = self.write(message).map_err(into_io)?;
+        if sent < message.len() { Err(ErrorKind::WriteZero.into()) } else { Ok(()) }
+    }
+
+    fn write_block(&mut self, command: u8, block: &[u8]) -> io::Result<()> {
+        self.block_write(command, block).map_err(into_io)
+    }
+}
+
+/// An adapter that knows only SMBus, or only short messages, refuses a message before it sends any of it.
+/// From then on it gets blocks, each with the control byte for its command.
+fn send(adapter: &mut impl Adapter, is_smbus_only: &mut bool, message: &[u8]) -> io::Result<()> {
+    if !*is_smbus_only {
+        match adapter.write_message(message) {
+            Err(error) if error.raw_os_error() == Some(libc::EOPNOTSUPP) => *is_smbus_only = true,
+            result => return result,
+        }
+        log::info!(
+            "the I2C adapter takes no plain messages, so SMBus blocks of {SMBUS_BLOCK} bytes are sent"
+        );
+    }
+    let Some((&control, bytes)) = message.split_first() else { return Ok(()) };
+    bytes.chunks(SMBUS_BLOCK).try_for_each(|block| adapter.write_block(control, block))
+}
+
+fn open_adapter(port: I2cPort) -> Result<I2c, BusError> {
+    let open = || {
+        let mut adapter = I2c::with_bus(port.bus)?;
+        adapter.set_slave_address(port.address.into()).map(|()| adapter)
+    };
+    open().map_err(|error| open_error(port, into_io(error)))
+}
+
+fn open_error(port: I2cPort, cause: io::Error) -> BusError {
+    match cause.kind() {
+        ErrorKind::PermissionDenied => BusError::Permission { path: port.path(), group: "i2c" },
+        ErrorKind::ResourceBusy => {
+            let link =
+                fs::read_link(format!("/sys/bus/i2c/devices/{}-{:04x}/driver", port.bus, port.address));
+            let name =
+                link.ok().and_then(|link| Some(format!("the kernel's driver {:?}", link.file_name()?)));
+            BusError::I2cAddressBusy { port, driver: name.unwrap_or("a driver of the kernel".into()) }
+        }
+        _ => {
+            let fix = format!("{}, load the module i2c-dev", how_to_enable("I2C", &pi::i2c_overlay(port)));
+            BusError::NoPort { setting: "I2C", path: port.path(), cause, fix }
+        }
+    }
+}
+
+fn transfer_error(port: I2cPort, cause: &io::Error) -> BusError {
+    let what = match cause.raw_os_error() {
+        Some(errno) if NO_ANSWER.contains(&errno) => "nothing answers at",
+        _ => "the I2C adapter cannot reach",
+    };
+    let text = format!(
+        "{what} {port}: {cause}\n  check the power, SDA and SCL, and FBGLASS_I2C_ADDRESS; `fbglass doctor` \
+         looks for the display"
+    );
+    BusError::Transfer(io::Error::new(cause.kind(), text))
+}
+
+fn into_io(error: i2c::Error) -> io::Error {
+    match error {
+        i2c::Error::Io(error) => error,
+        other => io::Error::other(other),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Answers each plain message with `errno`, if there is one.
+    #[derive(Default)]
+    struct FakeAdapter {
+        errno: Option<i32>,
+        refusals: usize,
+        on_the_wire: Vec<Vec<u8>>,
+    }
+
+    impl Adapter for FakeAdapter {
+        fn write_message(&mut self, message: &[u8]) -> io::Result<()> {
+            if let Some(errno) = self.errno {
+                self.refusals += 1;
+                return Err(io::Error::from_raw_os_error(errno));
+            }
+            self.on_the_wire.push(message.into());
+            Ok(())
+        }
+
+        fn write_block(&mut self, command: u8, block: &[u8]) -> io::Result<()> {
+            self.on_the_wire.push([&[command], block].concat());
+            Ok(())
+        }
+    }
+
+    fn data(bytes: std::ops::Range<u8>) -> Vec<u8> {
+        [0x40].into_iter().chain(bytes).collect()
+    }
+
+    #[test]
+    fn a_message_is_one_transfer() {
+        let mut adapter = FakeAdapter::default();
+        send(&mut adapter, &mut false, &data(0..128)).unwrap();
+        assert_eq!(adapter.on_the_wire, [data(0..128)]);
+    }
+
+    #[test]
+    fn an_smbus_adapter_gets_blocks_that_each_begin_with_the_control_byte() {
+        let mut adapter = FakeAdapter { errno: Some(libc::EOPNOTSUPP), ..FakeAdapter::default() };
+        let mut is_smbus_only = false;
+        send(&mut adapter, &mut is_smbus_only, &data(0..70)).unwrap();
+        send(&mut adapter, &mut is_smbus_only, &[0x00, 0xaf]).unwrap();
+        assert_eq!(adapter.on_the_wire, [data(0..32), data(32..64), data(64..70), vec![0x00, 0xaf]]);
+        assert_eq!(adapter.refusals, 1);
+    }
+
+    #[test]
+    fn no_answer_names_the_bus_the_address_and_the_setting() {
+        for errno in [libc::EREMOTEIO, libc::ENXIO, libc::EIO] {
+            let mut adapter = FakeAdapter { errno: Some(errno), ..FakeAdapter::default() };
+            let cause = send(&mut adapter, &mut false, &data(0..8)).unwrap_err();
+            let text = transfer_error(I2cPort { bus: 3, address: 0x3d }, &cause).to_string();
+            assert!(text.contains("nothing answers at address 0x3d of /dev/i2c-3"), "{text}");
+            assert!(text.contains("FBGLASS_I2C_ADDRESS") && adapter.on_the_wire.is_empty(), "{text}");
+        }
+    }
+}

@@ -1,0 +1,132 @@
+//! Any board's pins, through the kernel's GPIO character device.
+//!
+//! Each change is a system call. So the data, A0 and the selects, which a chip ignores between strobes, are
+//! collected and sent in one call a GPIO chip. Lines in one call need not move together, so a strobe or RES
+//! always goes in a call of its own.
+
+mod request;
+
+use std::io;
+
+use self::request::LineRequest;
+pub(super) use self::request::pid_in_consumer;
+use super::{Board, GpioLine, set_bits};
+use crate::bus::wiring::Signal;
+use crate::bus::{BusError, Level, Line};
+
+/// Where a signal's line is: in which request, and at which bit of its masks.
+#[derive(Clone, Copy)]
+struct Place {
+    request: usize,
+    bit: u64,
+}
+
+/// Dropping it hands the lines back to the kernel, which on most boards makes them inputs.
+#[derive(Default)]
+pub(super) struct KernelBoard {
+    /// One for each GPIO chip.
+    requests: Vec<LineRequest>,
+    /// By [`Signal::index`].
+    places: [Option<Place>; Signal::COUNT],
+}
+
+impl KernelBoard {
+    fn line(&mut self, signal: impl Into<Signal>) -> Option<(&mut LineRequest, u64)> {
+        self.places[signal.into().index()].map(|place| (&mut self.requests[place.request], place.bit))
+    }
+
+    /// The bits that D0 to D7 have in one request.
+    fn data_mask(&self, request: usize) -> u64 {
+        let places = self.places[..Line::DATA.len()].iter().flatten();
+        places.filter(|place| place.request == request).fold(0, |mask, place| mask | place.bit)
+    }
+}
+
+fn may_wait(signal: Signal) -> bool {
+    matches!(signal, Signal::Line(line) if line == Line::A0 || Line::SELECTS.contains(&line))
+}
+
+impl Board for KernelBoard {
+    fn interface(&self) -> &'static str {
+        "the GPIO character device"
+    }
+
+    fn asks_the_kernel(&self) -> bool {
+        true
+    }
+
+    fn request(&mut self, lines: &[GpioLine]) -> Result<(), BusError> {
+        for line in lines {
+            if self.places[line.signal.index()].is_some() {
+                continue;
+            }
+            let on_this_chip: Vec<_> = lines.iter().filter(|other| other.chip == line.chip).collect();
+            for (index, line) in on_this_chip.iter().enumerate() {
+                self.places[line.signal.index()] =
+                    Some(Place { request: self.requests.len(), bit: 1 << index });
+            }
+            let offsets = on_this_chip.iter().map(|line| line.offset).collect();
+            self.requests.push(LineRequest::new(line.chip.clone(), offsets)?);
+        }
+        Ok(())
+    }
+
+    fn claim(&mut self, signal: Signal, level: Level) {
+        self.flush();
+        if let Some((request, bit)) = self.line(signal) {
+            request.queue(bit, level);
+            request.set_direction(bit, true);
+        }
+    }
+
+    fn set(&mut self, signal: Signal, level: Level) {
+        let goes_alone = !may_wait(signal);
+        if goes_alone {
+            self.flush();
+        }
+        if let Some((request, bit)) = self.line(signal) {
+            request.queue(bit, level);
+            if goes_alone {
+                request.flush();
+            }
+        }
+    }
+
+    fn set_data(&mut self, byte: u8, changed: u8) {
+        for index in set_bits(changed) {
+            if let Some((request, bit)) = self.line(Line::DATA[index]) {
+                request.queue(bit, (byte >> index & 1 == 1).into());
+            }
+        }
+    }
+
+    fn release_data(&mut self, released: bool) {
+        self.flush();
+        for index in 0..self.requests.len() {
+            let mask = self.data_mask(index);
+            self.requests[index].set_direction(mask, !released);
+        }
+    }
+
+    fn read_data(&mut self) -> u8 {
+        let mut byte = 0;
+        for index in 0..self.requests.len() {
+            let mask = self.data_mask(index);
+            let levels = self.requests[index].read(mask);
+            for (bit, place) in self.places[..Line::DATA.len()].iter().enumerate() {
+                byte |= u8::from(place.is_some_and(|it| it.request == index && levels & it.bit != 0)) << bit;
+            }
+        }
+        byte
+    }
+
+    fn flush(&mut self) {
+        self.requests.iter_mut().for_each(LineRequest::flush);
+    }
+
+    fn take_error(&mut self) -> Result<(), BusError> {
+        self.flush();
+        let results = self.requests.iter_mut().map(LineRequest::take_error);
+        results.fold(Ok(()), io::Result::and).map_err(BusError::Transfer)
+    }
+}

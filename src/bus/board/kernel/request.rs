@@ -1,0 +1,122 @@
+//! The lines that this process holds on one GPIO chip.
+//!
+//! This uses gpiocdev's lower layer, whose masks need no allocation. Bit n of a mask is the nth line.
+
+use std::fs::File;
+use std::{io, mem, process};
+
+use gpiocdev_uapi::v2::{self, LineConfig, LineFlags, LineValues, Offsets};
+
+use crate::bus::board::chips::GpioChip;
+use crate::bus::board::lock::chip_error;
+use crate::bus::{BusError, Level};
+
+/// `gpioinfo` shows this and the pid as the holder of our lines.
+const CONSUMER: &str = "fbglass pid ";
+
+/// The pid of the fbglass that has requested a line under the name `consumer`.
+pub(in crate::bus::board) fn pid_in_consumer(consumer: &str) -> Option<i32> {
+    consumer.strip_prefix(CONSUMER)?.parse().ok()
+}
+
+pub(super) struct LineRequest {
+    chip: GpioChip,
+    offsets: Vec<u32>,
+    /// `None` while the chip is away.
+    file: Option<File>,
+    /// A line that is in neither of these two stays as it was found.
+    outputs: u64,
+    inputs: u64,
+    levels: u64,
+    /// The lines whose level has yet to be sent.
+    queued: u64,
+    error: Option<io::Error>,
+}
+
+impl LineRequest {
+    /// Obtains the lines, and leaves their directions and levels as they are.
+    pub fn new(chip: GpioChip, offsets: Vec<u32>) -> Result<Self, BusError> {
+        let mut request =
+            Self { chip, offsets, file: None, outputs: 0, inputs: 0, levels: 0, queued: 0, error: None };
+        request.file = Some(request.open().map_err(|error| chip_error(&request.chip.path, &error))?);
+        Ok(request)
+    }
+
+    pub fn queue(&mut self, mask: u64, level: Level) {
+        self.levels = if level == Level::High { self.levels | mask } else { self.levels & !mask };
+        self.queued |= mask;
+    }
+
+    pub fn flush(&mut self) {
+        let values = LineValues { bits: self.levels, mask: mem::take(&mut self.queued) & self.outputs };
+        if values.mask != 0 {
+            self.call(|file| v2::set_line_values(file, &values));
+        }
+    }
+
+    /// Makes the lines of `mask` outputs at their queued levels, or inputs.
+    pub fn set_direction(&mut self, mask: u64, is_output: bool) {
+        if mask == 0 {
+            return;
+        }
+        self.outputs = if is_output { self.outputs | mask } else { self.outputs & !mask };
+        self.inputs = if is_output { self.inputs & !mask } else { self.inputs | mask };
+        self.queued = 0;
+        let config = self.config();
+        self.call(|file| v2::set_line_config(file, config));
+    }
+
+    pub fn read(&mut self, mask: u64) -> u64 {
+        let mut values = LineValues { bits: 0, mask };
+        if mask != 0 {
+            self.call(|file| v2::get_line_values(file, &mut values));
+        }
+        values.bits
+    }
+
+    /// After a failure the lines are asked for anew, since a chip on USB or I2C can go and come back.
+    pub fn take_error(&mut self) -> io::Result<()> {
+        let Some(error) = self.error.take() else { return Ok(()) };
+        self.file = None;
+        // Its number may have gone to another chip meanwhile.
+        if GpioChip::read(&self.chip.path).is_ok_and(|chip| chip == self.chip) {
+            self.file = self.open().ok();
+        }
+        let path = self.chip.path.display();
+        Err(io::Error::new(error.kind(), format!("the GPIO lines of {path} cannot be set: {error}")))
+    }
+
+    fn open(&self) -> io::Result<File> {
+        let request = v2::LineRequest {
+            offsets: Offsets::from_slice(&self.offsets),
+            num_lines: self.offsets.len() as u32,
+            consumer: format!("{CONSUMER}{}", process::id()).as_str().into(),
+            config: self.config(),
+            ..Default::default()
+        };
+        v2::get_line(&File::open(&self.chip.path)?, request).map_err(into_io)
+    }
+
+    fn config(&self) -> LineConfig {
+        let mut config = LineConfig::default();
+        config.add_flags(LineFlags::OUTPUT, self.outputs);
+        config.add_flags(LineFlags::INPUT, self.inputs);
+        config.add_values(&LineValues { bits: self.levels, mask: self.outputs });
+        config
+    }
+
+    /// After a failure nothing more is sent, since a strobe with the wrong data would be a stray command.
+    fn call(&mut self, ioctl: impl FnOnce(&File) -> v2::Result<()>) {
+        if self.error.is_none() {
+            let file = self.file.as_ref().ok_or(io::Error::from_raw_os_error(libc::ENODEV));
+            self.error = file.and_then(|file| ioctl(file).map_err(into_io)).err();
+        }
+    }
+}
+
+fn into_io(error: v2::Error) -> io::Error {
+    match error {
+        v2::Error::Os(errno) => io::Error::from_raw_os_error(errno.0),
+        other => io::Error::other(other),
+    }
+}

@@ -1,112 +1,173 @@
-//! The daemon's own source: checked at the start, and then watched as it comes and goes.
+//! The daemon's own source: checked at the start, and then followed as it comes and goes.
 
 use std::mem::discriminant;
+use std::os::fd::BorrowedFd;
+
+use anyhow::Context;
 
 use super::runtime_dir::RuntimeDir;
 use super::stats::SharedStats;
 use crate::drawing;
 use crate::picture::{Layout, Options, Pipeline};
 use crate::settings::Settings;
+use crate::source::console::{Console, ConsoleError, Resizer};
 use crate::source::{Name, Source, SourceError};
 
 /// `cat frame > fb` leaves the file short for a moment, which is not worth a line in the log.
-const LOOKS_BEFORE_SHORT_IS_NEWS: u32 = 3;
+const SHORT_READS_BEFORE_WARNING: u32 = 3;
+/// The file in the runtime folder that keeps the consoles' own sizes across a crash.
+const CONSOLE_SIZES: &str = "console-sizes";
 
+/// A source that this user may not read. At boot, udev may yet allow it.
 #[derive(Debug, thiserror::Error)]
-#[error("the source {name} {trouble}")]
+#[error("the source {name} {error}")]
 pub struct UnusableSource {
     name: Name,
-    trouble: SourceError,
+    error: SourceError,
 }
 
 pub struct OwnSource {
-    source: Source,
+    name: Name,
+    input: Input,
     pipeline: Pipeline,
     has_had_frame: bool,
-    /// The trouble at hand, and for how many looks it has lasted.
-    episode: Option<(SourceError, u32)>,
-    is_logged: bool,
+    log: ErrorLog,
+}
+
+enum Input {
+    Pixels(Box<Source>),
+    Console(Box<Console>),
 }
 
 impl OwnSource {
     /// A source that is missing or short is waited for, but one that is plainly wrong is refused.
     pub fn open(settings: &Settings, folder: &RuntimeDir, stats: &SharedStats) -> anyhow::Result<Self> {
-        let layout = settings.raw_layout()?;
-        let mut source = match &settings.source {
-            Some(name) => Source::new(name.clone()),
+        let (panel, layout) = (settings.module().size, settings.raw_layout()?);
+        let input = match &settings.source {
+            Some(Name::Console(id)) => {
+                Input::Console(Console::new(*id, settings.console_font()?, panel).into())
+            }
+            Some(name) => Input::Pixels(Source::new(name.clone()).into()),
             None => {
                 settings.check_crop(layout.size())?;
                 draw_start_picture(folder, settings, &layout)?;
-                Source::without_links(folder.buffer_path())
+                Input::Pixels(Source::without_links(folder.buffer_path()).into())
             }
         };
-        let mut pipeline = Pipeline::new(settings.module().size, &settings.picture);
-        let looked = source.read_frame(&layout, &mut pipeline);
-        if let Some(size) = source.device_size().or((!source.name().is_device()).then_some(layout.size())) {
-            settings.check_crop(size)?;
+        let (name, pipeline) = (folder.source(settings), Pipeline::new(panel, &settings.picture));
+        let mut own = Self { name, input, pipeline, has_had_frame: false, log: ErrorLog::default() };
+        let read = own.read(&layout, &settings.picture, stats);
+        if let Input::Pixels(source) = &own.input {
+            check_pixels(source, settings, &layout)?;
         }
-        match &looked {
-            Err(trouble @ SourceError::NotAFile(_)) => {
-                return Err(settings.raw.wrong("SOURCE", &format!("it {trouble}")).into());
+        match read {
+            Err(error @ SourceError::NotAFile(_)) => {
+                return Err(settings.raw.wrong("SOURCE", &format!("it {error}")).into());
             }
-            Err(SourceError::Denied) => {
-                return Err(
-                    UnusableSource { name: source.name().clone(), trouble: SourceError::Denied }.into()
-                );
+            Err(error @ (SourceError::Denied | SourceError::Console(ConsoleError::Denied))) => {
+                return Err(UnusableSource { name: own.name, error }.into());
             }
             _ => {}
         }
-        if let Some(len) = source.file_len().filter(|&len| len > layout.frame_bytes() as u64) {
-            log::warn!(
-                "{} holds {len} bytes, and only the first {} are shown; check FBGLASS_SIZE and FBGLASS_FORMAT",
-                source.name(),
-                layout.frame_bytes()
-            );
-        }
-        let mut current = stats.lock();
-        (current.source_error, current.device_size) = (looked.clone().err(), source.device_size());
-        Ok(Self { source, pipeline, has_had_frame: looked.is_ok(), episode: None, is_logged: false })
+        own.take_over_console_sizes(settings, folder)?;
+        Ok(own)
     }
 
-    /// Tells whether the picture changed. In trouble it does not.
+    /// Shrinking a console cuts off its text. So it is left to the next frame, by when the panel has started.
+    fn take_over_console_sizes(&mut self, settings: &Settings, folder: &RuntimeDir) -> anyhow::Result<()> {
+        let resizer = || {
+            let record = folder.open_file(CONSOLE_SIZES);
+            record
+                .map(Resizer::new)
+                .with_context(|| format!("cannot open {CONSOLE_SIZES} in the runtime folder"))
+        };
+        match &mut self.input {
+            Input::Console(console) if settings.console.resize => console.resize_with(resizer()?),
+            // This undoes what a daemon that crashed has left.
+            _ if folder.has_file(CONSOLE_SIZES) => drop(resizer()?),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Tells whether the picture changed. While the source cannot be read, it does not.
     pub fn read_frame(&mut self, layout: &Layout, options: &Options, stats: &SharedStats) -> bool {
-        self.pipeline.set_options(options);
-        let looked = self.source.read_frame(layout, &mut self.pipeline);
-        let mut current = stats.lock();
-        (current.source_error, current.device_size) = (looked.clone().err(), self.source.device_size());
-        drop(current);
-        self.has_had_frame |= looked.is_ok();
-        self.log(looked.as_ref().err());
-        looked == Ok(true)
+        let read = self.read(layout, options, stats);
+        self.log.update(&self.name, read.as_ref().err());
+        read == Ok(true)
+    }
+
+    fn read(&mut self, layout: &Layout, options: &Options, stats: &SharedStats) -> Result<bool, SourceError> {
+        let (read, size) = match &mut self.input {
+            Input::Pixels(source) => {
+                self.pipeline.set_options(options);
+                (source.read_frame(layout, &mut self.pipeline), source.device_size())
+            }
+            Input::Console(console) => {
+                (console.read_frame(options, &mut self.pipeline).map_err(Into::into), console.size())
+            }
+        };
+        self.has_had_frame |= read.is_ok();
+        let mut stats = stats.lock();
+        (stats.source_error, stats.device_size) = (read.clone().err(), size);
+        read
     }
 
     /// Gives `POLLPRI` when the source changes. With `None`, it must be read at the frame rate.
-    pub fn change_signal(&self) -> Option<std::os::fd::BorrowedFd<'_>> {
-        None
+    pub fn change_signal(&self) -> Option<BorrowedFd<'_>> {
+        match &self.input {
+            Input::Pixels(_) => None,
+            Input::Console(console) => console.change_signal(),
+        }
     }
 
     /// `None` until there has been a frame to show.
     pub fn pipeline(&mut self) -> Option<&mut Pipeline> {
         self.has_had_frame.then_some(&mut self.pipeline)
     }
+}
 
-    /// Once for each kind of trouble as it begins, and once when it is over.
-    fn log(&mut self, trouble: Option<&SourceError>) {
-        let name = self.source.name();
-        let Some(trouble) = trouble else {
-            self.episode = None;
-            if std::mem::take(&mut self.is_logged) {
+/// Compares the settings with what the first read found.
+fn check_pixels(source: &Source, settings: &Settings, layout: &Layout) -> anyhow::Result<()> {
+    if let Some(size) = source.device_size().or((!source.name().is_device()).then_some(layout.size())) {
+        settings.check_crop(size)?;
+    }
+    // The shared buffer never shrinks, so it may well be longer than a frame.
+    let len = source.file_len().filter(|_| settings.source.is_some());
+    if let Some(len) = len.filter(|&len| len > layout.frame_bytes() as u64) {
+        log::warn!(
+            "{} holds {len} bytes, and only the first {} are shown; check FBGLASS_SIZE and FBGLASS_FORMAT",
+            source.name(),
+            layout.frame_bytes()
+        );
+    }
+    Ok(())
+}
+
+/// Logs each kind of error once as it begins, and one line when the source can be read again.
+#[derive(Default)]
+struct ErrorLog {
+    /// The present error, and for how many reads it has lasted.
+    current: Option<(SourceError, u32)>,
+    has_warned: bool,
+}
+
+impl ErrorLog {
+    fn update(&mut self, name: &Name, error: Option<&SourceError>) {
+        let Some(error) = error else {
+            self.current = None;
+            if std::mem::take(&mut self.has_warned) {
                 log::info!("the source {name} can be read now");
             }
             return;
         };
-        let same = self.episode.take().filter(|(known, _)| discriminant(known) == discriminant(trouble));
-        let looks = same.map_or(1, |(_, looks)| looks.saturating_add(1));
-        self.episode = Some((trouble.clone(), looks));
-        if looks == if matches!(trouble, SourceError::Short { .. }) { LOOKS_BEFORE_SHORT_IS_NEWS } else { 1 }
-        {
-            log::warn!("the source {name} {trouble}");
-            self.is_logged = true;
+        let kind = |error: &SourceError| (discriminant(error), error.state());
+        let same = self.current.take().filter(|(known, _)| kind(known) == kind(error));
+        let reads = same.map_or(1, |(_, reads)| reads.saturating_add(1));
+        self.current = Some((error.clone(), reads));
+        if reads == if matches!(error, SourceError::Short { .. }) { SHORT_READS_BEFORE_WARNING } else { 1 } {
+            log::warn!("the source {name} {error}");
+            self.has_warned = true;
         }
     }
 }

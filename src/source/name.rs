@@ -1,13 +1,19 @@
+//! How a source is named in the settings.
+
 use std::path::PathBuf;
 use std::{fmt, fs};
+
+use super::console::ConsoleId;
 
 /// How a source is found. It is looked up again whenever the source goes away.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Name {
-    /// A framebuffer device or a file of raw pixels.
+    /// A framebuffer device, a picture file or a file of raw pixels.
     Path(PathBuf),
     /// The framebuffer device whose driver has this name.
     Driver(String),
+    /// A text console, which holds characters and not pixels.
+    Console(ConsoleId),
 }
 
 impl fmt::Display for Name {
@@ -15,6 +21,7 @@ impl fmt::Display for Name {
         match self {
             Self::Path(path) => path.display().fmt(f),
             Self::Driver(driver) => write!(f, "name:{driver}"),
+            Self::Console(id) => id.fmt(f),
         }
     }
 }
@@ -24,15 +31,16 @@ impl Name {
     pub fn is_device(&self) -> bool {
         match self {
             Self::Path(path) => path.starts_with("/dev") && !path.starts_with("/dev/shm"),
-            Self::Driver(_) => true,
+            Self::Driver(_) | Self::Console(_) => true,
         }
     }
 
-    /// Where the source is at this moment.
+    /// The file that holds its pixels at this moment.
     pub fn find(&self) -> Option<PathBuf> {
         match self {
             Self::Path(path) => Some(path.clone()),
             Self::Driver(driver) => find_driver(driver).map(|number| format!("/dev/fb{number}").into()),
+            Self::Console(_) => None,
         }
     }
 }

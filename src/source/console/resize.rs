@@ -1,0 +1,168 @@
+//! Gives consoles the size of the glass, and their own back at the end.
+//!
+//! Each change is written to a record before it is made, so that the next daemon can undo it if
+//! this one crashes. A line holds a console's number, its own size and ours: `1 80x25 25x8`.
+
+use std::fs::File;
+use std::io::{self, ErrorKind, Read};
+use std::os::unix::fs::FileExt;
+use std::time::{Duration, Instant};
+
+use super::tty::Tty;
+use super::{ConsoleId, probe};
+use crate::picture::Size;
+
+/// Another program may insist on a size of its own. It wins once it has undone ours this many times
+/// in a row, each within `CONTEST_PERIOD` of the last.
+const CONTEST_ROUNDS: u32 = 5;
+const CONTEST_PERIOD: Duration = Duration::from_secs(3);
+/// Far more than a line for each console takes.
+const MAX_RECORD_BYTES: u64 = 4096;
+
+/// A console's change of size, in columns and rows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Change {
+    number: u8,
+    from: Size,
+    to: Size,
+}
+
+/// Dropping it undoes its changes, and those that a crashed daemon left in the record.
+pub struct Resizer {
+    record: File,
+    changes: Vec<Change>,
+    /// The last change that failed, and whether it may yet succeed.
+    failed: Option<(Change, bool)>,
+    /// When our size was last undone, and how many times in a row.
+    contest: Option<(Instant, u32)>,
+}
+
+impl Resizer {
+    /// `record` is open for reading and writing.
+    pub fn new(record: File) -> Self {
+        let mut text = String::new();
+        // What cannot be read as a record holds nothing to undo.
+        let _ = (&record).take(MAX_RECORD_BYTES).read_to_string(&mut text);
+        Self {
+            record,
+            changes: text.lines().filter_map(Change::parse).collect(),
+            failed: None,
+            contest: None,
+        }
+    }
+
+    /// Gives the size `to` to a console that has the size `from`, and tells whether that changed it.
+    pub(super) fn fit(&mut self, number: u8, from: Size, to: Size) -> bool {
+        let change = Change { number, from, to };
+        if from == to || self.failed == Some((change, false)) {
+            return false;
+        }
+        let Err(error) = self.resize(number, to) else {
+            self.failed = None;
+            return true;
+        };
+        // At boot, udev may not have given the device to its group yet.
+        let failure = (change, error.kind() == ErrorKind::PermissionDenied);
+        if self.failed.replace(failure) != Some(failure) {
+            log::warn!(
+                "console {number} stays at {from}, not {to}, so the glass follows its cursor: {error}"
+            );
+        }
+        false
+    }
+
+    fn resize(&mut self, number: u8, to: Size) -> io::Result<()> {
+        let tty = Tty::open(number)?;
+        let found = tty.size()?;
+        let earlier = self.changes.iter().copied().find(|change| change.number == number);
+        if earlier.is_some_and(|earlier| earlier.to == to) && self.has_lost_contest(Instant::now()) {
+            return Err(io::Error::other("another program keeps resizing it"));
+        }
+        // A size that someone else has set since, such as a video driver, is the console's own now.
+        let from = earlier.filter(|earlier| earlier.to == found).map_or(found, |earlier| earlier.from);
+        self.note(number, Some(Change { number, from, to }));
+        tty.resize(to).inspect_err(|_| self.note(number, earlier))
+    }
+
+    fn has_lost_contest(&mut self, now: Instant) -> bool {
+        let ongoing = self.contest.filter(|(last, _)| now < *last + CONTEST_PERIOD);
+        let rounds = ongoing.map_or(1, |(_, rounds)| rounds.saturating_add(1));
+        self.contest = Some((now, rounds));
+        rounds >= CONTEST_ROUNDS
+    }
+
+    /// Replaces the record's line for a console.
+    fn note(&mut self, number: u8, change: Option<Change>) {
+        self.changes.retain(|change| change.number != number);
+        self.changes.extend(change);
+        let line = |Change { number, from, to }: &Change| format!("{number} {from} {to}\n");
+        let text: String = self.changes.iter().map(line).collect();
+        let written = self.record.write_all_at(text.as_bytes(), 0);
+        if let Err(error) = written.and_then(|()| self.record.set_len(text.len() as u64)) {
+            log::warn!("the size of console {number} cannot be recorded, so a crash would lose it: {error}");
+        }
+    }
+}
+
+impl Drop for Resizer {
+    fn drop(&mut self) {
+        for change in self.changes.clone() {
+            let Change { number, from, .. } = change;
+            match change.undo() {
+                Ok(()) => self.note(number, None),
+                Err(error) => log::warn!(
+                    "console {number} cannot get its size back: {error}\n  \
+                     run `sudo stty -F /dev/tty{number} cols {} rows {}`",
+                    from.width,
+                    from.height
+                ),
+            }
+        }
+    }
+}
+
+impl Change {
+    fn parse(line: &str) -> Option<Self> {
+        let size = |word: &str| {
+            let (columns, rows) = word.split_once('x')?;
+            Some(Size::new(columns.parse().ok()?, rows.parse().ok()?))
+        };
+        let [number, from, to] = line.split(' ').collect::<Vec<_>>()[..] else { return None };
+        let number = number.parse().ok().filter(|number| (1..=ConsoleId::MAX_NUMBER).contains(number))?;
+        Some(Self { number, from: size(from)?, to: size(to)? })
+    }
+
+    /// A console that has been freed or resized since is left alone.
+    fn undo(self) -> io::Result<()> {
+        match probe(ConsoleId::Number(self.number)) {
+            Ok(size) if size == self.to => Tty::open(self.number)?.resize(self.from),
+            Ok(_) | Err(super::ConsoleError::Unused) => Ok(()),
+            Err(error) => Err(io::Error::other(format!("it {error}"))),
+        }
+    }
+}
+
+// Anything that resizes is tested in a guest, by scripts/test-console.
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_whole_line_for_a_possible_console_is_a_change() {
+        let change = Change { number: 2, from: Size::new(80, 25), to: Size::new(25, 8) };
+        assert_eq!(Change::parse("2 80x25 25x8"), Some(change));
+        for line in ["", "2 80x25", "2 80x25 25x", "0 80x25 25x8", "64 80x25 25x8", "2 80x25 25x8 1"] {
+            assert_eq!(Change::parse(line), None, "{line}");
+        }
+    }
+
+    #[test]
+    fn only_resizes_in_quick_succession_are_a_contest() {
+        let is_lost_after_five = |pause: Duration| {
+            let (mut resizer, start) = (Resizer::new(tempfile::tempfile().unwrap()), Instant::now());
+            [0, 1, 2, 3, 4].map(|round| resizer.has_lost_contest(start + round * pause))
+        };
+        assert_eq!(is_lost_after_five(Duration::from_secs(1)), [false, false, false, false, true]);
+        assert_eq!(is_lost_after_five(Duration::from_secs(4)), [false; 5]);
+    }
+}

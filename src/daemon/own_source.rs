@@ -51,7 +51,7 @@ impl OwnSource {
             None => {
                 settings.check_crop(layout.size())?;
                 draw_start_picture(folder, settings, &layout)?;
-                Input::Pixels(Source::without_links(folder.buffer_path()).into())
+                Input::Pixels(Source::shared_buffer(folder.buffer_path()).into())
             }
         };
         let (name, pipeline) = (folder.source(settings), Pipeline::new(panel, &settings.picture));
@@ -101,7 +101,7 @@ impl OwnSource {
         let (read, size) = match &mut self.input {
             Input::Pixels(source) => {
                 self.pipeline.set_options(options);
-                (source.read_frame(layout, &mut self.pipeline), source.device_size())
+                (source.read_frame(layout, &mut self.pipeline), source.own_size())
             }
             Input::Console(console) => {
                 (console.read_frame(options, &mut self.pipeline).map_err(Into::into), console.size())
@@ -129,7 +129,7 @@ impl OwnSource {
 
 /// Compares the settings with what the first read found.
 fn check_pixels(source: &Source, settings: &Settings, layout: &Layout) -> anyhow::Result<()> {
-    if let Some(size) = source.device_size().or((!source.name().is_device()).then_some(layout.size())) {
+    if let Some(size) = source.own_size().or(source.is_raw().then_some(layout.size())) {
         settings.check_crop(size)?;
     }
     // The shared buffer never shrinks, so it may well be longer than a frame.
@@ -165,7 +165,7 @@ impl ErrorLog {
         let same = self.current.take().filter(|(known, _)| kind(known) == kind(error));
         let reads = same.map_or(1, |(_, reads)| reads.saturating_add(1));
         self.current = Some((error.clone(), reads));
-        if reads == if matches!(error, SourceError::Short { .. }) { SHORT_READS_BEFORE_WARNING } else { 1 } {
+        if reads == if error.state() == "short" { SHORT_READS_BEFORE_WARNING } else { 1 } {
             log::warn!("the source {name} {error}");
             self.has_warned = true;
         }

@@ -38,8 +38,8 @@ pub(super) const SETTINGS: &[Setting] = &[
         name: "SOURCE",
         syntax: "PATH",
         help: "What to show: console for the text console in front, console:N for /dev/ttyN, /dev/fbN, \
-               name:ID for the framebuffer whose driver has that name, a picture file, or a file of raw \
-               pixels. One that does not exist yet is waited for.",
+               name:ID for the framebuffer whose driver has that name, a picture file (PNG, JPEG, GIF, BMP or \
+               PNM), or a file of raw pixels. One that does not exist yet is waited for.",
         varies: Some("fb in the runtime folder, which the daemon creates"),
         parse: |s, text| source(text).map(|name| s.source = Some(name)),
         show: |s| s.source.as_ref().map(ToString::to_string).unwrap_or_default(),
@@ -48,7 +48,8 @@ pub(super) const SETTINGS: &[Setting] = &[
     Setting {
         name: "SIZE",
         syntax: "WxH",
-        help: "The size of a raw source or of run's screen, up to 8192x8192. Devices report their own.",
+        help: "The size of raw frames or of run's screen, up to 8192x8192. Devices and pictures have their \
+               own.",
         varies: Some("the panel's, after rotation"),
         change: Change::Live,
         parse: |s, text| value::size(text).map(|size| s.size = Some(size)),
@@ -57,7 +58,7 @@ pub(super) const SETTINGS: &[Setting] = &[
     Setting {
         name: "FORMAT",
         syntax: "NAME",
-        help: "The pixels of a raw source or of run's screen: xrgb8888, xbgr8888, rgb888, bgr888, rgb565 \
+        help: "The pixels of raw frames or of run's screen: xrgb8888, xbgr8888, rgb888, bgr888, rgb565 \
                (little-endian, named as in DRM), rgb565be (high byte first), gray8, mono-msb or mono-lsb \
                (1 is light), or mono-vlsb (as in u8g2 and MicroPython: pages of 8 rows, a byte a column, \
                bit 0 on top).",
@@ -69,7 +70,7 @@ pub(super) const SETTINGS: &[Setting] = &[
     Setting {
         name: "STRIDE",
         syntax: "BYTES",
-        help: "The bytes from one row of a raw source to the next; for mono-vlsb, from one page to the next.",
+        help: "The bytes from one row of a raw frame to the next; for mono-vlsb, from one page to the next.",
         varies: Some("packed"),
         change: Change::Live,
         parse: |s, text| {

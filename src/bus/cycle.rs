@@ -2,14 +2,13 @@
 
 use std::ops::BitOr;
 
-/// A set of a module's chips. Chip 0 is the left half.
+/// A set of a module's chips. Chip 0 is the leftmost.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Chips(u8);
 
 impl Chips {
-    pub const MAX: usize = 2;
+    pub const MAX: usize = 4;
     pub const NONE: Self = Self(0);
-    pub const BOTH: Self = Self(0b11);
 
     pub const fn only(chip: usize) -> Self {
         Self(1 << chip)
@@ -28,8 +27,18 @@ impl Chips {
         self.0 >> chip & 1 == 1
     }
 
+    pub fn overlaps(self, other: Self) -> bool {
+        self.0 & other.0 != 0
+    }
+
+    /// From left to right.
     pub fn iter(self) -> impl Iterator<Item = usize> {
-        (0..Self::MAX).filter(move |&chip| self.has(chip))
+        let mut rest = self.0;
+        std::iter::from_fn(move || {
+            let chip = (rest != 0).then(|| rest.trailing_zeros() as usize);
+            rest &= rest.wrapping_sub(1);
+            chip
+        })
     }
 }
 
@@ -48,7 +57,7 @@ pub enum Register {
     Data,
 }
 
-/// One byte, written to one chip or to both at once.
+/// One byte, written to one chip or to several at once.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Cycle {
     pub chips: Chips,

@@ -2,8 +2,6 @@
 
 use std::ops::Not;
 
-use super::Chips;
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Level {
     Low,
@@ -86,28 +84,5 @@ impl Protocol {
 
     pub fn is_parallel(self) -> bool {
         matches!(self, Self::M6800 | Self::I8080)
-    }
-}
-
-/// How a cycle picks its chip.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Select {
-    /// Each chip has a select line, active at this level, and they share the strobe.
-    ChipSelect(Level),
-    /// The chips are always selected, and each has an E of its own.
-    Enable,
-}
-
-impl Select {
-    /// Whether the chips have no select lines, but an E each.
-    pub fn uses_enables(self) -> bool {
-        self == Self::Enable
-    }
-
-    /// The level of a select line while exactly `chips` are selected. `None` if there is no such line.
-    pub fn level(self, line: Line, chips: Chips) -> Option<Level> {
-        let index = Line::SELECTS.iter().position(|&select| select == line)?;
-        let Self::ChipSelect(active) = self else { return None };
-        Some(if chips.has(index) { active } else { !active })
     }
 }

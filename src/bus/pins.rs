@@ -1,4 +1,4 @@
-//! What the bus needs of a Pi, or of the simulator.
+//! What the bus needs of a board, or of the simulator.
 
 use std::time::Duration;
 
@@ -28,6 +28,11 @@ pub trait Pins {
 
     /// Sends all of `bytes` on the SPI port, or as one I2C message that begins with its control byte.
     fn transfer(&mut self, bytes: &[u8]) -> Result<(), BusError>;
+
+    /// The first failure of a pin write since the last call.
+    fn take_error(&mut self) -> Result<(), BusError> {
+        Ok(())
+    }
 
     /// A time at which every change so far has reached its pin.
     fn settle(&mut self) -> Duration;

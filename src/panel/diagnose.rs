@@ -7,27 +7,32 @@
 use std::fmt;
 
 use super::Setup;
-use super::link::Link;
+use super::controller::Status;
+use super::polled_bus::PolledBus;
 use crate::bus::{BusError, Chips, Cycle, Level, Line, Pins};
 
+/// A fault in the wires.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Finding {
     Silent,
-    DeadHalf { chip: usize },
+    DeadChip { chip: usize },
     Stuck { bit: u8, level: Level },
     Unsteady { bit: u8 },
     Crossed(u8, u8),
     Reversed,
-    Disobedient,
+    CommandsLost,
 }
 
 impl fmt::Display for Finding {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match *self {
             Self::Silent => write!(f, "the module does not answer: check its power, E, R/W, A0 and RES"),
-            Self::DeadHalf { chip } => {
-                let half = ["left", "right"][chip];
-                write!(f, "the {half} half does not answer: check the wire to CS{0} (or E{0})", chip + 1)
+            Self::DeadChip { chip } => {
+                write!(
+                    f,
+                    "chip {0} from the left does not answer: check the wire to CS{0} (or E{0})",
+                    chip + 1
+                )
             }
             Self::Stuck { bit, level: Level::Low } => {
                 write!(f, "D{bit} is stuck low: look for a broken wire or a short to ground")
@@ -47,7 +52,7 @@ impl fmt::Display for Finding {
             Self::Reversed => {
                 write!(f, "D0 to D7 are in reverse order: turn them round, or reverse FBGLASS_PIN_DATA")
             }
-            Self::Disobedient => {
+            Self::CommandsLost => {
                 write!(
                     f,
                     "data reads back but commands go astray: several data lines are crossed, or A0 is loose"
@@ -57,21 +62,21 @@ impl fmt::Display for Finding {
     }
 }
 
-/// The module's line that each of the Pi's data lines reaches.
+/// The module's line that each of the board's data lines reaches.
 type Order = [u8; 8];
 
 const STRAIGHT: Order = [0, 1, 2, 3, 4, 5, 6, 7];
 
 /// Leaves the module in any state.
-pub fn run<P: Pins>(link: &mut Link<P>, setup: &Setup) -> Result<Vec<Finding>, BusError> {
+pub fn run<P: Pins>(bus: &mut PolledBus<P>, setup: &Setup) -> Result<Vec<Finding>, BusError> {
     // The busy flag travels on a line that is under suspicion.
-    link.set_polling(false);
-    let mut probe = Probe { link, setup };
+    bus.set_polling(false);
+    let mut probe = Probe { bus, setup };
     let mut findings = Vec::new();
     let mut alive = None;
     for chip in setup.all_chips().iter() {
         match probe.echo(chip)? {
-            None => findings.push(Finding::DeadHalf { chip }),
+            None => findings.push(Finding::DeadChip { chip }),
             Some(lines) => {
                 alive = Some(chip);
                 findings
@@ -80,14 +85,14 @@ pub fn run<P: Pins>(link: &mut Link<P>, setup: &Setup) -> Result<Vec<Finding>, B
         }
     }
     let Some(chip) = alive else { return Ok(vec![Finding::Silent]) };
-    if findings.iter().all(|finding| matches!(finding, Finding::DeadHalf { .. })) {
+    if findings.iter().all(|finding| matches!(finding, Finding::DeadChip { .. })) {
         findings.extend(probe.find_crossing(chip)?);
     }
     Ok(findings)
 }
 
 struct Probe<'a, P: Pins> {
-    link: &'a mut Link<P>,
+    bus: &'a mut PolledBus<P>,
     setup: &'a Setup,
 }
 
@@ -99,12 +104,12 @@ impl<P: Pins> Probe<'_, P> {
             std::array::from_fn(|index| if index < 8 { 1 << index } else { !(1 << (index - 8)) });
         let controller = self.setup.module.controller;
         let count = if controller.column_wraps() { controller.ram().width } else { sent.len() };
-        self.link.reset();
+        self.bus.reset();
         self.rewind(chip)?;
-        self.link.send(sent.iter().cycle().take(count).map(|&byte| Cycle::data(Chips::only(chip), byte)))?;
+        self.bus.send(sent.iter().cycle().take(count).map(|&byte| Cycle::data(Chips::only(chip), byte)))?;
         self.rewind(chip)?;
         let mut heard = [0; 16];
-        self.link.read(chip, &mut heard)?;
+        self.bus.read(chip, &mut heard)?;
         if heard.iter().all(|&byte| byte == heard[0]) {
             return Ok(None);
         }
@@ -125,9 +130,9 @@ impl<P: Pins> Probe<'_, P> {
             return Ok(());
         }
         if !self.setup.wiring.has(Line::Reset) {
-            return self.link.commands(Chips::only(chip), controller.column(0));
+            return self.bus.commands(Chips::only(chip), controller.column(0).bytes());
         }
-        self.link.reset();
+        self.bus.reset();
         Ok(())
     }
 
@@ -143,7 +148,7 @@ impl<P: Pins> Probe<'_, P> {
                 return Ok(finding);
             }
         }
-        Ok(Some(Finding::Disobedient))
+        Ok(Some(Finding::CommandsLost))
     }
 
     /// Whether commands work when they are sent to suit `order`, which is its own inverse.
@@ -152,23 +157,23 @@ impl<P: Pins> Probe<'_, P> {
         let (controller, chips) = (self.setup.module.controller, Chips::only(chip));
         // A column that does not wrap stops at the end of RAM, and the read ahead must stay inside.
         let count = controller.ram().width.min(72) as u8;
-        self.link.reset();
-        self.link.commands(chips, controller.column(0).map(cross))?;
-        self.link.send((0..count).map(|column| Cycle::data(chips, column)))?;
+        self.bus.reset();
+        self.bus.commands(chips, controller.column(0).bytes().map(cross))?;
+        self.bus.send((0..count).map(|column| Cycle::data(chips, column)))?;
         // Downwards, so that an ignored address cannot leave the chip at the right column by luck.
         for column in (0..7).rev().map(|bit| 1 << bit).filter(|&column| column < count) {
             let mut heard = [0];
-            self.link.commands(chips, controller.column(column).map(cross))?;
-            self.link.read(chip, &mut heard)?;
+            self.bus.commands(chips, controller.column(column).bytes().map(cross))?;
+            self.bus.read(chip, &mut heard)?;
             if heard != [column] {
                 return Ok(false);
             }
         }
-        // No address uses the top lines of an ST7567, but the display's switch and its flag do.
+        // On some chips no address uses the top lines, but the display's switch and its flag do.
         for on in [true, false] {
-            self.link.commands(chips, [cross(controller.display(on))])?;
-            self.link.bus.pause(self.setup.timing().busy);
-            let status = super::controller::Status(cross(self.link.status(chip).0));
+            self.bus.commands(chips, [cross(controller.display(on))])?;
+            self.bus.inner.pause(self.setup.timing().busy);
+            let status = Status(cross(self.bus.status(chip).0));
             if status.is_busy() || status.is_showing() != on {
                 return Ok(false);
             }

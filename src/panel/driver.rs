@@ -2,44 +2,56 @@
 
 use std::ops::Range;
 
-use super::controller::st7567;
+use super::controller::{ChipOptions, Script};
 use super::diagnose::{self, Finding};
-use super::heal::{Round, SLICE_WIDTH, Step};
-use super::link::Link;
+use super::heal::{HealStep, HealSteps, SLICE_WIDTH};
 use super::planner::Planner;
+use super::polled_bus::PolledBus;
 use super::{Controller, Glass, OnExit, Setup, Tuning};
 use crate::bus::{BusError, Chips, Cycle, Pins};
 use crate::picture::Bitmap;
 
-/// After an error the chips' state is unknown, and [`start`](Self::start) is the way back.
+/// Drives one module. After an error the chips' state is unknown, and [`start`](Self::start) is the
+/// way back.
 pub struct Driver<P: Pins> {
-    link: Link<P>,
+    bus: PolledBus<P>,
     setup: Setup,
+    controller: &'static dyn Controller,
     tuning: Tuning,
     planner: Planner,
-    round: Round,
+    heal_steps: HealSteps,
+    script: Script,
     picture: Bitmap,
 }
 
 impl<P: Pins> Driver<P> {
     /// Drives no pin yet.
     pub fn new(pins: P, setup: Setup, tuning: Tuning) -> Self {
+        let bus = PolledBus::new(pins, &setup);
         Self {
-            link: Link::new(pins, &setup),
-            planner: Planner::new(&setup),
-            round: Round::new(setup.module),
-            picture: undriven(&setup),
+            planner: Planner::new(&setup, bus.inner.cost()),
+            bus,
+            controller: setup.module.controller,
+            heal_steps: HealSteps::new(setup.module),
+            script: Script::new(),
+            picture: setup.module.blank_picture(),
             setup,
             tuning,
         }
     }
 
     pub fn pins(&mut self) -> &mut P {
-        self.link.bus.pins()
+        self.bus.inner.pins()
     }
 
+    /// For the benchmark that counts the planner alone.
+    pub fn planner(&mut self) -> &mut Planner {
+        &mut self.planner
+    }
+
+    /// The bus cycles so far.
     pub fn cycles(&self) -> u64 {
-        self.link.bus.cycles()
+        self.bus.inner.cycles()
     }
 
     /// The last picture that was asked for.
@@ -49,61 +61,59 @@ impl<P: Pins> Driver<P> {
 
     /// Brings the module up from any state, with the last picture on it.
     pub fn start(&mut self) -> Result<(), BusError> {
-        let (controller, all) = (self.setup.module.controller, self.setup.all_chips());
-        self.link.reset();
-        self.link.set_polling(true);
+        let all = self.setup.all_chips();
+        self.bus.reset();
+        self.bus.set_polling(true);
         // After a crash the display may be on, and opening the clock stops it for a moment.
-        self.link.commands(all, [controller.display(false)])?;
+        self.run(all, Controller::halt)?;
         self.pins().start_clock()?;
-        self.send_modes(None)?;
-        all.iter().for_each(|chip| self.planner.distrust_chip(chip));
+        self.run_with_options(Controller::configure)?;
+        all.iter().for_each(|chip| self.planner.invalidate_chip(chip));
         self.flush()?;
-        if controller == Controller::St7567 {
-            for stage in st7567::POWER_STAGES {
-                self.link.commands(all, [stage.byte()])?;
-                self.link.bus.pause(st7567::POWER_STAGE_TIME);
-            }
-        }
-        self.link.commands(all, [controller.display(true)])?;
-        let backlight = self.tuning.backlight;
-        self.pins().set_backlight(backlight)
+        self.run(all, Controller::power_up)?;
+        self.bus.commands(all, [self.display_command()])?;
+        self.apply_backlight()
     }
 
+    /// Sends what it takes to get from the last picture to this one. A sleeping panel stays asleep.
     pub fn show(&mut self, picture: &Bitmap) -> Result<(), BusError> {
         self.picture.clone_from(picture);
         self.flush()
     }
 
+    /// Changes the contrast and the backlight, and puts the panel to sleep or wakes it.
     pub fn tune(&mut self, tuning: Tuning) -> Result<(), BusError> {
+        let (all, display, backlight) = (self.setup.all_chips(), self.display_command(), self.backlight());
         let old = std::mem::replace(&mut self.tuning, tuning);
-        if old.contrast != tuning.contrast && self.setup.module.controller == Controller::St7567 {
-            self.send_modes(None)?;
+        if old.contrast != tuning.contrast {
+            self.run(all, |controller, script| controller.set_contrast(tuning.contrast, script))?;
         }
-        if old.backlight != tuning.backlight {
-            self.pins().set_backlight(tuning.backlight)?;
+        if display != self.display_command() {
+            self.bus.commands(all, [self.display_command()])?;
+        }
+        if backlight != self.backlight() {
+            self.apply_backlight()?;
         }
         Ok(())
     }
 
-    /// This many calls of [`heal`](Self::heal) renew every register and every byte.
-    pub fn heal_steps(&self) -> usize {
-        self.round.steps()
+    /// Sets the backlight as the tuning has it, which is out while the panel sleeps.
+    pub fn apply_backlight(&mut self) -> Result<(), BusError> {
+        let percent = self.backlight();
+        self.pins().set_backlight(percent)
     }
 
+    /// This many calls of [`heal`](Self::heal) renew every register and every byte.
+    pub fn heal_steps(&self) -> usize {
+        self.heal_steps.per_round()
+    }
+
+    /// Renews the registers or a slice of RAM, whichever is next.
     pub fn heal(&mut self) -> Result<(), BusError> {
-        match self.round.advance() {
-            Step::Registers => self.heal_registers()?,
-            Step::Ram { page, columns } => {
-                for chip in self.setup.all_chips().iter() {
-                    match self.setup.read {
-                        true => self.verify(chip, page, columns.clone())?,
-                        false => self.planner.distrust_ram(chip, page, columns.clone()),
-                    }
-                }
-            }
+        match self.heal_steps.advance() {
+            HealStep::Registers => self.heal_registers(),
+            HealStep::Ram { page, columns } => self.heal_ram(page, columns),
         }
-        self.planner.distrust_pointers();
-        self.flush()
     }
 
     /// Tests the wires by reading back, and starts afresh. `None` if reading is not allowed.
@@ -111,92 +121,118 @@ impl<P: Pins> Driver<P> {
         if !self.setup.read {
             return Ok(None);
         }
-        let findings = diagnose::run(&mut self.link, &self.setup)?;
+        let findings = diagnose::run(&mut self.bus, &self.setup)?;
         self.start().map(|()| Some(findings))
     }
 
-    /// The clock runs on either way, since a stopped one puts DC on the glass.
+    /// Clears the glass and powers it down, unless the picture is to be kept. The clock runs on either
+    /// way, since a stopped one puts DC on the glass.
     pub fn stop(&mut self, on_exit: OnExit) -> Result<(), BusError> {
         if on_exit == OnExit::Keep {
             return Ok(());
         }
-        let (controller, all) = (self.setup.module.controller, self.setup.all_chips());
         let darkened = self.pins().set_backlight(0);
-        self.show(&undriven(&self.setup))?;
-        self.link.commands(all, [controller.display(false)])?;
-        if controller == Controller::St7567 {
-            self.link.commands(all, [st7567::POWER_SAVE.byte()])?;
-            self.link.bus.pause(st7567::DISCHARGE_TIME);
-        }
-        darkened
+        self.show(&self.setup.module.blank_picture())?;
+        self.power_down().and(darkened)
     }
 
     /// Switches the display and its backlight off before the system halts. It needs no
     /// [`start`](Self::start), and neither pulses RES nor touches the clock.
     pub fn switch_off(&mut self) -> Result<(), BusError> {
-        let controller = self.setup.module.controller;
-        let power_save = (controller != Controller::Ks0108).then(|| st7567::POWER_SAVE.byte());
-        self.link.bus.rest();
-        self.link
-            .commands(self.setup.all_chips(), [controller.display(false)].into_iter().chain(power_save))?;
-        self.pins().set_backlight(0)
+        self.bus.inner.rest();
+        self.power_down().and(self.pins().set_backlight(0))
     }
 
+    fn power_down(&mut self) -> Result<(), BusError> {
+        self.run(self.setup.all_chips(), |controller, script| {
+            controller.halt(script);
+            controller.power_down(script);
+        })
+    }
+
+    /// An OLED sleeps with its display off. An LCD stays readable, and only loses its backlight.
+    fn display_command(&self) -> u8 {
+        self.controller.display(!(self.tuning.is_asleep && self.setup.module.glass == Glass::Oled))
+    }
+
+    fn backlight(&self) -> u8 {
+        if self.tuning.is_asleep { 0 } else { self.tuning.backlight }
+    }
+
+    /// Sends what the chips lack of the picture.
     fn flush(&mut self) -> Result<(), BusError> {
-        self.link.send(self.planner.plan(&self.picture).iter().copied())
+        self.bus.send(self.planner.plan(&self.picture).iter().copied())
     }
 
-    /// `last` goes in the same burst.
-    fn send_modes(&mut self, last: Option<u8>) -> Result<(), BusError> {
-        // Ending read-modify-write mode moves the column.
-        self.planner.distrust_pointers();
-        for chip in self.setup.all_chips().iter() {
-            let reversed = self.setup.bonding.reverse_columns[chip];
-            let modes = self.setup.module.controller.modes(reversed, self.tuning.contrast);
-            self.link.send(modes.chain(last).map(|byte| Cycle::command(Chips::only(chip), byte)))?;
-        }
-        Ok(())
+    /// Sends `chips` the script that `write` writes.
+    fn run(
+        &mut self,
+        chips: Chips,
+        write: impl FnOnce(&'static dyn Controller, &mut Script),
+    ) -> Result<(), BusError> {
+        write(self.controller, &mut self.script);
+        self.bus.run(chips, self.script.drain())
+    }
+
+    /// Sends each chip the script that `write` writes for its options.
+    fn run_with_options(
+        &mut self,
+        write: impl Fn(&'static dyn Controller, &ChipOptions, &mut Script),
+    ) -> Result<(), BusError> {
+        // Some of those commands move the column.
+        self.planner.invalidate_pointers();
+        self.setup.all_chips().iter().try_for_each(|chip| {
+            let options = self.setup.chip_options(chip, self.tuning.contrast);
+            self.run(Chips::only(chip), |controller, script| write(controller, &options, script))
+        })
     }
 
     fn heal_registers(&mut self) -> Result<(), BusError> {
-        let (controller, all) = (self.setup.module.controller, self.setup.all_chips());
-        self.link.set_polling(true);
+        let all = self.setup.all_chips();
+        self.bus.set_polling(true);
         for chip in all.iter() {
             // A chip that has turned itself off has lost power, and its RAM with it.
-            if self.setup.read && !self.link.status(chip).is_showing() {
-                self.planner.distrust_chip(chip);
+            if self.setup.read && !self.bus.status(chip).is_showing() {
+                self.planner.invalidate_chip(chip);
             }
         }
-        self.send_modes((controller == Controller::St7567).then(|| st7567::FULL_POWER.byte()))?;
+        self.run_with_options(Controller::heal)?;
         self.flush()?;
+        self.planner.invalidate_pointers();
+        all.iter().try_for_each(|chip| {
+            let start_line = self.controller.start_line(self.planner.start_line(chip));
+            self.bus.commands(Chips::only(chip), [start_line, self.display_command()])
+        })
+    }
+
+    fn heal_ram(&mut self, page: usize, columns: Range<usize>) -> Result<(), BusError> {
+        let all = self.setup.all_chips();
         for chip in all.iter() {
-            let line = controller.start_line(self.planner.start_line(chip));
-            self.link.commands(Chips::only(chip), [line, controller.display(true)])?;
+            match self.setup.read {
+                true => self.verify(chip, page, columns.clone())?,
+                false => self.planner.invalidate_ram(chip, page, columns.clone()),
+            }
         }
-        Ok(())
+        self.planner.invalidate_pointers();
+        let write_modes = all.iter().filter_map(|chip| {
+            let mode = self.controller.write_mode(&self.setup.chip_options(chip, self.tuning.contrast))?;
+            Some(Cycle::command(Chips::only(chip), mode))
+        });
+        self.bus.send(write_modes.chain(self.planner.plan(&self.picture).iter().copied()))
     }
 
     /// Reads a slice back, and marks the bytes that are wrong.
     fn verify(&mut self, chip: usize, page: usize, columns: Range<usize>) -> Result<(), BusError> {
-        let controller = self.setup.module.controller;
-        let address = controller.column(self.setup.bonding.column_offset[chip] + columns.start as u8);
-        self.link.commands(Chips::only(chip), [controller.page(page as u8)].into_iter().chain(address))?;
+        let column = self.controller.column(self.setup.mapping.column_offset[chip] + columns.start as u8);
+        let address = [self.controller.page(page as u8)].into_iter().chain(column.bytes());
+        self.bus.commands(Chips::only(chip), address)?;
         let mut held = [0; SLICE_WIDTH];
-        self.link.read(chip, &mut held[..columns.len()])?;
+        self.bus.read(chip, &mut held[..columns.len()])?;
         for (column, held) in columns.zip(held) {
             if held != self.planner.byte(chip, page, column) {
-                self.planner.distrust_ram(chip, page, column..column + 1);
+                self.planner.invalidate_ram(chip, page, column..column + 1);
             }
         }
         Ok(())
     }
-}
-
-/// The picture in which no dot is driven.
-fn undriven(setup: &Setup) -> Bitmap {
-    let mut picture = Bitmap::dark(setup.module.size);
-    if setup.module.glass == Glass::Positive {
-        picture.invert();
-    }
-    picture
 }

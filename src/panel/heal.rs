@@ -1,14 +1,15 @@
-//! A round of healing, in steps so small that none holds up a frame.
+//! Healing renews every register and every byte of RAM, in steps so small that none holds up a frame.
 
 use std::ops::Range;
 
 use super::Module;
 
-/// Half a millisecond on the slowest bus.
+/// The columns of one step: half a millisecond on the slowest parallel bus, and a sixth of a page's
+/// time on I2C.
 pub const SLICE_WIDTH: usize = 16;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Step {
+pub enum HealStep {
     Registers,
     /// The same place in every chip.
     Ram {
@@ -17,28 +18,29 @@ pub enum Step {
     },
 }
 
-pub struct Round {
+/// The endless sequence of steps.
+pub struct HealSteps {
     width: usize,
     pages: usize,
     position: usize,
 }
 
-impl Round {
+impl HealSteps {
     pub fn new(module: &Module) -> Self {
         Self { width: module.chip_width(), pages: module.controller.ram().height / 8, position: 0 }
     }
 
-    pub fn steps(&self) -> usize {
+    /// The steps after which the sequence repeats.
+    pub fn per_round(&self) -> usize {
         1 + self.pages * self.width.div_ceil(SLICE_WIDTH)
     }
 
-    /// After the last step comes the first.
-    pub fn advance(&mut self) -> Step {
+    pub fn advance(&mut self) -> HealStep {
         let slice = self.position.checked_sub(1);
-        self.position = (self.position + 1) % self.steps();
-        slice.map_or(Step::Registers, |slice| {
+        self.position = (self.position + 1) % self.per_round();
+        slice.map_or(HealStep::Registers, |slice| {
             let start = slice / self.pages * SLICE_WIDTH;
-            Step::Ram { page: slice % self.pages, columns: start..self.width.min(start + SLICE_WIDTH) }
+            HealStep::Ram { page: slice % self.pages, columns: start..self.width.min(start + SLICE_WIDTH) }
         })
     }
 }

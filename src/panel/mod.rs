@@ -1,16 +1,23 @@
-//! The modules and their controllers, the planner that finds what to send, and the driver.
+//! From a picture to the commands and data that put it on a module's glass.
+//!
+//! `modules` has a row for each module and `controller` a file for each controller. The `planner`
+//! finds what to send, and the [`Driver`] sends it, heals the module and stops it.
 
 mod controller;
 mod diagnose;
 mod driver;
 mod heal;
-mod link;
 pub mod modules;
 mod planner;
+mod polled_bus;
 mod setup;
 
-pub use controller::Controller;
+pub use controller::{Controller, Voltage};
 pub use diagnose::Finding;
 pub use driver::Driver;
 pub use modules::{Connector, ConnectorPin, ConnectorStyle, DefaultPins, Glass, MODULES, Module, Role};
-pub use setup::{Bonding, OnExit, Setup, Tuning};
+pub use planner::Planner;
+pub use setup::{OnExit, RamMapping, Setup, Tuning};
+
+#[cfg(test)]
+mod tests;

@@ -2,18 +2,22 @@
 
 use std::time::Duration;
 
-use super::Module;
+use super::controller::ChipOptions;
+use super::{Module, Voltage};
 use crate::bus::{Chips, Timing, Wiring};
 
-/// How the glass is joined to the chips' outputs.
+/// Where the glass's dots lie in the chips' RAM.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Bonding {
+pub struct RamMapping {
     /// The RAM column of each chip's leftmost dot.
-    pub column_offset: [u8; 2],
-    pub reverse_columns: [bool; 2],
+    pub column_offset: [u8; Chips::MAX],
+    /// Whether a chip's columns run the other way than on the module of the row.
+    pub reverse_columns: [bool; Chips::MAX],
+    /// The same for the rows.
     pub reverse_rows: bool,
 }
 
+/// What becomes of the picture when the driver stops.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum OnExit {
     Clear,
@@ -25,8 +29,9 @@ pub enum OnExit {
 pub struct Setup {
     pub module: &'static Module,
     pub wiring: Wiring,
-    pub bonding: Bonding,
-    /// How long a KS0108 is busy after a cycle.
+    pub mapping: RamMapping,
+    pub voltage: Voltage,
+    /// How long a chip that has a busy time is left alone after a cycle.
     pub busy: Duration,
     /// A factor on every bus time.
     pub slow: f32,
@@ -42,14 +47,25 @@ impl Setup {
     pub(super) fn all_chips(&self) -> Chips {
         Chips::first(self.module.chips)
     }
+
+    /// Rows that the settings reverse are left to the planner, as not every chip can do it.
+    pub(super) fn chip_options(&self, chip: usize, contrast: u8) -> ChipOptions {
+        ChipOptions {
+            rows: self.module.size.height as u8,
+            reverse_columns: self.module.upright.reverse_columns != self.mapping.reverse_columns[chip],
+            reverse_rows: self.module.upright.reverse_rows,
+            contrast,
+            voltage: self.voltage,
+        }
+    }
 }
 
-/// What may change while the driver runs.
+/// The contrast and the light, which may change while the driver runs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Tuning {
     pub contrast: u8,
     /// In percent.
     pub backlight: u8,
-    /// Whether the panel is idle or blanked, which puts its light out.
+    /// Whether the panel is idle or blanked, which puts the backlight out and an OLED off.
     pub is_asleep: bool,
 }

@@ -3,9 +3,9 @@
 use std::time::Duration;
 
 use super::{Output, Settings, SettingsError};
-use crate::bus::{Level, Protocol, Select};
-use crate::panel::{Bonding, Controller, DefaultPins, Glass, Module, Setup, Tuning, modules};
-use crate::sim::{Kind, Part};
+use crate::bus::{Chips, Level, Protocol, Select};
+use crate::panel::{DefaultPins, Module, RamMapping, Setup, Tuning, modules};
+use crate::sim::Twin;
 use crate::text::one_of;
 
 /// How the module's chips are driven. `None` leaves the choice to the module's row.
@@ -52,7 +52,7 @@ impl Settings {
     pub fn select(&self) -> Select {
         match self.module().select {
             Select::ChipSelect(level) => Select::ChipSelect(self.controller.cs_active.unwrap_or(level)),
-            Select::Enable => Select::Enable,
+            other => other,
         }
     }
 
@@ -61,24 +61,21 @@ impl Settings {
         self.module().default_pins(self.protocol(), self.select())
     }
 
-    pub fn bonding(&self) -> Bonding {
-        fn per_chip<T: Copy>(values: &[T]) -> [T; 2] {
-            [values[0], values[values.len() - 1]]
-        }
+    pub(super) fn ram_mapping(&self) -> RamMapping {
+        let module = self.module();
+        let (upright, spare) = (module.upright.column_offset, module.spare_columns() as u8);
         let reverse_columns = per_chip(&self.controller.reverse_columns);
-        let usual = reverse_columns.map(|reversed| u8::from(reversed) * self.module().spare_columns() as u8);
-        Bonding {
-            column_offset: self.controller.column_offset.as_deref().map_or(usual, per_chip),
-            reverse_columns,
-            reverse_rows: self.controller.reverse_rows,
-        }
+        let usual = reverse_columns.map(|reversed| if reversed { spare - upright } else { upright });
+        let offsets = self.controller.column_offset.as_deref().map_or(usual, per_chip);
+        RamMapping { column_offset: offsets, reverse_columns, reverse_rows: self.controller.reverse_rows }
     }
 
     pub fn setup(&self) -> Setup {
         Setup {
             module: self.module(),
             wiring: self.wiring(),
-            bonding: self.bonding(),
+            mapping: self.ram_mapping(),
+            voltage: self.module().voltage.as_ref().map(|limits| limits.default).unwrap_or_default(),
             busy: self.controller.busy,
             slow: self.controller.slow,
             read: self.controller.read,
@@ -89,22 +86,19 @@ impl Settings {
         Tuning { contrast: self.controller.contrast, backlight: self.controller.backlight, is_asleep: false }
     }
 
-    /// The module for the simulator, bonded as the settings say that it is.
-    pub fn simulated_part(&self) -> Part {
-        let (module, bonding) = (self.module(), self.bonding());
-        Part {
-            kind: match module.controller {
-                Controller::Sbn1661g => Kind::Sbn1661g,
-                Controller::Ks0108 => Kind::Ks0108,
-                Controller::St7567 => Kind::St7567,
-            },
-            size: module.size,
-            is_negative: module.glass == Glass::Negative,
-            column_offset: bonding.column_offset,
-            reverse_columns: bonding.reverse_columns,
-            reverse_rows: bonding.reverse_rows,
-            may_be_read: self.controller.read,
+    /// The module's twin for the simulator, changed only where the settings describe a look-alike.
+    pub fn simulated_part(&self) -> Twin {
+        let given = &self.controller;
+        let mut twin = *Twin::named(self.module().name).expect("a test finds a twin for every module");
+        let reversed = per_chip(&given.reverse_columns);
+        (0..twin.chips).filter(|&chip| reversed[chip]).for_each(|chip| twin.reverse_columns(chip));
+        twin.unused_outputs = given.column_offset.as_deref().map_or(twin.unused_outputs, per_chip);
+        twin.first_row_is_bottom ^= given.reverse_rows;
+        if given.cs_active.is_some() {
+            twin.select = self.select();
         }
+        twin.may_be_read = given.read;
+        twin
     }
 
     pub(super) fn check_panel(&self) -> Result<(), SettingsError> {
@@ -125,10 +119,10 @@ impl Settings {
                 .raw
                 .wrong("READ", "the module cannot be read over SPI: turn it off, or use 6800"));
         }
-        self.check_bonding()
+        self.check_mapping()
     }
 
-    fn check_bonding(&self) -> Result<(), SettingsError> {
+    fn check_mapping(&self) -> Result<(), SettingsError> {
         let module = self.module();
         let offsets = self.controller.column_offset.as_deref().unwrap_or_default();
         for (name, count) in
@@ -152,12 +146,11 @@ impl Settings {
         let module = self.module();
         let mut warnings = Vec::new();
         let mut warn = |name, text: &str| warnings.push(self.raw.wrong(name, text).0);
-        if module.controller == Controller::St7567 && !(21..=32).contains(&self.controller.contrast) {
-            warn("CONTRAST", "the glass is rated for 21 to 32");
+        let rated = module.contrast.as_ref().and_then(|contrast| contrast.rated.as_ref());
+        if let Some(rated) = rated.filter(|rated| !rated.contains(&self.controller.contrast)) {
+            warn("CONTRAST", &format!("the glass is rated for {} to {}", rated.start(), rated.end()));
         }
-        if module.controller != Controller::St7567
-            && self.controller.contrast != Self::default().controller.contrast
-        {
+        if module.contrast.is_none() && self.controller.contrast != Self::default().controller.contrast {
             warn("CONTRAST", &format!("ignored, as the {}'s contrast is the voltage on V0", module.name));
         }
         if module.five_volt && self.controller.read && self.output == Output::Gpio {
@@ -168,4 +161,9 @@ impl Settings {
         }
         warnings
     }
+}
+
+/// A value for each chip, from a list whose last value stands for the rest.
+fn per_chip<T: Copy>(values: &[T]) -> [T; Chips::MAX] {
+    std::array::from_fn(|chip| values[chip.min(values.len() - 1)])
 }

@@ -16,7 +16,7 @@ pub struct Defects {
     pub always_busy: bool,
     /// In place of the datasheet's busy time.
     pub busy_time: Option<Duration>,
-    /// This many of the coming SPI transfers fail.
+    /// This many of the coming SPI or I2C transfers fail.
     pub failing_transfers: u32,
 }
 

@@ -28,6 +28,8 @@ pub enum Fault {
     Overvoltage,
     #[error("an SPI transfer was longer than spidev takes")]
     LongTransfer,
+    #[error("{0:#04x} is no I2C control byte")]
+    ControlByte(u8),
 }
 
 /// Counts every fault and keeps the first few, so that a long run stays small.

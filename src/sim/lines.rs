@@ -1,7 +1,7 @@
-//! The wires between the Pi and the module.
+//! The wires between the board and the module.
 
-use super::{Kind, Time};
-use crate::bus::{Level, Line, Protocol, Select, Wiring};
+use super::{Time, Twin};
+use crate::bus::{Chips, Level, Line, Protocol, Wiring};
 
 /// The levels on the wires, and when they last moved.
 pub struct Lines {
@@ -16,12 +16,14 @@ pub struct Lines {
 
 impl Lines {
     /// A Pi pulls GPIO 0 to 8 up and the rest down. A line with no pin is strapped to suit the bus.
-    pub fn at_boot(kind: Kind, wiring: &Wiring) -> Self {
+    pub fn at_boot(twin: &Twin, wiring: &Wiring) -> Self {
         let is_8080 = wiring.protocol == Protocol::I8080;
         let strap = |line| match line {
-            Line::Reset => reset_rests_high(kind, wiring.protocol),
-            Line::Cs1 | Line::Cs2 => wiring.select == Select::ChipSelect(Level::High),
-            _ => is_8080,
+            Line::Reset => reset_rests_high(twin, wiring.protocol),
+            _ => twin
+                .select
+                .level(line, Chips::first(twin.chips))
+                .map_or(is_8080, |level| level == Level::High),
         };
         let is_high = |line: &Line| wiring.is_pulled_up(*line).unwrap_or_else(|| strap(*line));
         Self {
@@ -35,6 +37,11 @@ impl Lines {
 
     pub fn is_high(&self, line: Line) -> bool {
         self.high >> line as u16 & 1 == 1
+    }
+
+    /// The levels of the select lines, with CS1 in bit 0.
+    pub fn selects(&self) -> u8 {
+        (self.high >> Line::Cs1 as u32) as u8 & 0b1111
     }
 
     pub fn data(&self) -> u8 {
@@ -73,6 +80,6 @@ pub fn is_data(line: Line) -> bool {
     line as usize <= Line::D7 as usize
 }
 
-pub fn reset_rests_high(kind: Kind, protocol: Protocol) -> bool {
-    !(kind == Kind::Sbn1661g && protocol == Protocol::I8080)
+pub fn reset_rests_high(twin: &Twin, protocol: Protocol) -> bool {
+    !(twin.chip.reset_picks_bus && protocol == Protocol::I8080)
 }

@@ -1,6 +1,6 @@
 //! Chips and glass behind the pin trait, on a virtual clock.
 //!
-//! It is written from the datasheets and shares no command or time with `panel`, so each checks
+//! It is written from the datasheets and shares no size, command or time with `panel`, so each checks
 //! the other. It is stricter than the hardware: RAM powers up as noise, pins move in no time at
 //! all, a write to a busy chip is lost, and every broken rule is a [`Fault`].
 
@@ -8,16 +8,17 @@ mod chip;
 mod defects;
 mod fault;
 mod lines;
-mod part;
 mod port;
+mod serial;
 mod trace;
+mod twins;
 
 use std::io::{self, Write};
 use std::time::Duration;
 
 pub use defects::Defects;
 pub use fault::{Fault, Faults};
-pub use part::{Kind, Part};
+pub use twins::Twin;
 
 use self::chip::Chip;
 use self::lines::Lines;
@@ -29,8 +30,9 @@ use crate::picture::Bitmap;
 /// Virtual nanoseconds since power-up.
 type Time = u64;
 
+/// A simulated module, with the board's pins that lead to it.
 pub struct Sim {
-    part: Part,
+    twin: Twin,
     wiring: Wiring,
     now: Time,
     lines: Lines,
@@ -44,18 +46,19 @@ pub struct Sim {
     pub reads: u64,
     /// Bytes that have reached RAM so far.
     pub ram_writes: u64,
+    /// Bytes on a serial bus so far, with the addresses and control bytes of I2C.
+    pub wire_bytes: u64,
 }
 
 impl Sim {
-    pub fn new(part: Part, wiring: Wiring) -> Self {
-        let lines = Lines::at_boot(part.kind, &wiring);
-        let chip =
-            |index| (Port::new(part.kind, &wiring, index, &lines), Chip::power_up(part.kind, index as u64));
+    pub fn new(twin: Twin, wiring: Wiring) -> Self {
+        let lines = Lines::at_boot(&twin, &wiring);
+        let chip = |index| (Port::new(&twin, wiring.protocol, index, &lines), Chip::new(&twin, index as u64));
         Self {
-            chips: (0..wiring.chips).map(chip).collect(),
+            chips: (0..twin.chips).map(chip).collect(),
             // With no pin, the clock comes from elsewhere.
             clock_runs: !wiring.has_clock(),
-            part,
+            twin,
             wiring,
             now: 0,
             lines,
@@ -65,6 +68,7 @@ impl Sim {
             faults: Faults::default(),
             reads: 0,
             ram_writes: 0,
+            wire_bytes: 0,
         }
     }
 
@@ -82,18 +86,26 @@ impl Sim {
 
     /// What an eye would see.
     pub fn glass(&self) -> Bitmap {
-        let Part { size, is_negative, reverse_rows, .. } = self.part;
-        let width = size.width / self.chips.len();
-        let backplanes = size.height as u32;
-        Bitmap::from_columns(size, |x| {
+        let twin = &self.twin;
+        let (width, rows, last_output) = (twin.chip_width(), twin.size.height as u32, twin.chip.columns - 1);
+        Bitmap::from_columns(twin.size, |x| {
             let (index, x) = (x / width, x % width);
-            let output = usize::from(self.part.column_offset[index]) + x;
-            let last_output = self.part.kind.columns() - 1;
-            let segment = if self.part.reverse_columns[index] { last_output - output } else { output };
-            let driven = self.chips[index].1.segment(segment, backplanes);
-            let driven = if reverse_rows { driven.reverse_bits() >> (64 - backplanes) } else { driven };
-            if is_negative { driven } else { !driven }
+            let from_left = usize::from(twin.unused_outputs[index]) + x;
+            let segment = if twin.last_output_is_left[index] { last_output - from_left } else { from_left };
+            let driven = self.chips[index].1.driven_dots(segment, rows);
+            let driven = if twin.first_row_is_bottom { driven.reverse_bits() >> (64 - rows) } else { driven };
+            if twin.driven_is_light { driven } else { !driven }
         })
+    }
+
+    /// Whether any chip has its display on.
+    pub fn is_on(&self) -> bool {
+        self.chips.iter().any(|(_, chip)| chip.is_on())
+    }
+
+    /// The contrast register, where the chip has one.
+    pub fn contrast(&self) -> Option<u8> {
+        self.chips[0].1.contrast()
     }
 
     pub fn backlight(&self) -> u8 {
@@ -109,20 +121,19 @@ impl Sim {
         self.chips[0].1.volts()
     }
 
-    /// Whether no strobe is active, no chip is in reset and the Pi drives the data lines.
+    /// Whether no strobe is active, no chip is in reset and the board drives the data lines.
     pub fn is_at_rest(&self) -> bool {
         !self.lines.data_is_released && self.chips.iter().all(|(port, _)| port.is_at_rest(&self.lines))
     }
 
     /// A brown-out: the chip forgets its registers, and its RAM turns to noise.
     pub fn lose_power(&mut self, chip: usize) {
-        self.chips[chip].1 = Chip::power_up(self.part.kind, self.now);
+        self.chips[chip].1.lose_power(self.now);
     }
 
     /// Noise on the wires that a chip takes for a write.
     pub fn stray_write(&mut self, chip: usize, is_data: bool, byte: u8) {
-        let chip = &mut self.chips[chip].1;
-        if is_data { chip.write(byte) } else { chip.command(byte) }.ok();
+        self.chips[chip].1.write(is_data, byte).ok();
     }
 
     fn move_line(&mut self, line: Line, level: Level) {
@@ -138,7 +149,11 @@ impl Sim {
                 chip.reset();
             }
             match port.follow(line, &self.lines, self.now, &mut self.faults) {
-                Some(Access::Write) => self.latch(index, self.defects.carry_to_chip(self.lines.data())),
+                Some(Access::Write) => self.latch(
+                    index,
+                    self.lines.is_high(Line::A0),
+                    self.defects.carry_to_chip(self.lines.data()),
+                ),
                 Some(Access::Read) => self.answer(index),
                 None => {}
             }
@@ -146,7 +161,7 @@ impl Sim {
     }
 
     /// The end of a write.
-    fn latch(&mut self, index: usize, byte: u8) {
+    fn latch(&mut self, index: usize, is_data: bool, byte: u8) {
         let (port, chip) = &mut self.chips[index];
         if self.defects.dead_chip == Some(index) {
             return;
@@ -154,9 +169,8 @@ impl Sim {
         if !port.take_turn(self.now, &self.defects) {
             return self.faults.report(Fault::Busy);
         }
-        let is_data = self.lines.is_high(Line::A0);
         self.ram_writes += u64::from(is_data);
-        if let Err(fault) = if is_data { chip.write(byte) } else { chip.command(byte) } {
+        if let Err(fault) = chip.write(is_data, byte) {
             self.faults.report(fault);
         }
         if chip.is_on() && !self.clock_runs {
@@ -167,7 +181,7 @@ impl Sim {
     /// The start of a read.
     fn answer(&mut self, index: usize) {
         self.reads += 1;
-        if !self.part.may_be_read {
+        if !self.twin.may_be_read {
             self.faults.report(Fault::Read);
         }
         let (port, chip) = &mut self.chips[index];
@@ -226,22 +240,14 @@ impl Pins for Sim {
     }
 
     fn transfer(&mut self, bytes: &[u8]) -> Result<(), BusError> {
-        let bit_time = 1_000_000_000u64.div_ceil(self.wiring.spi_hz.into());
         // A transfer that fails has sent some of its bytes.
         let fails = self.defects.take_failing_transfer();
         let sent = &bytes[..if fails { bytes.len() / 2 } else { bytes.len() }];
-        let is_heard = self.wiring.protocol == Protocol::Spi
-            && self.chips[0].0.begin_transfer(bytes.len(), bit_time, &self.lines, self.now, &mut self.faults);
-        if let Some(trace) = &mut self.trace {
-            trace.transfer(self.now, bit_time, sent);
+        match self.wiring.protocol {
+            Protocol::Spi => self.spi_transfer(sent),
+            Protocol::I2c => self.i2c_message(sent),
+            Protocol::M6800 | Protocol::I8080 => {}
         }
-        for &byte in sent {
-            self.now += 8 * bit_time;
-            if is_heard {
-                self.latch(0, byte);
-            }
-        }
-        self.chips[0].0.end_transfer(self.now);
         if fails { Err(BusError::Transfer(io::ErrorKind::TimedOut.into())) } else { Ok(()) }
     }
 
@@ -255,7 +261,7 @@ impl Pins for Sim {
 
     fn start_clock(&mut self) -> Result<(), BusError> {
         // Opening a PWM channel stops it for a moment.
-        if !self.clock_runs && self.chips.iter().any(|(_, chip)| chip.is_on()) {
+        if !self.clock_runs && self.is_on() {
             self.faults.report(Fault::NoClock);
         }
         self.clock_runs = true;

@@ -1,9 +1,12 @@
 //! A chip's bus interface: from edges to reads and writes, with every time checked.
 
+use super::chip::Times;
 use super::lines::{Lines, is_data, reset_rests_high};
-use super::part::{RESET_LEVEL, SPI_BIT, SPI_TRANSFER_BYTES, Times};
-use super::{Defects, Fault, Faults, Kind, Time};
-use crate::bus::{Level, Line, Protocol, Select, Wiring};
+use super::{Defects, Fault, Faults, Time, Twin};
+use crate::bus::{Level, Line, Protocol, Select};
+
+/// The most that spidev takes in one transfer.
+const SPI_TRANSFER_BYTES: usize = 4096;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Access {
@@ -12,11 +15,14 @@ pub enum Access {
 }
 
 pub struct Port {
-    kind: Kind,
+    reset_picks_bus: bool,
+    reset_rests_high: bool,
     protocol: Protocol,
     times: Times,
     enable: Line,
-    select: Option<(Line, Level)>,
+    /// The select lines that the chip heeds, with CS1 in bit 0, and the levels on them that select it.
+    select_mask: u8,
+    select_levels: u8,
     access: Option<Access>,
     /// `None` for an access that the boot levels made, which is nobody's fault.
     began: Option<Time>,
@@ -29,17 +35,20 @@ pub struct Port {
 }
 
 impl Port {
-    pub fn new(kind: Kind, wiring: &Wiring, index: usize, lines: &Lines) -> Self {
-        let (enable, select) = match wiring.select {
-            Select::Enable => (Line::ENABLES[index], None),
-            Select::ChipSelect(level) => (Line::E1, Some((Line::SELECTS[index], level))),
+    pub fn new(twin: &Twin, protocol: Protocol, index: usize, lines: &Lines) -> Self {
+        let (enable, select_mask, select_levels) = match twin.select {
+            Select::Enable => (Line::ENABLES[index], 0, 0),
+            Select::ChipSelect(level) => (Line::E1, 1 << index, u8::from(level == Level::High) << index),
+            Select::Decoded(codes) => (Line::E1, (1 << codes.lines) - 1, codes.of_chip[index]),
         };
         let port = Self {
-            kind,
-            protocol: wiring.protocol,
-            times: kind.times(wiring.protocol),
+            reset_picks_bus: twin.chip.reset_picks_bus,
+            reset_rests_high: reset_rests_high(twin, protocol),
+            protocol,
+            times: (twin.chip.times)(protocol),
             enable,
-            select,
+            select_mask,
+            select_levels,
             access: None,
             began: None,
             ended: None,
@@ -58,10 +67,11 @@ impl Port {
             return None;
         }
         let is_strobe = line == self.enable || (line == Line::Rw && self.protocol == Protocol::I8080);
+        let select = Line::SELECTS.iter().position(|&select| select == line);
         let is_address =
-            matches!(line, Line::A0 | Line::Rw) || self.select.is_some_and(|(select, _)| select == line);
+            matches!(line, Line::A0 | Line::Rw) || select.is_some_and(|bit| self.select_mask >> bit & 1 == 1);
         if line == Line::Reset {
-            faults.require("a level of RES", RESET_LEVEL, lines.reset_moved[1], now);
+            faults.require("a level of RES", self.times.reset_level, lines.reset_moved[1], now);
         } else if is_address && !is_strobe {
             faults.require("the address hold time", self.times.hold, self.ended, now);
             self.address_moved = Some(now);
@@ -109,11 +119,10 @@ impl Port {
     }
 
     fn access_on(&self, lines: &Lines) -> Option<Access> {
-        let protocol = match self.kind {
-            // This chip takes its bus from RES at every moment, during the reset pulse too.
-            Kind::Sbn1661g if lines.is_high(Line::Reset) => Protocol::M6800,
-            Kind::Sbn1661g => Protocol::I8080,
-            _ => self.protocol,
+        let protocol = match (self.reset_picks_bus, lines.is_high(Line::Reset)) {
+            (true, true) => Protocol::M6800,
+            (true, false) => Protocol::I8080,
+            (false, _) => self.protocol,
         };
         match (protocol, lines.is_high(self.enable), lines.is_high(Line::Rw)) {
             _ if !self.is_selected(lines) => None,
@@ -124,15 +133,15 @@ impl Port {
     }
 
     fn is_selected(&self, lines: &Lines) -> bool {
-        self.select.is_none_or(|(line, active)| Level::from(lines.is_high(line)) == active)
+        lines.selects() & self.select_mask == self.select_levels
     }
 
     fn is_in_reset(&self, lines: &Lines) -> bool {
-        lines.is_high(Line::Reset) != reset_rests_high(self.kind, self.protocol)
+        lines.is_high(Line::Reset) != self.reset_rests_high
     }
 
-    fn is_out_of_reset(&self, lines: &Lines, now: Time, faults: &mut Faults) -> bool {
-        faults.require("the time after a reset", RESET_LEVEL, lines.reset_moved[0], now);
+    pub fn is_out_of_reset(&self, lines: &Lines, now: Time, faults: &mut Faults) -> bool {
+        faults.require("the time after a reset", self.times.reset_level, lines.reset_moved[0], now);
         if self.is_in_reset(lines) {
             faults.report(Fault::InReset);
         }
@@ -168,7 +177,7 @@ impl Port {
     }
 
     /// Returns whether the chip hears it.
-    pub fn begin_transfer(
+    pub fn begin_spi_transfer(
         &mut self,
         len: usize,
         bit: Time,
@@ -177,7 +186,7 @@ impl Port {
         faults: &mut Faults,
     ) -> bool {
         faults.require("the address set-up time", self.times.address_setup, self.address_moved, now);
-        faults.require("the SPI clock's period", SPI_BIT, Some(0), bit);
+        faults.require("the SPI clock's period", self.times.spi_bit, Some(0), bit);
         if len > SPI_TRANSFER_BYTES {
             faults.report(Fault::LongTransfer);
         }

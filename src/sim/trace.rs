@@ -13,6 +13,8 @@ pub struct Trace {
     lines: [Option<IdCode>; Line::COUNT],
     /// SCLK, MOSI and the port's own chip enable.
     spi: Option<[IdCode; 3]>,
+    /// SCL and SDA.
+    i2c: Option<[IdCode; 2]>,
     time: Time,
     /// Pins cannot fail, so the first error waits for the next flush.
     written: io::Result<()>,
@@ -38,16 +40,21 @@ impl Trace {
             }
             _ => None,
         };
+        let i2c = match wiring.protocol {
+            Protocol::I2c => Some([writer.add_wire(1, "SCL")?, writer.add_wire(1, "SDA")?]),
+            _ => None,
+        };
         writer.upscope()?;
         writer.enddefinitions()?;
         writer.timestamp(now)?;
         writer.begin(SimulationCommand::Dumpvars)?;
         let at_start = Line::all().filter_map(|line| Some((lines[line as usize]?, levels.is_high(line))));
-        for (code, is_high) in at_start.chain(spi.into_iter().flatten().zip([false, false, true])) {
+        let spi_at_start = spi.into_iter().flatten().zip([false, false, true]);
+        for (code, is_high) in at_start.chain(spi_at_start).chain(i2c.into_iter().flatten().zip([true; 2])) {
             writer.change_scalar(code, is_high)?;
         }
         writer.end()?;
-        Ok(Self { writer, lines, spi, time: now, written: Ok(()) })
+        Ok(Self { writer, lines, spi, i2c, time: now, written: Ok(()) })
     }
 
     pub fn line(&mut self, now: Time, line: Line, level: Level) {
@@ -63,7 +70,7 @@ impl Trace {
     }
 
     /// Mode 0, with the highest bit first.
-    pub fn transfer(&mut self, mut now: Time, bit_time: Time, bytes: &[u8]) {
+    pub fn spi_transfer(&mut self, mut now: Time, bit_time: Time, bytes: &[u8]) {
         let Some([clock, data, enable]) = self.spi else { return };
         self.change(now, enable, false);
         for is_high in bytes.iter().flat_map(|byte| (0..8).rev().map(move |bit| byte >> bit & 1 == 1)) {
@@ -73,6 +80,22 @@ impl Trace {
             self.change(now, clock, false);
         }
         self.change(now, enable, true);
+    }
+
+    /// A start, `bytes` from the address on with an acknowledge after each, and a stop.
+    pub fn i2c_message(&mut self, mut now: Time, bit_time: Time, bytes: impl Iterator<Item = u8>) {
+        let Some([clock, data]) = self.i2c else { return };
+        self.change(now + bit_time / 2, data, false);
+        now += bit_time;
+        let bits = bytes.flat_map(|byte| (0..9).rev().map(move |bit| u16::from(byte) << 1 >> bit & 1 == 1));
+        // The last low level is the one from which the stop rises.
+        for is_high in bits.chain([false]) {
+            self.change(now, clock, false);
+            self.change(now + bit_time / 4, data, is_high);
+            self.change(now + bit_time / 2, clock, true);
+            now += bit_time;
+        }
+        self.change(now, data, true);
     }
 
     pub fn flush(&mut self) -> io::Result<()> {

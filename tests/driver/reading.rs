@@ -114,7 +114,7 @@ fn every_crossing_is_named() {
         let reversed = Defects { crossed: vec![(0, 7), (1, 6), (2, 5), (3, 4)], ..Defects::default() };
         assert_eq!(findings(&pair, reversed), [Finding::Reversed], "{pair}");
         let tangled = Defects { crossed: vec![(0, 1), (1, 2)], ..Defects::default() };
-        assert_eq!(findings(&pair, tangled), [Finding::Disobedient], "{pair}");
+        assert_eq!(findings(&pair, tangled), [Finding::CommandsLost], "{pair}");
     }
 }
 
@@ -131,9 +131,9 @@ fn a_dead_half_is_named_and_hides_no_other_fault() {
     for pair in parallel_pairs().iter().filter(|pair| !pair.contains("g1203e0")) {
         for chip in 0..2 {
             let dead = Defects { dead_chip: Some(chip), ..Defects::default() };
-            assert_eq!(findings(pair, dead.clone()), [Finding::DeadHalf { chip }], "{pair}");
+            assert_eq!(findings(pair, dead.clone()), [Finding::DeadChip { chip }], "{pair}");
             let both = findings(pair, Defects { crossed: vec![(1, 4)], ..dead });
-            assert_eq!(both, [Finding::DeadHalf { chip }, Finding::Crossed(1, 4)], "{pair}");
+            assert_eq!(both, [Finding::DeadChip { chip }, Finding::Crossed(1, 4)], "{pair}");
         }
     }
     assert_eq!(

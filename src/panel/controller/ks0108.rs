@@ -1,40 +1,60 @@
-//! The KS0108, and the SBN0064G that copies it: 64 columns by 8 pages.
+//! The KS0108, and the SBN0064G that copies it: 64 columns by 8 pages. It has no modes to set.
 
 use std::time::Duration;
 
-use crate::bus::Timing;
+use super::{ColumnAddress, Controller};
+use crate::bus::{Protocol, Timing};
+use crate::picture::Size;
 
-#[derive(Clone, Copy, Debug)]
-pub enum Command {
-    Display { on: bool },
-    Column(u8),
-    Page(u8),
-    StartLine(u8),
-}
+#[derive(Debug)]
+pub struct Ks0108;
 
-impl Command {
-    pub fn byte(self) -> u8 {
-        match self {
-            Self::Display { on } => 0x3E | u8::from(on),
-            Self::Column(column) => 0x40 | column,
-            Self::Page(page) => 0xB8 | page,
-            Self::StartLine(line) => 0xC0 | line,
+impl Controller for Ks0108 {
+    fn name(&self) -> &'static str {
+        "KS0108"
+    }
+
+    fn ram(&self) -> Size {
+        Size::new(64, 64)
+    }
+
+    /// The datasheet gives no figure for `busy`, and a write that comes too soon is lost.
+    fn timing(&self, _: Protocol, busy: Duration) -> Timing {
+        let ns = Duration::from_nanos;
+        Timing {
+            cycle: ns(1000),
+            active: ns(450),
+            gap: ns(450),
+            address: ns(140),
+            data: ns(200),
+            hold: ns(10),
+            read: ns(450),
+            release: ns(450),
+            busy,
         }
     }
-}
 
-/// The datasheet gives no figure for `busy`, and a write that comes too soon is lost.
-pub fn timing(busy: Duration) -> Timing {
-    let ns = Duration::from_nanos;
-    Timing {
-        cycle: ns(1000),
-        active: ns(450),
-        gap: ns(450),
-        address: ns(140),
-        data: ns(200),
-        hold: ns(10),
-        read: ns(450),
-        release: ns(450),
-        busy,
+    fn column_wraps(&self) -> bool {
+        true
+    }
+
+    fn can_reverse_columns(&self) -> bool {
+        false
+    }
+
+    fn display(&self, on: bool) -> u8 {
+        0x3E | u8::from(on)
+    }
+
+    fn start_line(&self, line: u8) -> u8 {
+        0xC0 | line
+    }
+
+    fn page(&self, page: u8) -> u8 {
+        0xB8 | page
+    }
+
+    fn column(&self, column: u8) -> ColumnAddress {
+        ColumnAddress(0x40 | column, None)
     }
 }

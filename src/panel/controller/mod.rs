@@ -1,24 +1,129 @@
-//! The three controllers behind one face. Each one's file reads like its datasheet.
+//! The controllers, each in one file behind one trait. Only the rows of `modules` name them.
 
-pub mod ks0108;
-pub mod sbn1661g;
-pub mod st7567;
+pub(super) mod ks0108;
+pub(super) mod sbn1661g;
+mod script;
+pub(super) mod st7565;
 
+use std::fmt::Debug;
 use std::time::Duration;
 
+pub use self::script::{Script, Step};
 use crate::bus::{Level, Protocol, Timing};
 use crate::picture::Size;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Controller {
-    Sbn1661g,
-    Ks0108,
-    St7567,
+/// A display controller whose RAM is pages of 8 rows, with a byte for each column.
+///
+/// The driver starts one with `halt`, `configure`, a write of all RAM, `power_up` and `display`.
+pub trait Controller: Debug + Sync {
+    fn name(&self) -> &'static str;
+
+    /// The columns and rows of one chip's RAM.
+    fn ram(&self) -> Size;
+
+    /// `busy` is the user's time for a chip that is busy after each write.
+    fn timing(&self, protocol: Protocol, busy: Duration) -> Timing;
+
+    /// The fastest SPI clock that it takes, if it has that bus.
+    fn max_spi_hz(&self) -> Option<u32> {
+        None
+    }
+
+    /// The level of RES between resets.
+    fn reset_rest(&self, _protocol: Protocol) -> Level {
+        Level::High
+    }
+
+    /// Whether the column can be relied on to go from the last to the first.
+    fn column_wraps(&self) -> bool {
+        false
+    }
+
+    /// Whether it has a command that reverses its columns.
+    fn can_reverse_columns(&self) -> bool {
+        true
+    }
+
+    /// The highest contrast, if a command sets it.
+    fn max_contrast(&self) -> Option<u8> {
+        None
+    }
+
+    /// The voltage across the glass, if it makes that from a ratio and a contrast.
+    fn glass_volts(&self, _ratio: u8, _contrast: u8) -> Option<f32> {
+        None
+    }
+
+    fn display(&self, on: bool) -> u8;
+
+    /// Picks the row of RAM that shows at the top.
+    fn start_line(&self, line: u8) -> u8;
+
+    fn page(&self, page: u8) -> u8;
+
+    fn column(&self, column: u8) -> ColumnAddress;
+
+    /// Turns the display off, from any state.
+    fn halt(&self, script: &mut Script) {
+        script.send([self.display(false)]);
+    }
+
+    /// Sets every register but the address and the start line, while the display is off.
+    fn configure(&self, _options: &ChipOptions, _script: &mut Script) {}
+
+    /// Readies the glass's supply, once RAM is filled.
+    fn power_up(&self, _script: &mut Script) {}
+
+    /// Brings a chip that has lost its registers to where `power_up` leaves it. It must not disturb a
+    /// good picture.
+    fn heal(&self, options: &ChipOptions, script: &mut Script) {
+        self.configure(options, script);
+    }
+
+    /// A command that decides where later writes land, which healing repeats before it writes.
+    fn write_mode(&self, _options: &ChipOptions) -> Option<u8> {
+        None
+    }
+
+    fn set_contrast(&self, _contrast: u8, _script: &mut Script) {}
+
+    /// Makes it safe for the supply or the clock to go, once the display is off.
+    fn power_down(&self, _script: &mut Script) {}
 }
 
-/// The status byte, whose flags all three keep in the same bits.
+/// The values for one chip's registers, from the module's row and the settings.
+#[derive(Clone, Copy, Debug)]
+pub struct ChipOptions {
+    /// The rows of the glass.
+    pub rows: u8,
+    pub reverse_columns: bool,
+    pub reverse_rows: bool,
+    pub contrast: u8,
+    pub voltage: Voltage,
+}
+
+/// How a controller that makes the voltage for an LCD is to make it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Voltage {
+    /// Which of its two biases it uses: 0, or 1 for the larger fraction.
+    pub bias: u8,
+    /// The regulator's step, from 0 to 7.
+    pub ratio: u8,
+}
+
+/// The one or two commands that set the column.
+#[derive(Clone, Copy, Debug)]
+pub struct ColumnAddress(u8, Option<u8>);
+
+impl ColumnAddress {
+    pub(super) fn bytes(self) -> impl Iterator<Item = u8> {
+        [self.0].into_iter().chain(self.1)
+    }
+}
+
+/// The status byte. Every controller that can be read keeps its flags in the same bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Status(pub u8);
+pub(super) struct Status(pub u8);
 
 impl Status {
     pub fn is_busy(self) -> bool {
@@ -28,91 +133,5 @@ impl Status {
     /// Whether the display is on and the chip is not in reset.
     pub fn is_showing(self) -> bool {
         self.0 & 0x30 == 0
-    }
-}
-
-impl Controller {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Sbn1661g => "SBN1661G",
-            Self::Ks0108 => "KS0108",
-            Self::St7567 => "ST7567",
-        }
-    }
-
-    pub fn ram(self) -> Size {
-        match self {
-            Self::Sbn1661g => Size::new(80, 32),
-            Self::Ks0108 => Size::new(64, 64),
-            Self::St7567 => Size::new(132, 64),
-        }
-    }
-
-    pub(super) fn timing(self, protocol: Protocol, busy: Duration) -> Timing {
-        match self {
-            Self::Sbn1661g => sbn1661g::timing(protocol),
-            Self::Ks0108 => ks0108::timing(busy),
-            Self::St7567 => st7567::timing(protocol),
-        }
-    }
-
-    /// The level at which RES rests also picks an SBN1661G's bus.
-    pub(super) fn reset_rest(self, protocol: Protocol) -> Level {
-        Level::from((self, protocol) != (Self::Sbn1661g, Protocol::I8080))
-    }
-
-    /// Whether the column goes from the last to the first, rather than stopping.
-    pub(super) fn column_wraps(self) -> bool {
-        self == Self::Ks0108
-    }
-
-    /// Whether it has a command that reverses its columns.
-    pub(super) fn can_reverse(self) -> bool {
-        self != Self::Ks0108
-    }
-
-    pub(super) fn display(self, on: bool) -> u8 {
-        match self {
-            Self::Sbn1661g => sbn1661g::Command::Display { on }.byte(),
-            Self::Ks0108 => ks0108::Command::Display { on }.byte(),
-            Self::St7567 => st7567::Command::Display { on }.byte(),
-        }
-    }
-
-    pub(super) fn start_line(self, line: u8) -> u8 {
-        match self {
-            Self::Sbn1661g => sbn1661g::Command::StartLine(line).byte(),
-            Self::Ks0108 => ks0108::Command::StartLine(line).byte(),
-            Self::St7567 => st7567::Command::StartLine(line).byte(),
-        }
-    }
-
-    pub(super) fn page(self, page: u8) -> u8 {
-        match self {
-            Self::Sbn1661g => sbn1661g::Command::Page(page).byte(),
-            Self::Ks0108 => ks0108::Command::Page(page).byte(),
-            Self::St7567 => st7567::Command::Page(page).byte(),
-        }
-    }
-
-    pub(super) fn column(self, column: u8) -> impl Iterator<Item = u8> {
-        let (first, second) = match self {
-            Self::Sbn1661g => (sbn1661g::Command::Column(column).byte(), None),
-            Self::Ks0108 => (ks0108::Command::Column(column).byte(), None),
-            Self::St7567 => {
-                (st7567::Command::ColumnHigh(column).byte(), Some(st7567::Command::ColumnLow(column).byte()))
-            }
-        };
-        [first].into_iter().chain(second)
-    }
-
-    /// The commands that set every mode but the address, the start line and the power. None of them
-    /// disturbs a good picture.
-    pub(super) fn modes(self, reversed: bool, contrast: u8) -> impl Iterator<Item = u8> {
-        let sbn1661g =
-            (self == Self::Sbn1661g).then(|| sbn1661g::modes(reversed).map(sbn1661g::Command::byte));
-        let st7567 =
-            (self == Self::St7567).then(|| st7567::modes(reversed, contrast).map(st7567::Command::byte));
-        sbn1661g.into_iter().flatten().chain(st7567.into_iter().flatten())
     }
 }

@@ -1,52 +1,74 @@
 //! The SBN1661G, a copy of the SED1520: 80 columns by 4 pages, of which 61 columns have glass.
+//!
+//! Reset (`E2`) is never sent: it moves the start line, and the other commands cover all that it does.
 
 use std::time::Duration;
 
-use crate::bus::{Protocol, Timing};
+use super::{ChipOptions, ColumnAddress, Controller, Script};
+use crate::bus::{Level, Protocol, Timing};
+use crate::picture::Size;
 
-/// Reset (`E2`) is left out: it moves the start line, and the others cover all that it does.
-#[derive(Clone, Copy, Debug)]
-pub enum Command {
-    Display { on: bool },
-    StartLine(u8),
-    Page(u8),
-    Column(u8),
-    ReverseColumns(bool),
-    StaticDriveOff,
-    Duty32,
-    EndReadModifyWrite,
-}
+const REVERSE_COLUMNS: u8 = 0xA0;
+const STATIC_DRIVE_OFF: u8 = 0xA4;
+/// Static drive, which is the power save while the display is off.
+const POWER_SAVE: u8 = 0xA5;
+const DUTY_32: u8 = 0xA9;
+const END_READ_MODIFY_WRITE: u8 = 0xEE;
 
-impl Command {
-    pub fn byte(self) -> u8 {
-        match self {
-            Self::Display { on } => 0xAE | u8::from(on),
-            Self::StartLine(line) => 0xC0 | line,
-            Self::Page(page) => 0xB8 | page,
-            Self::Column(column) => column,
-            Self::ReverseColumns(reversed) => 0xA0 | u8::from(reversed),
-            Self::StaticDriveOff => 0xA4,
-            Self::Duty32 => 0xA9,
-            Self::EndReadModifyWrite => 0xEE,
+#[derive(Debug)]
+pub struct Sbn1661g;
+
+impl Controller for Sbn1661g {
+    fn name(&self) -> &'static str {
+        "SBN1661G"
+    }
+
+    fn ram(&self) -> Size {
+        Size::new(80, 32)
+    }
+
+    fn timing(&self, protocol: Protocol, _: Duration) -> Timing {
+        let ns = Duration::from_nanos;
+        Timing {
+            cycle: ns(1000),
+            active: ns(if protocol == Protocol::I8080 { 200 } else { 80 }),
+            gap: Duration::ZERO,
+            address: ns(20),
+            data: ns(80),
+            hold: ns(10),
+            read: ns(200),
+            release: ns(60),
+            busy: Duration::ZERO,
         }
     }
-}
 
-pub fn modes(reversed: bool) -> [Command; 4] {
-    [Command::EndReadModifyWrite, Command::StaticDriveOff, Command::Duty32, Command::ReverseColumns(reversed)]
-}
+    /// The level at which RES rests picks the bus.
+    fn reset_rest(&self, protocol: Protocol) -> Level {
+        Level::from(protocol != Protocol::I8080)
+    }
 
-pub fn timing(protocol: Protocol) -> Timing {
-    let ns = Duration::from_nanos;
-    Timing {
-        cycle: ns(1000),
-        active: ns(if protocol == Protocol::I8080 { 200 } else { 80 }),
-        gap: Duration::ZERO,
-        address: ns(20),
-        data: ns(80),
-        hold: ns(10),
-        read: ns(200),
-        release: ns(60),
-        busy: Duration::ZERO,
+    fn display(&self, on: bool) -> u8 {
+        0xAE | u8::from(on)
+    }
+
+    fn start_line(&self, line: u8) -> u8 {
+        0xC0 | line
+    }
+
+    fn page(&self, page: u8) -> u8 {
+        0xB8 | page
+    }
+
+    fn column(&self, column: u8) -> ColumnAddress {
+        ColumnAddress(column, None)
+    }
+
+    fn configure(&self, options: &ChipOptions, script: &mut Script) {
+        let columns = REVERSE_COLUMNS | u8::from(options.reverse_columns);
+        script.send([END_READ_MODIFY_WRITE, STATIC_DRIVE_OFF, DUTY_32, columns]);
+    }
+
+    fn power_down(&self, script: &mut Script) {
+        script.send([POWER_SAVE]);
     }
 }

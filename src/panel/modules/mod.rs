@@ -1,39 +1,91 @@
-//! The modules that fbglass knows. A look-alike is one more row.
+//! The modules that fbglass knows. Each is one row of `rows.rs`, and this file says what a row holds.
 
 mod connector;
+mod rows;
+
+use std::ops::RangeInclusive;
+use std::time::Duration;
 
 pub use self::connector::{Connector, ConnectorPin, ConnectorStyle, Role};
-use super::Controller;
+pub use self::rows::*;
+use super::{Controller, Voltage};
 use crate::bus::{Level, Protocol, Select};
-use crate::picture::Size;
+use crate::picture::{Bitmap, Size};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Glass {
-    /// A driven dot is dark.
-    Positive,
-    /// A driven dot is light.
-    Negative,
-}
-
-#[derive(Debug, PartialEq)]
+/// A display module: a glass, its controller chips and their connector.
+#[derive(Debug)]
 pub struct Module {
     /// The value of `PANEL`.
     pub name: &'static str,
+    /// Its part number, or else its full name in one word. `PANEL` takes this too.
     pub part: &'static str,
+    /// What is printed on it, or what it is sold as.
+    pub sold_as: &'static str,
+    /// Whether only one driver or document stands behind the row's values.
+    pub has_single_source: bool,
     pub size: Size,
-    pub controller: Controller,
+    pub glass: Glass,
+    /// How a dark dot and a light one look with the backlight on, in sRGB.
+    pub colours: [[u8; 3]; 2],
+    pub controller: &'static dyn Controller,
     /// Side by side, the first on the left.
     pub chips: usize,
     pub select: Select,
+    pub upright: Upright,
+    /// `None` where a potentiometer sets it.
+    pub contrast: Option<Contrast>,
+    /// `None` unless the controller makes the voltage for an LCD.
+    pub voltage: Option<VoltageLimits>,
     /// The first is the default.
     pub buses: &'static [Protocol],
-    pub glass: Glass,
     pub five_volt: bool,
     /// Whether CL must be fed a clock.
     pub needs_clock: bool,
-    /// How a dark dot and a light one look with the backlight on, in sRGB.
-    pub colours: [[u8; 3]; 2],
     pub connector: Connector,
+    pub pins: ControlPins,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Glass {
+    /// An LCD on which a driven dot is dark.
+    Positive,
+    /// An LCD on which a driven dot is light.
+    Negative,
+    /// A driven dot gives light, and wears as it does.
+    Oled,
+}
+
+/// What the controller must be told for the picture to be upright and in place.
+#[derive(Clone, Copy, Debug)]
+pub struct Upright {
+    pub reverse_columns: bool,
+    pub reverse_rows: bool,
+    /// The RAM column of a chip's leftmost dot.
+    pub column_offset: u8,
+}
+
+#[derive(Debug)]
+pub struct Contrast {
+    pub default: u8,
+    /// The values that the glass is rated for, if its datasheet says.
+    pub rated: Option<RangeInclusive<u8>>,
+}
+
+/// The default `BIAS` and `RATIO` of an LCD, and those that it can take.
+#[derive(Debug)]
+pub struct VoltageLimits {
+    pub default: Voltage,
+    /// The denominator of each allowed bias, by [`Voltage::bias`].
+    pub biases: &'static [u8],
+    pub highest_ratio: u8,
+}
+
+/// The default BCM pins that differ from module to module.
+#[derive(Clone, Copy, Debug)]
+pub struct ControlPins {
+    a0: u8,
+    reset: Option<u8>,
+    backlight: Option<u8>,
 }
 
 /// The BCM pins that each `PIN_` setting has by default. An empty list means that the module has no
@@ -50,98 +102,41 @@ pub struct DefaultPins {
     pub backlight: Vec<Option<u8>>,
 }
 
-const BLACK_ON_WHITE: [[u8; 3]; 2] = [[24, 28, 40], [222, 230, 232]];
-
-pub const G1206T2: Module = Module {
-    name: "g1206t2",
-    part: "G1206T2FSW6B",
-    size: Size::new(128, 64),
-    controller: Controller::Ks0108,
-    chips: 2,
-    select: Select::ChipSelect(Level::High),
-    buses: &[Protocol::M6800],
-    glass: Glass::Positive,
-    five_volt: true,
-    needs_clock: false,
-    colours: BLACK_ON_WHITE,
-    connector: connector::G1206T2,
-};
-
-pub const G1203A9: Module = Module {
-    name: "g1203a9",
-    part: "G1203A9FSW6B",
-    size: Size::new(122, 32),
-    controller: Controller::Sbn1661g,
-    chips: 2,
-    select: Select::ChipSelect(Level::Low),
-    buses: &[Protocol::M6800, Protocol::I8080],
-    glass: Glass::Positive,
-    five_volt: true,
-    needs_clock: true,
-    colours: BLACK_ON_WHITE,
-    connector: connector::G1203A9,
-};
-
-pub const PG12232: Module = Module {
-    name: "pg12232",
-    part: "PG12232LRS",
-    colours: [[28, 44, 40], [168, 204, 48]],
-    connector: connector::PG12232,
-    ..G1203A9
-};
-
-pub const G123A: Module = Module {
-    name: "g123a",
-    part: "G123AXGFGSW6WN55AAC",
-    select: Select::Enable,
-    buses: &[Protocol::M6800],
-    glass: Glass::Negative,
-    needs_clock: false,
-    colours: [[14, 16, 34], [228, 236, 250]],
-    connector: connector::G123A,
-    ..G1203A9
-};
-
-pub const G1203E0: Module = Module {
-    name: "g1203e0",
-    part: "G1203E0FTM1G",
-    size: Size::new(128, 32),
-    controller: Controller::St7567,
-    chips: 1,
-    select: Select::ChipSelect(Level::Low),
-    buses: &[Protocol::Spi, Protocol::M6800, Protocol::I8080],
-    glass: Glass::Positive,
-    five_volt: false,
-    needs_clock: false,
-    colours: [[40, 22, 12], [250, 160, 44]],
-    connector: connector::G1203E0,
-};
-
-pub const MODULES: [&Module; 5] = [&G1206T2, &G1203A9, &PG12232, &G123A, &G1203E0];
+impl PartialEq for Module {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name
+    }
+}
 
 impl Module {
-    /// Takes a short name, or a part number with or without an ordering suffix such as `-AGB-B`.
+    /// Takes a name, or a part number with or without an ordering suffix such as `-AGB-B`.
     pub fn named(name: &str) -> Option<&'static Self> {
-        let part = name.split('-').next().unwrap_or(name);
-        MODULES
-            .into_iter()
-            .find(|module| module.name.eq_ignore_ascii_case(name) || module.part.eq_ignore_ascii_case(part))
+        let without_suffix = name.split('-').next().unwrap_or(name);
+        MODULES.into_iter().find(|module| {
+            module.name.eq_ignore_ascii_case(name)
+                || [name, without_suffix].iter().any(|part| module.part.eq_ignore_ascii_case(part))
+        })
     }
 
     /// The pins that the module has on `protocol` unless the settings name others.
     pub fn default_pins(&self, protocol: Protocol, select: Select) -> DefaultPins {
         let from = |first: u8, count: usize| (first..).take(count).map(Some).collect::<Vec<_>>();
         let parallel = usize::from(protocol.is_parallel());
-        let (enables, selects) = if select.uses_enables() { (self.chips, 0) } else { (1, self.chips) };
+        let enables = if select.uses_enables() { self.chips } else { 1 };
+        // A loose I2C module has four pins, and RES is not among them.
+        let has_reset = protocol != Protocol::I2c || self.connector.style == ConnectorStyle::Hat;
         DefaultPins {
             data: from(20, 8 * parallel),
-            a0: from(16, 1),
+            a0: from(self.pins.a0, usize::from(protocol != Protocol::I2c)),
             e: from(17, enables * parallel),
             rw: from(19, parallel),
-            cs: if protocol == Protocol::Spi { vec![None] } else { from(5, selects * parallel) },
-            reset: from(4, 1),
+            cs: match protocol {
+                Protocol::Spi => vec![None],
+                _ => from(5, select.line_count(self.chips) * parallel),
+            },
+            reset: vec![self.pins.reset.filter(|_| has_reset)],
             clock: from(12, self.needs_clock.into()),
-            backlight: from(13, 1),
+            backlight: self.pins.backlight.map(Some).into_iter().collect(),
         }
     }
 
@@ -155,18 +150,33 @@ impl Module {
         self.reset_rest(Protocol::I8080) == Level::Low
     }
 
+    /// Whether its chips are busy for a while after each write.
+    pub fn has_busy_time(&self) -> bool {
+        !self.controller.timing(self.buses[0], Duration::MAX).busy.is_zero()
+    }
+
+    /// The picture in which no dot is driven.
+    pub fn blank_picture(&self) -> Bitmap {
+        Bitmap::from_columns(self.size, |_| if self.glass == Glass::Positive { u64::MAX } else { 0 })
+    }
+
     /// The columns of glass that one chip drives.
     pub fn chip_width(&self) -> usize {
         self.size.width / self.chips
     }
 
-    /// What a driver that compares nothing spends on a frame: every page, with its address.
-    pub fn whole_frame_cycles(&self) -> usize {
-        self.chips * self.size.height / 8 * (1 + self.controller.column(0).count() + self.chip_width())
-    }
-
     /// The columns of a chip's RAM that have no glass.
     pub fn spare_columns(&self) -> usize {
         self.controller.ram().width - self.chip_width()
+    }
+
+    /// The cycles that set a page and a column.
+    pub fn address_cycles(&self) -> usize {
+        1 + self.controller.column(0).bytes().count()
+    }
+
+    /// What a driver that compares nothing spends on a frame: every page, with its address.
+    pub fn whole_frame_cycles(&self) -> usize {
+        self.chips * self.size.height / 8 * (self.address_cycles() + self.chip_width())
     }
 }

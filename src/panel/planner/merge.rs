@@ -1,20 +1,26 @@
-//! Sends as many cycles as can be to both chips at once, whatever their columns.
+//! Sends as many cycles as can be to both chips of a pair at once, whatever their columns.
 //!
 //! Those are a longest common subsequence of the two chips' cycles, found 64 at a time by the
 //! bit-vector method of Crochemore, Iliopoulos, Pinzon and Reid.
 
-use super::{MOST_CYCLES, PerChip};
+use super::shadow::Geometry;
 use crate::bus::{Chips, Cycle, Register};
 
-const MOST_PER_CHIP: usize = MOST_CYCLES / Chips::MAX;
+/// Enough for a whole frame of a chip with 64 columns. Longer plans are left as they are.
+const MOST_PER_CHIP: usize = 640;
 const WORDS: usize = MOST_PER_CHIP.div_ceil(64);
 
 /// A bit for each of the left chip's cycles.
 type Row = [u64; WORDS];
 
-#[derive(Clone)]
 pub struct Merger {
-    own: PerChip<Vec<Cycle>>,
+    /// Each chip's cycles.
+    own: Vec<Vec<Cycle>>,
+    table: Table,
+}
+
+/// The table from which the common subsequence is read.
+struct Table {
     /// For each command and data byte, where the left chip is due it. All zero between calls.
     places: Vec<Row>,
     /// After each of the right chip's cycles, a zero where the common subsequence grows by one.
@@ -26,11 +32,10 @@ fn symbol(cycle: &Cycle) -> usize {
 }
 
 impl Merger {
-    pub fn new() -> Self {
+    pub fn new(geometry: &Geometry) -> Self {
         Self {
-            own: std::array::from_fn(|_| Vec::with_capacity(MOST_PER_CHIP)),
-            places: vec![[0; WORDS]; 512],
-            rows: Vec::with_capacity(MOST_PER_CHIP + 1),
+            own: (0..geometry.chips).map(|_| Vec::with_capacity(geometry.most_cycles_per_chip())).collect(),
+            table: Table { places: vec![[0; WORDS]; 512], rows: Vec::with_capacity(MOST_PER_CHIP + 1) },
         }
     }
 
@@ -41,15 +46,25 @@ impl Merger {
             let cycles = plan.iter().filter(|cycle| cycle.chips.has(chip));
             own.extend(cycles.map(|cycle| Cycle { chips: Chips::only(chip), ..*cycle }));
         }
-        if self.own.iter().any(|own| own.is_empty() || own.len() > MOST_PER_CHIP) {
+        if self.own.iter().any(|own| own.len() > MOST_PER_CHIP) {
             return;
         }
-        self.fill_rows();
-
-        let [left, right] = &self.own;
-        let grows = |j: usize, i: usize| self.rows[j][(i - 1) / 64] >> ((i - 1) % 64) & 1 == 0;
-        let (mut i, mut j) = (left.len(), right.len());
         plan.clear();
+        for pair in self.own.chunks(2) {
+            match pair {
+                [left, right] if !left.is_empty() && !right.is_empty() => self.table.merge(left, right, plan),
+                _ => plan.extend(pair.iter().flatten()),
+            }
+        }
+    }
+}
+
+impl Table {
+    /// Appends the cycles of both chips to `plan`.
+    fn merge(&mut self, left: &[Cycle], right: &[Cycle], plan: &mut Vec<Cycle>) {
+        self.fill(left, right);
+        let grows = |j: usize, i: usize| self.rows[j][(i - 1) / 64] >> ((i - 1) % 64) & 1 == 0;
+        let (mut i, mut j, start) = (left.len(), right.len(), plan.len());
         while i > 0 || j > 0 {
             let (takes_left, takes_right) = match i {
                 0 => (false, true),
@@ -58,16 +73,15 @@ impl Merger {
             };
             (i, j) = (i - usize::from(takes_left), j - usize::from(takes_right));
             plan.push(match (takes_left, takes_right) {
-                (true, true) => Cycle { chips: Chips::BOTH, ..left[i] },
+                (true, true) => Cycle { chips: left[i].chips | right[j].chips, ..left[i] },
                 (true, false) => left[i],
                 (false, _) => right[j],
             });
         }
-        plan.reverse();
+        plan[start..].reverse();
     }
 
-    fn fill_rows(&mut self) {
-        let [left, right] = &self.own;
+    fn fill(&mut self, left: &[Cycle], right: &[Cycle]) {
         for (index, cycle) in left.iter().enumerate() {
             self.places[symbol(cycle)][index / 64] |= 1 << (index % 64);
         }

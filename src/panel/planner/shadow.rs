@@ -1,19 +1,23 @@
-//! What the planner believes about a chip.
+//! What the planner believes about the chips.
 //!
 //! ```text
-//!            column 0 .. width
+//!            chip 0's columns, chip 1's, ...
 //!   page 0   bits 0 to 7  of each word     glass row y shows
 //!   page 1   bits 8 to 15                  RAM row (y + start line) mod RAM height
 //!   ...
 //! ```
 
+use std::ops::Range;
+
 use super::{Columns, PerChip};
+use crate::bus::Chips;
 use crate::panel::{Controller, Setup};
 use crate::picture::Bitmap;
 
+/// The shape of a module's RAM.
 #[derive(Clone, Copy, Debug)]
 pub struct Geometry {
-    pub controller: Controller,
+    pub controller: &'static dyn Controller,
     pub chips: usize,
     /// The columns of one chip that have glass.
     pub width: usize,
@@ -21,6 +25,10 @@ pub struct Geometry {
     pub ram_height: u32,
     /// The RAM column of each chip's column 0.
     pub offsets: PerChip<u8>,
+    /// Whether a write to a chip's last column of glass leaves it at its first.
+    pub wraps: bool,
+    /// Whether one cycle can go to several chips.
+    pub shares_cycles: bool,
 }
 
 impl Geometry {
@@ -32,7 +40,9 @@ impl Geometry {
             width: module.chip_width(),
             height: module.size.height as u32,
             ram_height: module.controller.ram().height as u32,
-            offsets: setup.bonding.column_offset,
+            offsets: setup.mapping.column_offset,
+            wraps: module.controller.column_wraps() && module.spare_columns() == 0,
+            shares_cycles: module.chips > 1 && setup.wiring.select.can_share_cycles(),
         }
     }
 
@@ -40,8 +50,18 @@ impl Geometry {
         self.ram_height as usize / 8
     }
 
+    /// Where a chip's columns lie in [`Columns`].
+    pub fn columns(&self, chip: usize) -> Range<usize> {
+        chip * self.width..(chip + 1) * self.width
+    }
+
+    /// Room for all of one chip's RAM and its addresses, so that planning never allocates.
+    pub fn most_cycles_per_chip(&self) -> usize {
+        self.pages() * (self.width + 16)
+    }
+
     /// Moves a column's bits from their rows on the glass to their rows in RAM.
-    pub fn to_ram(self, column: u64, start_line: u8) -> u64 {
+    pub fn to_ram(&self, column: u64, start_line: u8) -> u64 {
         match self.ram_height {
             32 => (column as u32).rotate_left(start_line.into()).into(),
             _ => column.rotate_left(start_line.into()),
@@ -64,29 +84,47 @@ pub struct Pointer {
 
 pub type Pointers = PerChip<Pointer>;
 
+/// A copy of the chips' RAM and start lines.
 #[derive(Clone)]
 pub struct Shadow {
     pub ram: Columns,
-    /// The bits of `ram` that the chip may not really hold.
+    /// The bits of `ram` that the chips may not really hold.
     pub stale: Columns,
-    pub start_line: Option<u8>,
+    pub start_lines: PerChip<Option<u8>>,
+}
+
+/// A state for the chips to go to.
+pub struct Target {
+    pub ram: Columns,
+    /// The bits of `ram` that must be written.
+    pub dirty: Columns,
+    pub start_lines: PerChip<u8>,
 }
 
 impl Shadow {
-    pub const UNKNOWN: Self =
-        Self { ram: [0; Bitmap::MAX.width], stale: [u64::MAX; Bitmap::MAX.width], start_line: None };
+    pub const UNKNOWN: Self = Self {
+        ram: [0; Bitmap::MAX.width],
+        stale: [u64::MAX; Bitmap::MAX.width],
+        start_lines: [None; Chips::MAX],
+    };
 
-    /// The nearest state to this one that shows `glass` from `start_line`.
-    pub fn showing(&self, geometry: &Geometry, glass: &Columns, start_line: u8) -> Self {
-        let hidden = !geometry.visible(start_line);
-        Self {
-            ram: std::array::from_fn(|x| self.ram[x] & hidden | geometry.to_ram(glass[x], start_line)),
-            stale: [0; Bitmap::MAX.width],
-            start_line: Some(start_line),
+    /// The nearest state to this one that shows `glass` from `start_lines`.
+    pub fn target(&self, geometry: &Geometry, glass: &Columns, start_lines: PerChip<u8>) -> Target {
+        let mut target = Target { ram: self.ram, dirty: self.stale, start_lines };
+        for (chip, &line) in start_lines[..geometry.chips].iter().enumerate() {
+            let hidden = !geometry.visible(line);
+            for x in geometry.columns(chip) {
+                target.ram[x] = self.ram[x] & hidden | geometry.to_ram(glass[x], line);
+                target.dirty[x] |= self.ram[x] ^ target.ram[x];
+            }
         }
+        target
     }
 
-    pub fn bits_to_write(&self, next: &Self) -> Columns {
-        std::array::from_fn(|x| self.ram[x] ^ next.ram[x] | self.stale[x])
+    /// Takes the chips to have reached `target`.
+    pub fn commit(&mut self, target: &Target) {
+        self.ram = target.ram;
+        self.stale.fill(0);
+        self.start_lines = target.start_lines.map(Some);
     }
 }

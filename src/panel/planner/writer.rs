@@ -20,17 +20,18 @@ impl Writer<'_> {
 
     /// Writes one byte to each of `chips`, in its open page.
     pub fn write(&mut self, chips: Chips, column: usize, byte_of: impl Fn(usize) -> u8) {
-        let Geometry { controller, offsets, width, .. } = *self.geometry;
+        let Geometry { controller, offsets, width, wraps, .. } = *self.geometry;
         let elsewhere = chips.filter(|chip| self.pointers[chip].column != Some(column));
         share(
             elsewhere,
             |chip| offsets[chip] + column as u8,
             |chips, address| {
-                self.cycles.extend(controller.column(address).map(|byte| Cycle::command(chips, byte)));
+                self.cycles
+                    .extend(controller.column(address).bytes().map(|byte| Cycle::command(chips, byte)));
             },
         );
         share(chips, byte_of, |chips, byte| self.cycles.push(Cycle::data(chips, byte)));
-        let next = if column + 1 < width { Some(column + 1) } else { controller.column_wraps().then_some(0) };
+        let next = if column + 1 < width { Some(column + 1) } else { wraps.then_some(0) };
         chips.iter().for_each(|chip| self.pointers[chip].column = next);
     }
 
@@ -42,11 +43,15 @@ impl Writer<'_> {
     }
 }
 
-/// Calls `send` once for both chips if their values agree, and else once for each of `chips`.
+/// Calls `send` once for each set of `chips` whose values agree.
 fn share(chips: Chips, value_of: impl Fn(usize) -> u8, mut send: impl FnMut(Chips, u8)) {
-    if chips == Chips::BOTH && value_of(0) == value_of(1) {
-        send(chips, value_of(0));
-    } else {
-        chips.iter().for_each(|chip| send(Chips::only(chip), value_of(chip)));
+    let mut done = Chips::NONE;
+    for chip in chips.iter() {
+        if !done.has(chip) {
+            let value = value_of(chip);
+            let alike = chips.filter(|other| other == chip || other > chip && value_of(other) == value);
+            done = done | alike;
+            send(alike, value);
+        }
     }
 }

@@ -69,7 +69,7 @@ pub(super) const SETTINGS: &[Setting] = &[
         parse: |s, text| {
             list(text, |item| whole(item, 0..=131)).map(|offsets| s.controller.column_offset = Some(offsets))
         },
-        show: |s| join(&s.bonding().column_offset[..s.module().chips]),
+        show: |s| join(&s.ram_mapping().column_offset[..s.module().chips]),
         ..ROW
     },
     Setting {
@@ -96,9 +96,9 @@ pub(super) const SETTINGS: &[Setting] = &[
         help: "The level that selects a chip. Look-alike modules differ.",
         varies: Some("the module's"),
         parse: |s, text| choice(text, LEVELS).map(|level| s.controller.cs_active = Some(level)),
-        show: |s| match s.wiring().select {
+        show: |s| match s.select() {
             Select::ChipSelect(level) => name_of(level, LEVELS),
-            Select::Enable => String::new(),
+            _ => String::new(),
         },
         ..ROW
     },

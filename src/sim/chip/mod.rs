@@ -1,139 +1,132 @@
-//! A controller's RAM and registers. Each kind's commands have a file of their own.
+//! The simulated controllers. Each has a file, with its [`Datasheet`] and its commands.
 
-mod ks0108;
-mod sbn1661g;
-mod st7567;
+pub mod ks0108;
+mod memory;
+pub mod sbn1661g;
+pub mod st7565;
 
-use super::{Fault, Kind};
+use self::memory::Memory;
+use super::{Fault, Time, Twin};
+use crate::bus::Protocol;
 
-const MOST_COLUMNS: usize = 132;
+/// The fixed facts of one controller.
+#[derive(Debug)]
+pub struct Datasheet {
+    pub columns: usize,
+    pub rows: u32,
+    pub times: fn(Protocol) -> Times,
+    /// Whether the level of RES picks the 6800 or the 8080 bus, at every moment.
+    pub reset_picks_bus: bool,
+    logic: fn(&Twin) -> Box<dyn Logic>,
+}
+
+/// In nanoseconds. `access` and `release` are the longest that a chip takes, and the rest the least
+/// that it allows.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Times {
+    pub cycle: Time,
+    pub write_pulse: Time,
+    pub read_pulse: Time,
+    pub gap: Time,
+    pub address_setup: Time,
+    pub data_setup: Time,
+    pub hold: Time,
+    pub access: Time,
+    pub release: Time,
+    pub busy: Time,
+    /// For each level of RES, and from its last edge to the next cycle.
+    pub reset_level: Time,
+    pub spi_bit: Time,
+}
+
+/// What sets one controller apart: its commands, and the registers that only it has.
+trait Logic: Send {
+    /// Resets what [`Memory::reset`] leaves.
+    fn reset(&mut self, memory: &mut Memory);
+
+    fn command(&mut self, memory: &mut Memory, byte: u8) -> Result<(), Fault>;
+
+    fn write(&mut self, memory: &mut Memory, byte: u8) -> Result<(), Fault> {
+        memory.write(byte)
+    }
+
+    /// The dots that one segment output drives while the display is on, with the first of the glass's
+    /// `rows` in bit 0.
+    fn driven_dots(&self, memory: &Memory, segment: usize, rows: u32) -> u64;
+
+    /// Whether its status has a flag for the order of the columns.
+    fn reports_column_order(&self) -> bool {
+        true
+    }
+
+    fn contrast(&self) -> Option<u8> {
+        None
+    }
+
+    fn volts(&self) -> Option<f32> {
+        None
+    }
+}
 
 pub struct Chip {
-    kind: Kind,
-    /// A word for each column, with page 0 in its low byte.
-    ram: [u64; MOST_COLUMNS],
-    page: u8,
-    column: usize,
-    start_line: u8,
-    is_on: bool,
-    reverse_columns: bool,
-    all_dots: bool,
-    /// In read-modify-write mode, the column to go back to.
-    return_column: Option<usize>,
-    /// What the last read fetched, and the next one returns.
-    fetched: u8,
-    /// SBN1661G only.
-    duty_16: bool,
-    st7567: st7567::Registers,
+    memory: Memory,
+    logic: Box<dyn Logic>,
 }
 
 impl Chip {
-    /// `seed` picks the noise.
-    pub fn power_up(kind: Kind, seed: u64) -> Self {
-        let mut state = seed;
-        let mut noise = || {
-            state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-            state ^ state >> 29
-        };
-        let rows = u64::MAX >> (64 - kind.rows());
-        let mut chip = Self {
-            kind,
-            ram: std::array::from_fn(|_| noise() & rows),
-            page: noise() as u8 % 4,
-            column: noise() as usize % 64,
-            start_line: 0,
-            is_on: false,
-            reverse_columns: false,
-            all_dots: false,
-            return_column: None,
-            fetched: noise() as u8,
-            duty_16: false,
-            st7567: st7567::Registers::AFTER_RESET,
-        };
+    /// `seed` picks the noise in RAM.
+    pub fn new(twin: &Twin, seed: u64) -> Self {
+        let mut chip = Self { memory: Memory::noise(twin.chip, seed), logic: (twin.chip.logic)(twin) };
         chip.reset();
         chip
     }
 
+    pub fn lose_power(&mut self, seed: u64) {
+        self.memory = Memory::noise(self.memory.datasheet, seed);
+        self.reset();
+    }
+
     /// By the RES pin. RAM is kept.
     pub fn reset(&mut self) {
-        (self.is_on, self.start_line, self.return_column) = (false, 0, None);
-        (self.reverse_columns, self.all_dots, self.duty_16) = (false, false, false);
-        self.st7567 = st7567::Registers::AFTER_RESET;
-        (self.page, self.column) = match self.kind {
-            Kind::Sbn1661g => (3, 0),
-            // Undefined, so anything but what it was.
-            Kind::Ks0108 => ((self.page + 3) % 8, (self.column + 29) % 64),
-            Kind::St7567 => (0, 0),
-        };
+        self.memory.reset();
+        self.logic.reset(&mut self.memory);
     }
 
     pub fn is_on(&self) -> bool {
-        self.is_on
+        self.memory.is_on
+    }
+
+    pub fn contrast(&self) -> Option<u8> {
+        self.logic.contrast()
     }
 
     pub fn volts(&self) -> Option<f32> {
-        (self.kind == Kind::St7567).then(|| self.st7567.volts())
+        self.logic.volts()
     }
 
-    pub fn command(&mut self, byte: u8) -> Result<(), Fault> {
-        match self.kind {
-            Kind::Sbn1661g => sbn1661g::command(self, byte),
-            Kind::Ks0108 => ks0108::command(self, byte),
-            Kind::St7567 => st7567::command(self, byte),
+    pub fn write(&mut self, is_data: bool, byte: u8) -> Result<(), Fault> {
+        if is_data {
+            self.logic.write(&mut self.memory, byte)
+        } else {
+            self.logic.command(&mut self.memory, byte)
         }
     }
 
     pub fn status(&self, is_busy: bool) -> u8 {
-        let is_forward = self.kind != Kind::Ks0108 && !self.reverse_columns;
-        u8::from(is_busy) << 7 | u8::from(is_forward) << 6 | u8::from(!self.is_on) << 5
-    }
-
-    pub fn write(&mut self, byte: u8) -> Result<(), Fault> {
-        let is_icon_row = self.kind == Kind::St7567 && self.page == 8;
-        if self.column >= self.kind.columns()
-            || (u32::from(self.page) * 8 >= self.kind.rows() && !is_icon_row)
-        {
-            return Err(Fault::OutsideRam);
-        }
-        if !is_icon_row {
-            let (word, shift) = (&mut self.ram[self.column], 8 * self.page);
-            *word = *word & !(0xFF << shift) | u64::from(byte) << shift;
-        }
-        self.advance();
-        Ok(())
+        let is_forward = self.logic.reports_column_order() && !self.memory.reverse_columns;
+        u8::from(is_busy) << 7 | u8::from(is_forward) << 6 | u8::from(!self.is_on()) << 5
     }
 
     pub fn read(&mut self) -> u8 {
-        let word = self.ram.get(self.column).copied().unwrap_or(0);
-        let answer = std::mem::replace(&mut self.fetched, word.unbounded_shr(8 * u32::from(self.page)) as u8);
-        if self.return_column.is_none() {
-            self.advance();
+        self.memory.read()
+    }
+
+    /// The dots that one segment output drives, with the first of the glass's `rows` in bit 0.
+    pub fn driven_dots(&self, segment: usize, rows: u32) -> u64 {
+        if self.is_on() {
+            self.logic.driven_dots(&self.memory, segment, rows) & u64::MAX >> (64 - rows)
+        } else {
+            0
         }
-        answer
-    }
-
-    fn advance(&mut self) {
-        self.column = match self.kind {
-            Kind::Ks0108 => (self.column + 1) % 64,
-            _ => (self.column + 1).min(self.kind.columns()),
-        };
-    }
-
-    fn end_read_modify_write(&mut self) {
-        self.column = self.return_column.take().unwrap_or(self.column);
-    }
-
-    /// The dots that one segment output drives, with the first backplane in bit 0.
-    pub fn segment(&self, segment: usize, backplanes: u32) -> u64 {
-        let has_power = self.kind != Kind::St7567 || self.st7567.has_power();
-        if !self.is_on || !has_power {
-            return 0;
-        }
-        let rows = self.kind.rows();
-        let word = self.ram[if self.reverse_columns { self.kind.columns() - 1 - segment } else { segment }];
-        let line = u32::from(self.start_line);
-        let word = word >> line | word.unbounded_shl(rows - line);
-        let word = if self.all_dots { u64::MAX } else { self.st7567.shape(word, backplanes) };
-        word & u64::MAX >> (64 - if self.duty_16 { 16 } else { backplanes })
     }
 }

@@ -5,7 +5,7 @@ use std::collections::{BinaryHeap, HashSet};
 
 use proptest::prelude::*;
 
-use super::Desk;
+use super::Fixture;
 use crate::panel::planner::shadow;
 use crate::picture::Bitmap;
 use crate::seeded;
@@ -40,16 +40,16 @@ impl Puzzle {
     }
 
     fn planned_cost(&self) -> usize {
-        let mut desk = Desk::new(&format!("PANEL={}", self.panel));
+        let mut fixture = Fixture::new(&format!("PANEL={}", self.panel));
         // Stripes, which no start line but the present one suits.
-        let background = desk.noise(6).columns()[0];
-        desk.cost(Bitmap::from_columns(desk.module.size, |_| background & 0xFFFF_0000 | 0x0F0F));
-        let width = desk.module.chip_width();
+        let background = fixture.noise(6).columns()[0];
+        fixture.cost(Bitmap::from_columns(fixture.module.size, |_| background & 0xFFFF_0000 | 0x0F0F));
+        let width = fixture.module.chip_width();
         let column = |index: usize| (self.first_column + index) % width;
-        let mut columns = desk.picture.columns().to_vec();
+        let mut columns = fixture.picture.columns().to_vec();
         for (chip, pages) in self.flips.iter().enumerate() {
             let (page, index) = self.pointers[chip];
-            desk.planner.pointers[chip] =
+            fixture.planner.pointers[chip] =
                 shadow::Pointer { page: page.map(|page| page as u8), column: index.map(column) };
             for (page, flips) in pages.iter().enumerate() {
                 for (index, &bits) in flips.iter().enumerate() {
@@ -57,7 +57,7 @@ impl Puzzle {
                 }
             }
         }
-        desk.cost(Bitmap::from_columns(desk.module.size, |x| columns[x]))
+        fixture.cost(Bitmap::from_columns(fixture.module.size, |x| columns[x]))
     }
 
     /// Dijkstra's search over every state that page, column and data cycles can reach.

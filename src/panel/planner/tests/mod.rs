@@ -3,29 +3,33 @@ mod brute_force;
 use proptest::prelude::*;
 
 use super::*;
-use crate::bus::Register;
+use crate::bus::{Bus, Level, Register};
 use crate::panel::{MODULES, Module};
+use crate::random::Random;
 use crate::seeded;
 use crate::settings::Settings;
+use crate::sim::Sim;
 
 /// A planner, and the picture that it has last planned.
-struct Desk {
+struct Fixture {
     planner: Planner,
     module: &'static Module,
     picture: Bitmap,
 }
 
-impl Desk {
+impl Fixture {
     /// Starts with a dark glass.
     fn new(settings: &str) -> Self {
-        let setup = Settings::parse(settings).unwrap().setup();
-        let mut desk = Self {
-            planner: Planner::new(&setup),
+        let settings = Settings::parse(settings).unwrap();
+        let (setup, sim) = (settings.setup(), Sim::new(settings.simulated_part(), settings.wiring()));
+        let cost = Bus::new(sim, &setup.wiring, setup.timing(), Level::High).cost();
+        let mut fixture = Self {
+            planner: Planner::new(&setup, cost),
             module: setup.module,
             picture: Bitmap::dark(setup.module.size),
         };
-        desk.plan();
-        desk
+        fixture.plan();
+        fixture
     }
 
     fn plan(&mut self) -> Vec<Cycle> {
@@ -42,7 +46,7 @@ impl Desk {
     fn flip(&mut self, dots: &[(usize, usize)]) -> String {
         dots.iter().for_each(|&(x, y)| self.picture.set(x, y, !self.picture.is_light(x, y)));
         let word = |cycle: &Cycle| {
-            let chips = if cycle.chips == Chips::BOTH {
+            let chips = if cycle.chips == Chips::first(2) {
                 'B'
             } else if cycle.chips.has(0) {
                 'L'
@@ -55,11 +59,8 @@ impl Desk {
     }
 
     fn noise(&self, seed: u64) -> Bitmap {
-        let mut state = seed;
-        Bitmap::from_columns(self.module.size, |_| {
-            state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-            state ^ state >> 32
-        })
+        let mut random = Random::new(seed);
+        Bitmap::from_columns(self.module.size, |_| u64::from(random.word()) << 32 | u64::from(random.word()))
     }
 
     /// The picture moved up by `rows`, or down if that is negative, with noise in the rows that it leaves.
@@ -75,25 +76,25 @@ impl Desk {
 #[test]
 fn a_still_picture_costs_nothing() {
     for module in MODULES {
-        let mut desk = Desk::new(&format!("PANEL={}", module.name));
-        assert!(desk.cost(desk.noise(1)) > 0);
-        assert_eq!(desk.plan(), []);
+        let mut fixture = Fixture::new(&format!("PANEL={}", module.name));
+        assert!(fixture.cost(fixture.noise(1)) > 0);
+        assert_eq!(fixture.plan(), []);
     }
 }
 
 #[test]
 fn a_dot_costs_its_byte_and_the_addresses_that_the_chip_lacks() {
-    let mut desk = Desk::new("PANEL=g1206t2");
-    assert_eq!(desk.flip(&[(70, 9)]), "R:b9 R:46 R=fd");
-    assert_eq!(desk.flip(&[(71, 9)]), "R=fd");
-    assert_eq!(desk.flip(&[(100, 8)]), "R:64 R=fe");
-    assert_eq!(Desk::new("PANEL=g1203e0").flip(&[(70, 9)]), "L:b1 L:14 L:06 L=fd");
+    let mut fixture = Fixture::new("PANEL=g1206t2");
+    assert_eq!(fixture.flip(&[(70, 9)]), "R:b9 R:46 R=fd");
+    assert_eq!(fixture.flip(&[(71, 9)]), "R=fd");
+    assert_eq!(fixture.flip(&[(100, 8)]), "R:64 R=fe");
+    assert_eq!(Fixture::new("PANEL=g1203e0").flip(&[(70, 9)]), "L:b1 L:14 L:06 L=fd");
 }
 
 #[test]
 fn a_gap_is_bridged_only_if_that_is_no_dearer_than_an_address() {
     assert_eq!(
-        Desk::new("PANEL=pg12232").flip(&[(10, 0), (12, 0), (15, 0)]),
+        Fixture::new("PANEL=pg12232").flip(&[(10, 0), (12, 0), (15, 0)]),
         "L:b8 L:0a L=fe L=ff L=fe L:0f L=fe"
     );
 }
@@ -101,7 +102,7 @@ fn a_gap_is_bridged_only_if_that_is_no_dearer_than_an_address() {
 #[test]
 fn on_spi_a_gap_is_bridged_to_save_transfers() {
     let transfers = |settings: &str| {
-        let plan = Desk::new(settings).flip(&[(10, 0), (20, 0)]);
+        let plan = Fixture::new(settings).flip(&[(10, 0), (20, 0)]);
         plan.split(' ').collect::<Vec<_>>().chunk_by(|a, b| a[..2] == b[..2]).count()
     };
     assert_eq!(transfers("PANEL=g1203e0 BUS=spi"), 2);
@@ -112,7 +113,7 @@ fn on_spi_a_gap_is_bridged_to_save_transfers() {
 #[test]
 fn a_run_goes_round_the_end_of_a_ks0108() {
     assert_eq!(
-        Desk::new("PANEL=g1206t2").flip(&[(1, 0), (0, 0), (63, 0), (62, 0), (61, 0), (60, 0)]),
+        Fixture::new("PANEL=g1206t2").flip(&[(1, 0), (0, 0), (63, 0), (62, 0), (61, 0), (60, 0)]),
         "L:b8 L:7c L=fe L=fe L=fe L=fe L=fe L=fe"
     );
 }
@@ -120,14 +121,14 @@ fn a_run_goes_round_the_end_of_a_ks0108() {
 #[test]
 fn the_same_bytes_go_to_both_chips_at_once() {
     assert_eq!(
-        Desk::new("PANEL=pg12232").flip(&[(10, 0), (71, 0), (11, 1), (72, 2)]),
+        Fixture::new("PANEL=pg12232").flip(&[(10, 0), (71, 0), (11, 1), (72, 2)]),
         "B:b8 B:0a B=fe L=fd R=fb"
     );
 }
 
 #[test]
 fn ks0108s_take_turns_even_on_different_pages() {
-    let plan = Desk::new("PANEL=g1206t2").flip(&[(10, 0), (11, 0), (100, 17), (101, 17)]);
+    let plan = Fixture::new("PANEL=g1206t2").flip(&[(10, 0), (11, 0), (100, 17), (101, 17)]);
     assert_eq!(plan, "L:b8 R:ba L:4a R:64 L=fe R=fd L=fe R=fd");
 }
 
@@ -136,9 +137,10 @@ fn a_scroll_by_any_number_of_rows_costs_the_pages_that_it_uncovers() {
     for module in MODULES {
         let height = module.size.height as i32;
         for rows in (-height / 2..=height / 2).filter(|&rows| rows != 0) {
-            let mut desk = Desk::new(&format!("PANEL={}", module.name));
-            desk.cost(desk.noise(2));
-            let (cost, pages) = (desk.cost(desk.scrolled(rows, 3)), rows.unsigned_abs().div_ceil(8) as usize);
+            let mut fixture = Fixture::new(&format!("PANEL={}", module.name));
+            fixture.cost(fixture.noise(2));
+            let (cost, pages) =
+                (fixture.cost(fixture.scrolled(rows, 3)), rows.unsigned_abs().div_ceil(8) as usize);
             assert!(
                 cost <= pages * (module.size.width + 12),
                 "{}: {cost} cycles for {rows} rows",
@@ -150,10 +152,10 @@ fn a_scroll_by_any_number_of_rows_costs_the_pages_that_it_uncovers() {
 
 #[test]
 fn one_half_can_scroll_while_the_other_stands() {
-    let mut desk = Desk::new("PANEL=g1206t2");
-    desk.cost(desk.noise(4));
-    let (still, moved) = (desk.picture.clone(), desk.scrolled(8, 5));
-    let cost = desk.cost(Bitmap::from_columns(still.size(), |x| {
+    let mut fixture = Fixture::new("PANEL=g1206t2");
+    fixture.cost(fixture.noise(4));
+    let (still, moved) = (fixture.picture.clone(), fixture.scrolled(8, 5));
+    let cost = fixture.cost(Bitmap::from_columns(still.size(), |x| {
         if x < 64 { still.columns()[x] } else { moved.columns()[x] }
     }));
     assert!(cost <= 64 + 3, "{cost} cycles");
@@ -162,13 +164,16 @@ fn one_half_can_scroll_while_the_other_stands() {
 #[test]
 fn a_whole_frame_fits_the_room_that_was_set_aside() {
     for module in MODULES {
-        let mut desk = Desk::new(&format!("PANEL={}", module.name));
+        let mut fixture = Fixture::new(&format!("PANEL={}", module.name));
         for seed in 0..20 {
-            (0..module.chips).for_each(|chip| desk.planner.distrust_chip(chip));
-            desk.cost(desk.noise(seed));
+            (0..module.chips).for_each(|chip| fixture.planner.invalidate_chip(chip));
+            fixture.cost(fixture.noise(seed));
         }
-        let Planner { draft, candidate, best, .. } = desk.planner;
-        assert_eq!([draft.capacity(), candidate.capacity(), best.capacity()], [MOST_CYCLES; 3]);
+        let Planner { draft, candidate, best, geometry, .. } = fixture.planner;
+        assert_eq!(
+            [draft.capacity(), candidate.capacity(), best.capacity()],
+            [module.chips * geometry.most_cycles_per_chip(); 3]
+        );
     }
 }
 
@@ -178,11 +183,11 @@ proptest! {
     #[test]
     fn a_clear_of_any_picture_writes_both_halves_at_once(seed in any::<u64>(), sparseness in 0..7u64, rows in 0..9) {
         for (panel, most) in [("g1206t2", 530), ("pg12232", 255)] {
-            let mut desk = Desk::new(&format!("PANEL={panel}"));
-            let layers: Vec<_> = (0..=sparseness).map(|layer| desk.noise(seed ^ layer << 20)).collect();
-            desk.cost(Bitmap::from_fn(desk.module.size, |x, y| layers.iter().all(|layer| layer.is_light(x, y))));
-            desk.cost(desk.scrolled(rows, seed));
-            let cost = desk.cost(Bitmap::dark(desk.module.size));
+            let mut fixture = Fixture::new(&format!("PANEL={panel}"));
+            let layers: Vec<_> = (0..=sparseness).map(|layer| fixture.noise(seed ^ layer << 20)).collect();
+            fixture.cost(Bitmap::from_fn(fixture.module.size, |x, y| layers.iter().all(|layer| layer.is_light(x, y))));
+            fixture.cost(fixture.scrolled(rows, seed));
+            let cost = fixture.cost(Bitmap::dark(fixture.module.size));
             prop_assert!(cost <= most, "{panel}: {cost} cycles");
         }
     }

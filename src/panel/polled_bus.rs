@@ -3,15 +3,16 @@
 use std::time::Duration;
 
 use super::Setup;
-use super::controller::{Controller, Status};
+use super::controller::{Status, Step};
 use crate::bus::{Bus, BusError, Chips, Cycle, Pins, Register};
 
 /// Far more than any working chip needs, and little enough to spend once in each round of healing.
 const BUSY_TIMEOUT: Duration = Duration::from_millis(2);
 
-pub struct Link<P: Pins> {
-    pub bus: Bus<P>,
-    controller: Controller,
+pub struct PolledBus<P: Pins> {
+    pub inner: Bus<P>,
+    /// The command that chips may latch during a reset.
+    display_off: u8,
     /// The chips that have a busy time and may be read.
     pollable: Chips,
     /// Those that are being polled. The others are waited for on the clock.
@@ -20,14 +21,14 @@ pub struct Link<P: Pins> {
     reported: Chips,
 }
 
-impl<P: Pins> Link<P> {
+impl<P: Pins> PolledBus<P> {
     pub fn new(pins: P, setup: &Setup) -> Self {
         let controller = setup.module.controller;
         let reset_rest = controller.reset_rest(setup.wiring.protocol);
-        let pollable = setup.all_chips().filter(|_| setup.read && controller == Controller::Ks0108);
+        let pollable = setup.all_chips().filter(|_| setup.read && setup.module.has_busy_time());
         Self {
-            bus: Bus::new(pins, setup.wiring.clone(), setup.timing(), reset_rest),
-            controller,
+            inner: Bus::new(pins, &setup.wiring, setup.timing(), reset_rest),
+            display_off: controller.display(false),
             pollable,
             polled: pollable,
             reported: Chips::NONE,
@@ -35,37 +36,54 @@ impl<P: Pins> Link<P> {
     }
 
     pub fn reset(&mut self) {
-        self.bus.reset(self.controller.display(false));
+        self.inner.reset(self.display_off);
     }
 
     /// One burst, after which the chips are deselected.
     pub fn send(&mut self, cycles: impl IntoIterator<Item = Cycle>) -> Result<(), BusError> {
         let written = cycles.into_iter().try_for_each(|cycle| {
             cycle.chips.iter().for_each(|chip| self.await_ready(chip));
-            self.bus.write(cycle)
+            self.inner.write(cycle)
         });
-        written.and(self.bus.finish())
+        written.and(self.inner.finish())
     }
 
     pub fn commands(&mut self, chips: Chips, bytes: impl IntoIterator<Item = u8>) -> Result<(), BusError> {
         self.send(bytes.into_iter().map(|byte| Cycle::command(chips, byte)))
     }
 
+    /// Sends a script's commands in bursts, with its waits between them.
+    pub fn run(&mut self, chips: Chips, mut steps: impl Iterator<Item = Step>) -> Result<(), BusError> {
+        loop {
+            let mut wait = None;
+            let burst = steps.by_ref().map_while(|step| match step {
+                Step::Byte(byte) => Some(byte),
+                Step::Wait(time) => {
+                    wait = Some(time);
+                    None
+                }
+            });
+            self.commands(chips, burst)?;
+            let Some(time) = wait else { return Ok(()) };
+            self.inner.pause(time);
+        }
+    }
+
     pub fn status(&mut self, chip: usize) -> Status {
         self.await_ready(chip);
-        Status(self.bus.read(chip, Register::Command))
+        Status(self.inner.read(chip, Register::Command))
     }
 
     /// Reads on from a chip's address.
     pub fn read(&mut self, chip: usize, bytes: &mut [u8]) -> Result<(), BusError> {
         let mut next = || {
             self.await_ready(chip);
-            self.bus.read(chip, Register::Data)
+            self.inner.read(chip, Register::Data)
         };
         // A read returns what the one before it fetched.
         next();
         bytes.fill_with(next);
-        self.bus.finish()
+        self.inner.finish()
     }
 
     /// Turning it on gives chips that timed out another chance.
@@ -77,12 +95,12 @@ impl<P: Pins> Link<P> {
         if !self.polled.has(chip) {
             return;
         }
-        let deadline = self.bus.now() + BUSY_TIMEOUT;
+        let deadline = self.inner.now() + BUSY_TIMEOUT;
         loop {
             // The clock is read first, so that a thread which was held up still gets a fresh answer.
-            let is_late = self.bus.now() > deadline;
-            if !Status(self.bus.read(chip, Register::Command)).is_busy() {
-                return self.bus.mark_ready(chip);
+            let is_late = self.inner.now() > deadline;
+            if !Status(self.inner.read(chip, Register::Command)).is_busy() {
+                return self.inner.mark_ready(chip);
             }
             if is_late {
                 break;

@@ -1,0 +1,150 @@
+//! What every kind of bus does, and the [`Bus`] that the driver uses whichever kind it has.
+
+use std::time::Duration;
+
+use super::i2c::I2c;
+use super::outputs::Outputs;
+use super::parallel::Parallel;
+use super::spi::Spi;
+use super::{BusError, Chips, Cycle, Level, Line, Pins, Protocol, Register, Timing, Wiring};
+
+pub(super) const RESET_PULSE: Duration = Duration::from_millis(2);
+const RESET_RECOVERY: Duration = Duration::from_millis(50);
+
+/// What a bus tells the planner, in nanoseconds.
+#[derive(Clone, Copy, Debug)]
+pub struct Cost {
+    /// One byte.
+    pub cycle: u64,
+    /// Starting a run of commands, or a run of data.
+    pub new_run: u64,
+    /// How long a chip takes no further byte after each.
+    pub busy: u64,
+}
+
+/// How commands and data travel on one kind of bus.
+pub(super) trait Transport<P: Pins>: Send {
+    fn cost(&self) -> Cost;
+
+    /// Drops what is queued, and puts every line at rest in an order that is safe from any state.
+    fn rest(&mut self, outputs: &mut Outputs<P>);
+
+    /// The byte may be queued until [`finish`](Self::finish).
+    fn write(&mut self, outputs: &mut Outputs<P>, cycle: Cycle) -> Result<(), BusError>;
+
+    /// Ends a burst: sends what is queued and deselects the chips.
+    fn finish(&mut self, outputs: &mut Outputs<P>) -> Result<(), BusError>;
+
+    /// `None` on a bus that only writes.
+    fn read(&mut self, _outputs: &mut Outputs<P>, _chip: usize, _register: Register) -> Option<u8> {
+        None
+    }
+
+    /// Cuts short the wait for a chip that has said it is ready.
+    fn mark_ready(&mut self, _chip: usize) {}
+
+    /// Called before RES is pulsed. Chips that cannot be deselected may latch the command `harmless`.
+    fn before_reset(&mut self, _outputs: &mut Outputs<P>, _harmless: u8) {}
+
+    fn after_reset(&mut self, _outputs: &mut Outputs<P>) {}
+}
+
+/// One module's bus. Dropping it, in a panic too, leaves every line at rest.
+pub struct Bus<P: Pins> {
+    outputs: Outputs<P>,
+    transport: Box<dyn Transport<P>>,
+    cycles: u64,
+}
+
+impl<P: Pins> Bus<P> {
+    /// Drives no pin until [`reset`](Self::reset) or [`rest`](Self::rest). RES pulses away from
+    /// `reset_rest`.
+    pub fn new(pins: P, wiring: &Wiring, timing: Timing, reset_rest: Level) -> Self {
+        let transport: Box<dyn Transport<P>> = match wiring.protocol {
+            Protocol::M6800 | Protocol::I8080 => Box::new(Parallel::new(wiring, timing)),
+            Protocol::Spi => Box::new(Spi::new(wiring.spi_hz, timing)),
+            Protocol::I2c => Box::new(I2c::new()),
+        };
+        Self { outputs: Outputs::new(pins, wiring, reset_rest), transport, cycles: 0 }
+    }
+
+    pub fn pins(&mut self) -> &mut P {
+        &mut self.outputs.pins
+    }
+
+    pub fn cost(&self) -> Cost {
+        self.transport.cost()
+    }
+
+    /// Reads and writes so far. On a serial bus each byte of a command or of data is a cycle.
+    pub fn cycles(&self) -> u64 {
+        self.cycles
+    }
+
+    /// Puts every line at rest.
+    pub fn rest(&mut self) {
+        self.transport.rest(&mut self.outputs);
+    }
+
+    /// Puts every line at rest and pulses RES. Chips that cannot be deselected latch `harmless`.
+    pub fn reset(&mut self, harmless: u8) {
+        self.rest();
+        self.pause(RESET_PULSE);
+        if !self.outputs.has(Line::Reset) {
+            return;
+        }
+        self.transport.before_reset(&mut self.outputs, harmless);
+        self.outputs.put_reset(true);
+        self.pause(RESET_PULSE);
+        self.outputs.put_reset(false);
+        self.pause(RESET_RECOVERY);
+        self.transport.after_reset(&mut self.outputs);
+    }
+
+    /// The byte may be queued until [`finish`](Self::finish).
+    pub fn write(&mut self, cycle: Cycle) -> Result<(), BusError> {
+        if self.outputs.select.can_share_cycles() {
+            return self.write_once(cycle);
+        }
+        cycle.chips.iter().try_for_each(|chip| self.write_once(Cycle { chips: Chips::only(chip), ..cycle }))
+    }
+
+    /// The status can be read while a chip is busy. A bus that only writes gives all ones, as
+    /// floating lines do.
+    pub fn read(&mut self, chip: usize, register: Register) -> u8 {
+        self.cycles += 1;
+        self.transport.read(&mut self.outputs, chip, register).unwrap_or(u8::MAX)
+    }
+
+    /// Cuts short the wait for a chip that has said it is ready.
+    pub fn mark_ready(&mut self, chip: usize) {
+        self.transport.mark_ready(chip);
+    }
+
+    /// Ends a burst: sends what is queued and deselects the chips.
+    pub fn finish(&mut self) -> Result<(), BusError> {
+        let sent = self.transport.finish(&mut self.outputs);
+        sent.and(self.outputs.pins.take_error())
+    }
+
+    pub fn now(&mut self) -> Duration {
+        self.outputs.pins.settle()
+    }
+
+    pub fn pause(&mut self, time: Duration) {
+        self.outputs.pause(time);
+    }
+
+    fn write_once(&mut self, cycle: Cycle) -> Result<(), BusError> {
+        self.cycles += 1;
+        self.transport.write(&mut self.outputs, cycle)
+    }
+}
+
+impl<P: Pins> Drop for Bus<P> {
+    fn drop(&mut self) {
+        if self.outputs.any_is_claimed() {
+            self.rest();
+        }
+    }
+}

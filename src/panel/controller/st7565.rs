@@ -1,0 +1,129 @@
+//! The ST7565 and its relatives: 132 columns by 8 pages. They make the glass's voltage themselves.
+//!
+//! Reset (`E2`) is never sent: on a module that is powered up it raises the ratio, which can be too
+//! much for the glass.
+
+use std::time::Duration;
+
+use super::{ChipOptions, ColumnAddress, Controller, Script};
+use crate::bus::{Protocol, Timing};
+use crate::picture::Size;
+
+const RATIO: u8 = 0x20;
+/// The booster, then the regulator too, then the follower too. Any but the last blanks the glass.
+const POWER_STAGES: [u8; 3] = [0x2C, 0x2E, FULL_POWER];
+const FULL_POWER: u8 = 0x2F;
+/// The contrast follows.
+const VOLUME: u8 = 0x81;
+const REVERSE_COLUMNS: u8 = 0xA0;
+const BIAS: u8 = 0xA2;
+const SHOW_RAM: u8 = 0xA4;
+/// All dots on, which stops the voltage circuits while the display is off.
+const POWER_SAVE: u8 = 0xA5;
+const INVERSE_OFF: u8 = 0xA6;
+const ROWS_FORWARD: u8 = 0xC0;
+const ROWS_REVERSED: u8 = 0xC8;
+const END_READ_MODIFY_WRITE: u8 = 0xEE;
+const BOOSTER_4X: [u8; 2] = [0xF8, 0x00];
+
+const POWER_STAGE_TIME: Duration = Duration::from_millis(50);
+/// How long the glass takes to discharge, before the supply may go.
+const DISCHARGE_TIME: Duration = Duration::from_millis(250);
+
+#[derive(Debug)]
+pub struct St7565 {
+    name: &'static str,
+    sets_booster: bool,
+}
+
+pub const ST7567: St7565 = St7565 { name: "ST7567", sets_booster: false };
+
+impl Controller for St7565 {
+    fn name(&self) -> &'static str {
+        self.name
+    }
+
+    fn ram(&self) -> Size {
+        Size::new(132, 64)
+    }
+
+    fn timing(&self, protocol: Protocol, _: Duration) -> Timing {
+        let ns = Duration::from_nanos;
+        Timing {
+            cycle: ns(240),
+            active: ns(80),
+            gap: ns(80),
+            address: ns(if protocol == Protocol::Spi { 20 } else { 0 }),
+            data: ns(40),
+            hold: ns(if protocol == Protocol::I8080 { 20 } else { 10 }),
+            read: ns(140),
+            release: ns(50),
+            busy: Duration::ZERO,
+        }
+    }
+
+    fn max_spi_hz(&self) -> Option<u32> {
+        Some(20_000_000)
+    }
+
+    fn max_contrast(&self) -> Option<u8> {
+        Some(63)
+    }
+
+    fn glass_volts(&self, ratio: u8, contrast: u8) -> Option<f32> {
+        Some((3.0 + f32::from(ratio) / 2.0) * (99.0 + f32::from(contrast)) / 162.0 * 2.1)
+    }
+
+    fn display(&self, on: bool) -> u8 {
+        0xAE | u8::from(on)
+    }
+
+    fn start_line(&self, line: u8) -> u8 {
+        0x40 | line
+    }
+
+    fn page(&self, page: u8) -> u8 {
+        0xB0 | page
+    }
+
+    fn column(&self, column: u8) -> ColumnAddress {
+        ColumnAddress(0x10 | column >> 4, Some(column & 0x0F))
+    }
+
+    /// The voltage comes last, so that healing can send it and the power in one burst.
+    fn configure(&self, options: &ChipOptions, script: &mut Script) {
+        script.send([
+            END_READ_MODIFY_WRITE,
+            BIAS | options.voltage.bias,
+            REVERSE_COLUMNS | u8::from(options.reverse_columns),
+            if options.reverse_rows { ROWS_REVERSED } else { ROWS_FORWARD },
+            INVERSE_OFF,
+            SHOW_RAM,
+        ]);
+        if self.sets_booster {
+            script.send(BOOSTER_4X);
+        }
+        script.send([RATIO | options.voltage.ratio, VOLUME, options.contrast]);
+    }
+
+    fn power_up(&self, script: &mut Script) {
+        for stage in POWER_STAGES {
+            script.send([stage]);
+            script.wait(POWER_STAGE_TIME);
+        }
+    }
+
+    fn heal(&self, options: &ChipOptions, script: &mut Script) {
+        self.configure(options, script);
+        script.send([FULL_POWER]);
+    }
+
+    fn set_contrast(&self, contrast: u8, script: &mut Script) {
+        script.send([VOLUME, contrast]);
+    }
+
+    fn power_down(&self, script: &mut Script) {
+        script.send([POWER_SAVE]);
+        script.wait(DISCHARGE_TIME);
+    }
+}

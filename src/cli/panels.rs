@@ -5,16 +5,32 @@ use std::process::ExitCode;
 
 use crate::panel::{Glass, MODULES, Module};
 
+const HEAD: [&str; 8] =
+    ["panel", "part", "dots", "controller", "buses", "logic", "glass", "printed on it, or sold as"];
+
+const FOOT: &str = "\
+Set FBGLASS_PANEL to a name from the first column. The first bus is the default.
+* Some of this panel's values rest on a single source.
+No panel has been tried on real hardware. `fbglass test-card` shows whether the choice is right.";
+
 pub fn run() -> anyhow::Result<ExitCode> {
-    let head = ["panel", "part", "dots", "controller", "buses", "logic", "glass"].map(String::from);
+    let rows: Vec<_> = [HEAD.map(String::from)].into_iter().chain(MODULES.map(row)).collect();
+    let width = |column: usize| rows.iter().map(|row| row[column].len()).max().unwrap_or(0);
     let mut out = io::stdout().lock();
-    for [name, part, dots, controller, buses, logic, glass] in [head].into_iter().chain(MODULES.map(row)) {
-        writeln!(out, "{name:<8} {part:<20} {dots:<7} {controller:<11} {buses:<14} {logic:<6} {glass}")?;
+    for row in &rows {
+        let cells = row.iter().enumerate().map(|(column, cell)| format!("{cell:<0$} ", width(column)));
+        writeln!(out, "{}", cells.collect::<String>().trim_end())?;
     }
+    writeln!(out, "\n{FOOT}")?;
     Ok(ExitCode::SUCCESS)
 }
 
-fn row(module: &Module) -> [String; 7] {
+fn row(module: &Module) -> [String; HEAD.len()] {
+    let glass = match module.glass {
+        Glass::Positive => "positive",
+        Glass::Negative => "negative",
+        Glass::Oled => "OLED",
+    };
     [
         module.name.into(),
         module.part.into(),
@@ -22,6 +38,7 @@ fn row(module: &Module) -> [String; 7] {
         format!("{} {}", module.chips, module.controller.name()),
         module.buses.iter().map(|bus| bus.name()).collect::<Vec<_>>().join(" "),
         if module.five_volt { "5 V" } else { "3.3 V" }.into(),
-        if module.glass == Glass::Negative { "negative" } else { "positive" }.into(),
+        glass.into(),
+        format!("{}{}", module.sold_as, if module.has_single_source { " *" } else { "" }),
     ]
 }

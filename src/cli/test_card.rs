@@ -16,8 +16,9 @@ const DOT_FOR_DOT: [(&str, &str); 4] =
     [("DITHER", "threshold"), ("THRESHOLD", "128"), ("FIT", "none"), ("CROP", "all")];
 
 const GUIDE: &str = "\
-Expect a light frame on all four edges, LEFT and RIGHT on their own sides, a whole
-diamond between them, and steps 0 to 7 going down one by one. Ctrl-C ends it.";
+Expect a light frame on all four edges, LEFT and RIGHT on their own sides, whole
+diamonds between them, clear letters, and dark letters in a light box. On a
+parallel bus, steps 0 to 7 go down one by one. Ctrl-C ends it.";
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -15,7 +15,9 @@ mod setup;
 pub use controller::{Controller, Voltage};
 pub use diagnose::Finding;
 pub use driver::Driver;
-pub use modules::{Connector, ConnectorPin, ConnectorStyle, DefaultPins, Glass, MODULES, Module, Role};
+pub use modules::{
+    Connector, ConnectorPin, ConnectorStyle, DefaultPins, Glass, MODULES, Module, Role, VoltageLimits,
+};
 pub use planner::Planner;
 pub use setup::{OnExit, RamMapping, Setup, Tuning};
 

@@ -1,21 +1,29 @@
-//! From the panel's settings to what the driver needs, and what is refused on the way.
+//! From the panel's settings to what the driver and the simulator need.
+
+mod checks;
 
 use std::time::Duration;
 
-use super::{Output, Settings, SettingsError};
+use super::Settings;
 use crate::bus::{Chips, Level, Protocol, Select};
-use crate::panel::{DefaultPins, Module, RamMapping, Setup, Tuning, modules};
+use crate::panel::{DefaultPins, Module, RamMapping, Setup, Tuning, Voltage, modules};
 use crate::sim::Twin;
-use crate::text::one_of;
+
+/// What `CONTRAST` reads as on a module that has no such command.
+const UNUSED_CONTRAST: u8 = 26;
 
 /// How the module's chips are driven. `None` leaves the choice to the module's row.
 #[derive(Clone, Debug)]
 pub(crate) struct ControllerSettings {
     pub bus: Option<Protocol>,
-    pub contrast: u8,
+    pub contrast: Option<u8>,
+    /// The denominator of the fraction.
+    pub bias: Option<u8>,
+    pub ratio: Option<u8>,
     pub backlight: u8,
     pub read: bool,
     pub cs_active: Option<Level>,
+    pub cs_levels: Option<SelectLevels>,
     pub column_offset: Option<Vec<u8>>,
     pub reverse_columns: Vec<bool>,
     pub reverse_rows: bool,
@@ -23,14 +31,25 @@ pub(crate) struct ControllerSettings {
     pub slow: f32,
 }
 
+/// The value of `CS_LEVELS`.
+#[derive(Clone, Debug)]
+pub(crate) struct SelectLevels {
+    pub lines: usize,
+    /// For each chip, with bit 0 set if CS1 is high, and so on.
+    pub codes: Vec<u8>,
+}
+
 impl Default for ControllerSettings {
     fn default() -> Self {
         Self {
             bus: None,
-            contrast: 26,
+            contrast: None,
+            bias: None,
+            ratio: None,
             backlight: 100,
             read: false,
             cs_active: None,
+            cs_levels: None,
             column_offset: None,
             reverse_columns: vec![false],
             reverse_rows: false,
@@ -50,10 +69,23 @@ impl Settings {
     }
 
     pub fn select(&self) -> Select {
-        match self.module().select {
-            Select::ChipSelect(level) => Select::ChipSelect(self.controller.cs_active.unwrap_or(level)),
-            other => other,
+        let levels = self.controller.cs_levels.as_ref().filter(|_| self.takes_cs_levels());
+        match (self.active_select_level(), levels) {
+            (Some(active), Some(levels)) => Select::from_codes(&levels.codes, levels.lines, active),
+            (Some(active), None) => Select::ChipSelect(active),
+            (None, _) => self.module().select,
         }
+    }
+
+    /// `None` if the module has no select line on its bus.
+    pub(super) fn active_select_level(&self) -> Option<Level> {
+        let Select::ChipSelect(usual) = self.module().select else { return None };
+        (self.protocol() != Protocol::I2c).then(|| self.controller.cs_active.unwrap_or(usual))
+    }
+
+    /// Whether there are several chips for select lines to choose from.
+    pub(super) fn takes_cs_levels(&self) -> bool {
+        self.module().chips > 1 && !self.module().select.uses_enables()
     }
 
     /// The pins that the module has on its bus unless the settings name others.
@@ -70,12 +102,22 @@ impl Settings {
         RamMapping { column_offset: offsets, reverse_columns, reverse_rows: self.controller.reverse_rows }
     }
 
+    /// `None` unless the controller makes the voltage for an LCD.
+    pub(super) fn voltage(&self) -> Option<Voltage> {
+        let limits = self.module().voltage.as_ref()?;
+        let bias = limits.biases.iter().position(|&bias| Some(bias) == self.controller.bias);
+        Some(Voltage {
+            bias: bias.map_or(limits.default.bias, |index| index as u8),
+            ratio: self.controller.ratio.unwrap_or(limits.default.ratio),
+        })
+    }
+
     pub fn setup(&self) -> Setup {
         Setup {
             module: self.module(),
             wiring: self.wiring(),
             mapping: self.ram_mapping(),
-            voltage: self.module().voltage.as_ref().map(|limits| limits.default).unwrap_or_default(),
+            voltage: self.voltage().unwrap_or_default(),
             busy: self.controller.busy,
             slow: self.controller.slow,
             read: self.controller.read,
@@ -83,7 +125,12 @@ impl Settings {
     }
 
     pub fn tuning(&self) -> Tuning {
-        Tuning { contrast: self.controller.contrast, backlight: self.controller.backlight, is_asleep: false }
+        let usual = self.module().contrast.as_ref().map_or(UNUSED_CONTRAST, |contrast| contrast.default);
+        Tuning {
+            contrast: self.controller.contrast.unwrap_or(usual),
+            backlight: self.controller.backlight,
+            is_asleep: false,
+        }
     }
 
     /// The module's twin for the simulator, changed only where the settings describe a look-alike.
@@ -94,72 +141,11 @@ impl Settings {
         (0..twin.chips).filter(|&chip| reversed[chip]).for_each(|chip| twin.reverse_columns(chip));
         twin.unused_outputs = given.column_offset.as_deref().map_or(twin.unused_outputs, per_chip);
         twin.first_row_is_bottom ^= given.reverse_rows;
-        if given.cs_active.is_some() {
+        if given.cs_active.is_some() || given.cs_levels.is_some() {
             twin.select = self.select();
         }
         twin.may_be_read = given.read;
         twin
-    }
-
-    pub(super) fn check_panel(&self) -> Result<(), SettingsError> {
-        if self.output == Output::Gpio && self.panel.is_none() {
-            let names = one_of(modules::MODULES.map(|module| module.name));
-            return Err(SettingsError(format!(
-                "the gpio output has no default panel, since the wrong signals can harm a module\n  \
-                 set FBGLASS_PANEL to {names}"
-            )));
-        }
-        let module = self.module();
-        if !module.buses.contains(&self.protocol()) {
-            let buses = one_of(module.buses.iter().map(|bus| bus.name()));
-            return Err(self.raw.wrong("BUS", &format!("the {} has no such bus: use {buses}", module.name)));
-        }
-        if self.controller.read && self.protocol() == Protocol::Spi {
-            return Err(self
-                .raw
-                .wrong("READ", "the module cannot be read over SPI: turn it off, or use 6800"));
-        }
-        self.check_mapping()
-    }
-
-    fn check_mapping(&self) -> Result<(), SettingsError> {
-        let module = self.module();
-        let offsets = self.controller.column_offset.as_deref().unwrap_or_default();
-        for (name, count) in
-            [("COLUMN_OFFSET", offsets.len()), ("REVERSE_COLUMNS", self.controller.reverse_columns.len())]
-        {
-            if count > module.chips {
-                let fix =
-                    format!("give one value, or one for each chip; the {} has {}", module.name, module.chips);
-                return Err(self.raw.wrong(name, &fix));
-            }
-        }
-        let spare = module.spare_columns();
-        if offsets.iter().any(|&offset| usize::from(offset) > spare) {
-            let fix = format!("the {}'s RAM has {spare} columns to spare: use at most that", module.name);
-            return Err(self.raw.wrong("COLUMN_OFFSET", &fix));
-        }
-        Ok(())
-    }
-
-    pub(super) fn panel_warnings(&self) -> Vec<String> {
-        let module = self.module();
-        let mut warnings = Vec::new();
-        let mut warn = |name, text: &str| warnings.push(self.raw.wrong(name, text).0);
-        let rated = module.contrast.as_ref().and_then(|contrast| contrast.rated.as_ref());
-        if let Some(rated) = rated.filter(|rated| !rated.contains(&self.controller.contrast)) {
-            warn("CONTRAST", &format!("the glass is rated for {} to {}", rated.start(), rated.end()));
-        }
-        if module.contrast.is_none() && self.controller.contrast != Self::default().controller.contrast {
-            warn("CONTRAST", &format!("ignored, as the {}'s contrast is the voltage on V0", module.name));
-        }
-        if module.five_volt && self.controller.read && self.output == Output::Gpio {
-            warn(
-                "READ",
-                "this module drives 5 V during a read, so it must be behind a two-way level shifter",
-            );
-        }
-        warnings
     }
 }
 

@@ -20,6 +20,10 @@ pub enum Fault {
     InReset,
     #[error("{0:#04x} is no command of this chip")]
     Command(u8),
+    #[error("{value:#04x} is no argument of the command {command:#04x}")]
+    Argument { command: u8, value: u8 },
+    #[error("RAM was written while the chip scrolled by itself")]
+    WriteWhileScrolling,
     #[error("a byte was written outside RAM")]
     OutsideRam,
     #[error("the display was on with no clock, which puts DC on the glass")]

@@ -1,7 +1,7 @@
 //! Each module as the simulator knows it. This table is apart from the driver's on purpose: it says how
 //! the hardware is built, so a wrong row in either shows as a wrong picture.
 
-use super::chip::{Datasheet, ks0108, sbn1661g, st7565};
+use super::chip::{Datasheet, ks0108, sbn1661g, ssd130x, st7565};
 use crate::bus::{Chips, Level, Select};
 use crate::picture::Size;
 
@@ -19,6 +19,10 @@ pub struct Twin {
     pub unused_outputs: [u8; Chips::MAX],
     /// Whether the first row of a forward scan is at the bottom.
     pub first_row_is_bottom: bool,
+    /// Whether an OLED takes its rows from the chip's two sides in turn.
+    pub rows_alternate: bool,
+    /// Whether an OLED stays dark unless the chip sets the current of its dots.
+    pub needs_inner_reference: bool,
     /// The highest step of the chip's regulator that the glass can take.
     pub highest_ratio: u8,
     /// Whether the board is safe from the module's voltage during a read.
@@ -34,6 +38,8 @@ const KS0108_128X64: Twin = Twin {
     last_output_is_left: [false; Chips::MAX],
     unused_outputs: [0; Chips::MAX],
     first_row_is_bottom: false,
+    rows_alternate: false,
+    needs_inner_reference: false,
     highest_ratio: 0,
     may_be_read: false,
 };
@@ -54,6 +60,27 @@ const ST7567_128X32: Twin = Twin {
     ..KS0108_128X64
 };
 
+const LCD_128X64: Twin =
+    Twin { size: Size::new(128, 64), first_row_is_bottom: true, highest_ratio: 7, ..ST7567_128X32 };
+
+/// The usual OLED, whose chip sits below the glass and so is upside down.
+const fn oled(chip: &'static Datasheet, width: usize, height: usize, unused_outputs: u8) -> Twin {
+    Twin {
+        chip,
+        size: Size::new(width, height),
+        driven_is_light: true,
+        last_output_is_left: [true; Chips::MAX],
+        unused_outputs: [unused_outputs; Chips::MAX],
+        first_row_is_bottom: true,
+        rows_alternate: true,
+        ..ST7567_128X32
+    }
+}
+
+const SSD1306_128X64: Twin = oled(&ssd130x::SSD1306, 128, 64, 0);
+const SSD1306_128X32: Twin = Twin { rows_alternate: false, ..oled(&ssd130x::SSD1306, 128, 32, 0) };
+const SSD1305_128X32: Twin = oled(&ssd130x::SSD1305, 128, 32, 4);
+
 /// By the name that `PANEL` gives the module.
 const TWINS: &[(&str, Twin)] = &[
     ("g1206t2", KS0108_128X64),
@@ -61,6 +88,27 @@ const TWINS: &[(&str, Twin)] = &[
     ("pg12232", SBN1661G_122X32),
     ("g123a", Twin { select: Select::Enable, driven_is_light: true, ..SBN1661G_122X32 }),
     ("g1203e0", ST7567_128X32),
+    ("ssd1306", SSD1306_128X64),
+    ("ssd1306-128x32", SSD1306_128X32),
+    ("ssd1306-96x16", Twin { size: Size::new(96, 16), ..SSD1306_128X32 }),
+    ("ssd1306-72x40", Twin { needs_inner_reference: true, ..oled(&ssd130x::SSD1306, 72, 40, 28) }),
+    ("ssd1306-64x48", oled(&ssd130x::SSD1306, 64, 48, 32)),
+    ("ssd1306-64x32", oled(&ssd130x::SSD1306, 64, 32, 32)),
+    ("ssd1309", oled(&ssd130x::SSD1309, 128, 64, 0)),
+    ("ssd1305-128x32", SSD1305_128X32),
+    ("st7567", LCD_128X64),
+    ("uc1701", Twin { highest_ratio: 4, ..LCD_128X64 }),
+    ("st7565", LCD_128X64),
+    ("ks0108", KS0108_128X64),
+    (
+        "ks0108-192x64",
+        Twin { chips: 3, select: Select::ChipSelect(Level::Low), size: Size::new(192, 64), ..KS0108_128X64 },
+    ),
+    ("adafruit-pioled", SSD1306_128X32),
+    ("adafruit-oled-bonnet", SSD1306_128X64),
+    ("adafruit-2.23-bonnet", SSD1305_128X32),
+    ("waveshare-2.23-hat", SSD1305_128X32),
+    ("pimoroni-gfx-hat", Twin { highest_ratio: 3, ..LCD_128X64 }),
 ];
 
 impl Twin {

@@ -37,6 +37,8 @@ pub struct St7565 {
 }
 
 pub const ST7567: St7565 = St7565 { name: "ST7567", sets_booster: false };
+pub const ST7565: St7565 = St7565 { name: "ST7565", sets_booster: true };
+pub const UC1701: St7565 = St7565 { name: "UC1701", sets_booster: true };
 
 impl Controller for St7565 {
     fn name(&self) -> &'static str {

@@ -4,7 +4,7 @@ use self::Role::{
     Anode, Bias, Cathode, Clock, Contrast, Ground, Logic, Motorola, Parallel, SerialClock, SerialData,
     Supply, Unused,
 };
-use crate::bus::Line::{self, A0, Cs1, Cs2, D0, D1, D2, D3, D4, D5, D6, D7, E1, E2, Reset, Rw};
+use crate::bus::Line::{self, A0, Cs1, Cs2, Cs3, D0, D1, D2, D3, D4, D5, D6, D7, E1, E2, Reset, Rw};
 use crate::bus::Protocol;
 
 /// What one pin of a module is for.
@@ -74,6 +74,10 @@ impl Connector {
     /// Whether the backlight's LEDs are brought out to pins.
     pub fn has_backlight(&self) -> bool {
         self.runs.iter().copied().flatten().any(|(_, role)| *role == Cathode)
+    }
+
+    const fn labelled(runs: &'static [&'static [ConnectorPin]]) -> Self {
+        Self { style: ConnectorStyle::Labelled, ..Self::numbered(runs) }
     }
 
     const fn numbered(runs: &'static [&'static [ConnectorPin]]) -> Self {
@@ -161,3 +165,53 @@ pub(super) const G1203E0: Connector = Connector {
         &[("C86", Motorola), ("PSB", Parallel), ("A", Anode { ohms: 150 }), ("K", Cathode)],
     ])
 };
+
+pub(super) const OLED: Connector = Connector {
+    notes: &["GND and VCC change places from maker to maker, and swapping them destroys the module."],
+    ..Connector::labelled(&[
+        &[("GND", Ground), ("VCC", Supply), ("D0/SCK", SerialClock), ("D1/SDA", SerialData)],
+        &[("RES", Logic(Reset)), ("DC", Logic(A0)), ("CS", Logic(Cs1))],
+    ])
+};
+
+/// The larger OLEDs keep their seven pins when they are set for I2C.
+pub(super) const OLED_WITH_RESET: Connector = Connector {
+    notes: &[
+        OLED.notes[0],
+        "A module with seven pins that is set for I2C needs DC and CS on ground, and RES on a GPIO that \
+         FBGLASS_PIN_RESET names.",
+    ],
+    ..OLED
+};
+
+pub(super) const SPI_LCD: Connector = Connector {
+    notes: &["A module with a single backlight pin (LED or BL) has its own resistor or transistor. Follow \
+              its maker's wiring for that pin."],
+    ..Connector::labelled(&[
+        &[("GND", Ground), ("VDD", Supply), ("SCK", SerialClock), ("SDA/SI", SerialData)],
+        &[("RST", Logic(Reset)), ("A0/RS/DC", Logic(A0)), ("CS", Logic(Cs1))],
+        UNRATED_BACKLIGHT,
+    ])
+};
+
+/// The resistor keeps even a single LED under 15 mA.
+const UNRATED_BACKLIGHT: &[ConnectorPin] = &[("A", Anode { ohms: 220 }), ("K", Cathode)];
+
+const KS0108_CONTROL: &[ConnectorPin] = &[
+    ("V0", Contrast { volts: -4.0, lower_end: "VEE" }),
+    ("VEE", Bias),
+    ("D/I", Logic(A0)),
+    ("R/W", Logic(Rw)),
+    ("E", Logic(E1)),
+    ("RST", Logic(Reset)),
+    ("CS1", Logic(Cs1)),
+    ("CS2", Logic(Cs2)),
+];
+
+pub(super) const KS0108_128X64: Connector =
+    Connector::labelled(&[POWER, KS0108_CONTROL, DATA, UNRATED_BACKLIGHT]);
+
+pub(super) const KS0108_192X64: Connector =
+    Connector::labelled(&[POWER, KS0108_CONTROL, &[("CS3", Logic(Cs3))], DATA, UNRATED_BACKLIGHT]);
+
+pub(super) const HAT: Connector = Connector { style: ConnectorStyle::Hat, ..Connector::numbered(&[]) };

@@ -80,6 +80,12 @@ pub struct VoltageLimits {
     pub highest_ratio: u8,
 }
 
+impl VoltageLimits {
+    /// The most that `RATIO` and `CONTRAST` together may put across any glass. No known module asks for
+    /// more than 10.4 V, and a ratio of 4 reaches 10.5 V.
+    pub const MOST_VOLTS: f32 = 10.51;
+}
+
 /// The default BCM pins that differ from module to module.
 #[derive(Clone, Copy, Debug)]
 pub struct ControlPins {

@@ -5,16 +5,49 @@ use crate::bus::{Level, Protocol, Select};
 use crate::panel::Voltage;
 use crate::panel::controller::ks0108::Ks0108;
 use crate::panel::controller::sbn1661g::Sbn1661g;
-use crate::panel::controller::st7565;
+use crate::panel::controller::{ssd130x, st7565};
 use crate::picture::Size;
 
-pub const MODULES: [&Module; 5] = [&G1206T2, &G1203A9, &PG12232, &G123A, &G1203E0];
+pub const MODULES: [&Module; 23] = [
+    &G1206T2,
+    &G1203A9,
+    &PG12232,
+    &G123A,
+    &G1203E0,
+    &SSD1306,
+    &SSD1306_128X32,
+    &SSD1306_96X16,
+    &SSD1306_72X40,
+    &SSD1306_64X48,
+    &SSD1306_64X32,
+    &SSD1309,
+    &SSD1305_128X32,
+    &ST7567,
+    &UC1701,
+    &ST7565,
+    &KS0108,
+    &KS0108_192X64,
+    &ADAFRUIT_PIOLED,
+    &ADAFRUIT_OLED_BONNET,
+    &ADAFRUIT_2_23_BONNET,
+    &WAVESHARE_2_23_HAT,
+    &PIMORONI_GFX_HAT,
+];
 
 const BLACK_ON_WHITE: [[u8; 3]; 2] = [[24, 28, 40], [222, 230, 232]];
 const BLACK_ON_GREEN: [[u8; 3]; 2] = [[28, 44, 40], [168, 204, 48]];
 
 /// The chip's own order of columns and rows.
 const FORWARD: Upright = Upright { reverse_columns: false, reverse_rows: false, column_offset: 0 };
+
+/// Half a turn from the chip's own order, as most OLEDs are mounted.
+const fn turned(column_offset: u8) -> Upright {
+    Upright { reverse_columns: true, reverse_rows: true, column_offset }
+}
+
+const fn contrast(default: u8) -> Option<Contrast> {
+    Some(Contrast { default, rated: None })
+}
 
 // ---- Modules with a part number and a datasheet ----
 
@@ -89,4 +122,213 @@ pub const G1203E0: Module = Module {
     five_volt: false,
     connector: connector::G1203E0,
     ..G1206T2
+};
+
+// ---- OLEDs ----
+
+pub const SSD1306: Module = Module {
+    name: "ssd1306",
+    part: "SSD1306-128x64",
+    sold_as: "0.96\" OLED, GM009605",
+    has_single_source: false,
+    size: Size::new(128, 64),
+    glass: Glass::Oled,
+    colours: [[4, 4, 8], [226, 240, 255]],
+    controller: &ssd130x::SSD1306,
+    chips: 1,
+    select: Select::ChipSelect(Level::Low),
+    upright: turned(0),
+    contrast: contrast(0xCF),
+    voltage: None,
+    buses: &[Protocol::I2c, Protocol::Spi],
+    five_volt: false,
+    needs_clock: false,
+    connector: connector::OLED,
+    pins: ControlPins { a0: 24, reset: Some(25), backlight: None },
+};
+
+const SSD1306_128X32: Module = Module {
+    name: "ssd1306-128x32",
+    part: "SSD1306-128x32",
+    sold_as: "0.91\" OLED",
+    size: Size::new(128, 32),
+    controller: &ssd130x::SSD1306_SEQUENTIAL,
+    ..SSD1306
+};
+
+const SSD1306_96X16: Module = Module {
+    name: "ssd1306-96x16",
+    part: "SSD1306-96x16",
+    sold_as: "0.69\" OLED",
+    size: Size::new(96, 16),
+    ..SSD1306_128X32
+};
+
+const SSD1306_72X40: Module = Module {
+    name: "ssd1306-72x40",
+    part: "SSD1306-72x40",
+    sold_as: "0.42\" OLED",
+    size: Size::new(72, 40),
+    controller: &ssd130x::SSD1306_INNER_REFERENCE,
+    upright: turned(28),
+    ..SSD1306
+};
+
+const SSD1306_64X48: Module = Module {
+    name: "ssd1306-64x48",
+    part: "SSD1306-64x48",
+    sold_as: "0.66\" OLED",
+    size: Size::new(64, 48),
+    upright: turned(32),
+    ..SSD1306
+};
+
+const SSD1306_64X32: Module = Module {
+    name: "ssd1306-64x32",
+    part: "SSD1306-64x32",
+    sold_as: "0.49\" OLED",
+    size: Size::new(64, 32),
+    ..SSD1306_64X48
+};
+
+const SSD1309: Module = Module {
+    name: "ssd1309",
+    part: "SSD1309-128x64",
+    sold_as: "2.42\" or 1.54\" OLED",
+    has_single_source: true,
+    controller: &ssd130x::SSD1309,
+    contrast: contrast(0x6F),
+    connector: connector::OLED_WITH_RESET,
+    ..SSD1306
+};
+
+const SSD1305_128X32: Module = Module {
+    name: "ssd1305-128x32",
+    part: "SSD1305-128x32",
+    sold_as: "2.23\" OLED",
+    size: Size::new(128, 32),
+    controller: &ssd130x::SSD1305,
+    upright: turned(4),
+    contrast: contrast(0x80),
+    ..SSD1309
+};
+
+// ---- LCDs that many makers sell ----
+
+const ST7567: Module = Module {
+    name: "st7567",
+    part: "ST7567-128x64",
+    sold_as: "JLX12864, 12864 COG LCD",
+    has_single_source: true,
+    size: Size::new(128, 64),
+    colours: BLACK_ON_WHITE,
+    upright: Upright { reverse_rows: true, ..FORWARD },
+    contrast: contrast(0x28),
+    voltage: Some(VoltageLimits {
+        default: Voltage { bias: 0, ratio: 3 },
+        biases: &[9, 7],
+        highest_ratio: 7,
+    }),
+    buses: &[Protocol::Spi],
+    connector: connector::SPI_LCD,
+    pins: ControlPins { a0: 24, reset: Some(25), backlight: Some(13) },
+    ..G1203E0
+};
+
+const UC1701: Module = Module {
+    name: "uc1701",
+    part: "UC1701-128x64",
+    sold_as: "mini12864, UC1701X",
+    has_single_source: false,
+    controller: &st7565::UC1701,
+    voltage: Some(VoltageLimits {
+        default: Voltage { bias: 0, ratio: 3 },
+        biases: &[9, 7],
+        highest_ratio: 4,
+    }),
+    ..ST7567
+};
+
+const ST7565: Module = Module {
+    name: "st7565",
+    part: "ST7565-128x64",
+    sold_as: "ST7565R, DOGM128",
+    controller: &st7565::ST7565,
+    ..ST7567
+};
+
+const KS0108: Module = Module {
+    name: "ks0108",
+    part: "KS0108-128x64",
+    sold_as: "12864 LCD with CS1 and CS2, S6B0108, NT7108",
+    colours: BLACK_ON_GREEN,
+    connector: connector::KS0108_128X64,
+    ..G1206T2
+};
+
+const KS0108_192X64: Module = Module {
+    name: "ks0108-192x64",
+    part: "KS0108-192x64",
+    sold_as: "19264 LCD, ERM19264",
+    has_single_source: true,
+    size: Size::new(192, 64),
+    chips: 3,
+    select: Select::ChipSelect(Level::Low),
+    connector: connector::KS0108_192X64,
+    ..KS0108
+};
+
+// ---- Boards that plug onto a Raspberry Pi ----
+
+const ADAFRUIT_PIOLED: Module = Module {
+    name: "adafruit-pioled",
+    part: "Adafruit-PiOLED",
+    sold_as: "Adafruit PiOLED 128x32",
+    buses: &[Protocol::I2c],
+    connector: connector::HAT,
+    pins: ControlPins { reset: None, ..SSD1306.pins },
+    ..SSD1306_128X32
+};
+
+const ADAFRUIT_OLED_BONNET: Module = Module {
+    name: "adafruit-oled-bonnet",
+    part: "Adafruit-OLED-Bonnet",
+    sold_as: "Adafruit 128x64 OLED Bonnet",
+    size: Size::new(128, 64),
+    controller: &ssd130x::SSD1306,
+    ..ADAFRUIT_PIOLED
+};
+
+const ADAFRUIT_2_23_BONNET: Module = Module {
+    name: "adafruit-2.23-bonnet",
+    part: "Adafruit-2.23-Bonnet",
+    sold_as: "Adafruit 2.23\" Monochrome OLED Bonnet",
+    buses: &[Protocol::I2c],
+    connector: connector::HAT,
+    pins: ControlPins { reset: Some(4), ..SSD1306.pins },
+    ..SSD1305_128X32
+};
+
+const WAVESHARE_2_23_HAT: Module = Module {
+    name: "waveshare-2.23-hat",
+    part: "Waveshare-2.23-HAT",
+    sold_as: "Waveshare 2.23inch OLED HAT",
+    buses: &[Protocol::Spi, Protocol::I2c],
+    connector: connector::HAT,
+    ..SSD1305_128X32
+};
+
+const PIMORONI_GFX_HAT: Module = Module {
+    name: "pimoroni-gfx-hat",
+    part: "Pimoroni-GFX-HAT",
+    sold_as: "Pimoroni GFX HAT",
+    contrast: contrast(0x3A),
+    voltage: Some(VoltageLimits {
+        default: Voltage { bias: 1, ratio: 3 },
+        biases: &[9, 7],
+        highest_ratio: 3,
+    }),
+    connector: connector::HAT,
+    pins: ControlPins { a0: 6, reset: Some(5), backlight: None },
+    ..ST7567
 };

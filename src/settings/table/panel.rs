@@ -3,10 +3,11 @@
 use std::time::Duration;
 
 use super::{LEVELS, ON_OFF, ROW};
-use crate::bus::{Protocol, Select};
+use crate::bus::{Chips, Line, Protocol};
 use crate::panel::{MODULES, Module};
+use crate::settings::panel::SelectLevels;
 use crate::settings::value::{Parsed, SWITCH, choice, decimal, join, list, name_of, whole};
-use crate::settings::{Change, Output, Setting};
+use crate::settings::{Change, Output, Setting, Settings};
 use crate::text::one_of;
 
 const OUTPUTS: &[(&str, Output)] = &[("sim", Output::Sim), ("gpio", Output::Gpio)];
@@ -16,11 +17,52 @@ fn panel(text: &str) -> Parsed<&'static Module> {
     Module::named(text).ok_or_else(|| format!("use {}, or a full part number from `fbglass panels`", names()))
 }
 
+/// A fraction such as `1/9`, or its denominator alone.
+fn bias(text: &str) -> Parsed<u8> {
+    whole(text.strip_prefix("1/").unwrap_or(text), 4..=12)
+        .map_err(|_| "use a fraction such as 1/9 or 1/7".into())
+}
+
+fn show_bias(settings: &Settings) -> Option<String> {
+    let biases = settings.module().voltage.as_ref()?.biases;
+    Some(format!("1/{}", biases[usize::from(settings.voltage()?.bias)]))
+}
+
+/// A word for each chip, with a letter for each select line.
+fn cs_levels(text: &str) -> Parsed<SelectLevels> {
+    const FORM: &str =
+        "use a word for each chip, with l or h for each of up to 4 select pins, such as ll,lh,hl";
+    let lines = text.split(',').next().map_or(0, |word| word.trim().len());
+    let codes = list(text, |word| {
+        let is_sound = word.len() == lines && (1..=Line::SELECTS.len()).contains(&lines);
+        let code = word.bytes().rev().try_fold(0u8, |code, letter| match letter.to_ascii_lowercase() {
+            b'l' => Some(code << 1),
+            b'h' => Some(code << 1 | 1),
+            _ => None,
+        });
+        code.filter(|_| is_sound).ok_or(FORM.into())
+    })?;
+    if (1..codes.len()).any(|chip| codes[..chip].contains(&codes[chip])) {
+        return Err("two chips have the same levels: give each its own".into());
+    }
+    Ok(SelectLevels { lines, codes })
+}
+
+fn show_cs_levels(settings: &Settings) -> String {
+    let (select, chips) = (settings.select(), settings.module().chips);
+    let lines = select.line_count(chips);
+    let word = |chip| {
+        let code = select.code(Chips::only(chip), lines);
+        (0..lines).map(|line| if code >> line & 1 == 1 { 'h' } else { 'l' }).collect::<String>()
+    };
+    if settings.takes_cs_levels() { join((0..chips).map(word)) } else { String::new() }
+}
+
 pub(super) const SETTINGS: &[Setting] = &[
     Setting {
         name: "OUTPUT",
         syntax: "sim|gpio",
-        help: "Simulated chips, or the Pi's pins. Neither falls back to the other.",
+        help: "Simulated chips, or real hardware on any bus. Neither falls back to the other.",
         parse: |s, text| choice(text, OUTPUTS).map(|output| s.output = output),
         show: |s| name_of(s.output, OUTPUTS),
         ..ROW
@@ -28,7 +70,7 @@ pub(super) const SETTINGS: &[Setting] = &[
     Setting {
         name: "PANEL",
         syntax: "NAME",
-        help: "The module: g1206t2, g1203a9, pg12232, g123a, g1203e0, or a full part number.",
+        help: "The module, by a name or a part number that `fbglass panels` lists.",
         varies: Some("g1206t2 on the simulator; gpio has no default"),
         parse: |s, text| panel(text).map(|module| s.panel = Some(module)),
         show: |s| s.module().name.into(),
@@ -36,20 +78,38 @@ pub(super) const SETTINGS: &[Setting] = &[
     },
     Setting {
         name: "BUS",
-        syntax: "6800|8080|spi",
+        syntax: "6800|8080|spi|i2c",
         help: "The bus that the module is wired for.",
-        varies: Some("spi on the g1203e0, else 6800"),
+        varies: Some("the first that `fbglass panels` lists for the module"),
         parse: |s, text| choice(text, Protocol::NAMES).map(|bus| s.controller.bus = Some(bus)),
         show: |s| s.protocol().name().into(),
         ..ROW
     },
     Setting {
         name: "CONTRAST",
-        syntax: "0..63",
-        help: "ST7567 only. The module is rated for 21 to 32.",
+        syntax: "0..255",
+        help: "An OLED's brightness from 0 to 255, or the contrast of an LCD that has no potentiometer, from 0 to 63.",
+        varies: Some("the module's"),
         change: Change::Live,
-        parse: |s, text| whole(text, 0..=63).map(|contrast| s.controller.contrast = contrast),
-        show: |s| s.controller.contrast.to_string(),
+        parse: |s, text| whole(text, 0..=255).map(|contrast| s.controller.contrast = Some(contrast)),
+        show: |s| s.tuning().contrast.to_string(),
+    },
+    Setting {
+        name: "BIAS",
+        syntax: "1/N",
+        help: "The bias of an LCD that makes its own voltage: 1/9 (the command A2) or 1/7 (A3) on a glass of 64 rows.",
+        varies: Some("the module's"),
+        parse: |s, text| bias(text).map(|bias| s.controller.bias = Some(bias)),
+        show: |s| show_bias(s).unwrap_or_default(),
+        ..ROW
+    },
+    Setting {
+        name: "RATIO",
+        syntax: "0..7",
+        help: "The coarse step of such an LCD's voltage (the commands 20 to 27). One that would overdrive the glass is refused.",
+        varies: Some("the module's"),
+        parse: |s, text| whole(text, 0..=7).map(|ratio| s.controller.ratio = Some(ratio)),
+        show: |s| s.voltage().map(|voltage| voltage.ratio.to_string()).unwrap_or_default(),
         ..ROW
     },
     Setting {
@@ -65,7 +125,7 @@ pub(super) const SETTINGS: &[Setting] = &[
         name: "COLUMN_OFFSET",
         syntax: "N[,N]",
         help: "The RAM column of a chip's leftmost dot: one value, or one for each chip.",
-        varies: Some("0; with reversed columns, 19 on an SBN1661G and 4 on an ST7567"),
+        varies: Some("the module's, counted from the other end if the columns are reversed"),
         parse: |s, text| {
             list(text, |item| whole(item, 0..=131)).map(|offsets| s.controller.column_offset = Some(offsets))
         },
@@ -75,7 +135,7 @@ pub(super) const SETTINGS: &[Setting] = &[
     Setting {
         name: "REVERSE_COLUMNS",
         syntax: "on|off[,on|off]",
-        help: "For glass that is bonded right to left: one value, or one for each chip.",
+        help: "Mends a picture that is mirrored left to right: one value, or one for each chip.",
         parse: |s, text| {
             list(text, |item| choice(item, SWITCH)).map(|reversed| s.controller.reverse_columns = reversed)
         },
@@ -85,7 +145,7 @@ pub(super) const SETTINGS: &[Setting] = &[
     Setting {
         name: "REVERSE_ROWS",
         syntax: ON_OFF,
-        help: "For glass that is bonded bottom to top.",
+        help: "Mends a picture that is mirrored top to bottom.",
         parse: |s, text| choice(text, SWITCH).map(|reversed| s.controller.reverse_rows = reversed),
         show: |s| name_of(s.controller.reverse_rows, SWITCH),
         ..ROW
@@ -96,16 +156,22 @@ pub(super) const SETTINGS: &[Setting] = &[
         help: "The level that selects a chip. Look-alike modules differ.",
         varies: Some("the module's"),
         parse: |s, text| choice(text, LEVELS).map(|level| s.controller.cs_active = Some(level)),
-        show: |s| match s.select() {
-            Select::ChipSelect(level) => name_of(level, LEVELS),
-            _ => String::new(),
-        },
+        show: |s| s.active_select_level().map(|level| name_of(level, LEVELS)).unwrap_or_default(),
+        ..ROW
+    },
+    Setting {
+        name: "CS_LEVELS",
+        syntax: "LEVELS,LEVELS",
+        help: "For each chip from the left, the levels of the select pins that choose it, such as ll,lh,hl.",
+        varies: Some("the module's"),
+        parse: |s, text| cs_levels(text).map(|levels| s.controller.cs_levels = Some(levels)),
+        show: show_cs_levels,
         ..ROW
     },
     Setting {
         name: "BUSY_US",
         syntax: "0..1000",
-        help: "The microseconds that a KS0108 is left alone after a write.",
+        help: "The microseconds that a chip which is busy after each write is left alone.",
         parse: |s, text| {
             whole(text, 0..=1000).map(|micros| s.controller.busy = Duration::from_micros(micros))
         },
@@ -124,7 +190,7 @@ pub(super) const SETTINGS: &[Setting] = &[
         name: "READ",
         syntax: ON_OFF,
         help: "Polls the busy flag and reads RAM back. It needs 3.3 V logic or a two-way level shifter: a 5 V \
-               module destroys the Pi's pins otherwise.",
+               module destroys the board's pins otherwise.",
         parse: |s, text| choice(text, SWITCH).map(|read| s.controller.read = read),
         show: |s| name_of(s.controller.read, SWITCH),
         ..ROW

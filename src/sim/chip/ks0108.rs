@@ -19,7 +19,7 @@ pub const KS0108: Datasheet = Datasheet {
         // The worst of the second-hand figures.
         busy: 28_000,
         reset_level: 1000,
-        ..Times::default()
+        ..Times::ZERO
     },
     reset_picks_bus: false,
     logic: |_| Box::new(Ks0108),

@@ -2,7 +2,9 @@
 
 pub mod ks0108;
 mod memory;
+mod oled;
 pub mod sbn1661g;
+pub mod ssd130x;
 pub mod st7565;
 
 use self::memory::Memory;
@@ -22,7 +24,7 @@ pub struct Datasheet {
 
 /// In nanoseconds. `access` and `release` are the longest that a chip takes, and the rest the least
 /// that it allows.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub struct Times {
     pub cycle: Time,
     pub write_pulse: Time,
@@ -37,6 +39,23 @@ pub struct Times {
     /// For each level of RES, and from its last edge to the next cycle.
     pub reset_level: Time,
     pub spi_bit: Time,
+}
+
+impl Times {
+    const ZERO: Self = Self {
+        cycle: 0,
+        write_pulse: 0,
+        read_pulse: 0,
+        gap: 0,
+        address_setup: 0,
+        data_setup: 0,
+        hold: 0,
+        access: 0,
+        release: 0,
+        busy: 0,
+        reset_level: 0,
+        spi_bit: 0,
+    };
 }
 
 /// What sets one controller apart: its commands, and the registers that only it has.

@@ -17,7 +17,7 @@ pub const SBN1661G: Datasheet = Datasheet {
         access: 90,
         release: 60,
         reset_level: 1000,
-        ..Times::default()
+        ..Times::ZERO
     },
     reset_picks_bus: true,
     logic: |_| Box::new(Sbn1661g { duty_16: false }),

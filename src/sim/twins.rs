@@ -1,7 +1,7 @@
 //! Each module as the simulator knows it. This table is apart from the driver's on purpose: it says how
 //! the hardware is built, so a wrong row in either shows as a wrong picture.
 
-use super::chip::{Datasheet, ks0108, sbn1661g, ssd130x, st7565};
+use super::chip::{Datasheet, ks0108, sbn1661g, sh1106, ssd130x, st7565};
 use crate::bus::{Chips, Level, Select};
 use crate::picture::Size;
 
@@ -80,6 +80,7 @@ const fn oled(chip: &'static Datasheet, width: usize, height: usize, unused_outp
 const SSD1306_128X64: Twin = oled(&ssd130x::SSD1306, 128, 64, 0);
 const SSD1306_128X32: Twin = Twin { rows_alternate: false, ..oled(&ssd130x::SSD1306, 128, 32, 0) };
 const SSD1305_128X32: Twin = oled(&ssd130x::SSD1305, 128, 32, 4);
+const SH1106_128X64: Twin = oled(&sh1106::SH1106, 128, 64, 2);
 
 /// By the name that `PANEL` gives the module.
 const TWINS: &[(&str, Twin)] = &[
@@ -96,6 +97,7 @@ const TWINS: &[(&str, Twin)] = &[
     ("ssd1306-64x32", oled(&ssd130x::SSD1306, 64, 32, 32)),
     ("ssd1309", oled(&ssd130x::SSD1309, 128, 64, 0)),
     ("ssd1305-128x32", SSD1305_128X32),
+    ("sh1106", SH1106_128X64),
     ("st7567", LCD_128X64),
     ("uc1701", Twin { highest_ratio: 4, ..LCD_128X64 }),
     ("st7565", LCD_128X64),
@@ -107,6 +109,10 @@ const TWINS: &[(&str, Twin)] = &[
     ("adafruit-pioled", SSD1306_128X32),
     ("adafruit-oled-bonnet", SSD1306_128X64),
     ("adafruit-2.23-bonnet", SSD1305_128X32),
+    (
+        "waveshare-1.3-hat",
+        Twin { last_output_is_left: [false; Chips::MAX], first_row_is_bottom: false, ..SH1106_128X64 },
+    ),
     ("waveshare-2.23-hat", SSD1305_128X32),
     ("pimoroni-gfx-hat", Twin { highest_ratio: 3, ..LCD_128X64 }),
 ];

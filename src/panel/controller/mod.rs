@@ -3,6 +3,7 @@
 pub(super) mod ks0108;
 pub(super) mod sbn1661g;
 mod script;
+pub(super) mod sh1106;
 pub(super) mod ssd130x;
 pub(super) mod st7565;
 

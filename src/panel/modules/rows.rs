@@ -5,10 +5,11 @@ use crate::bus::{Level, Protocol, Select};
 use crate::panel::Voltage;
 use crate::panel::controller::ks0108::Ks0108;
 use crate::panel::controller::sbn1661g::Sbn1661g;
+use crate::panel::controller::sh1106::Sh1106;
 use crate::panel::controller::{ssd130x, st7565};
 use crate::picture::Size;
 
-pub const MODULES: [&Module; 23] = [
+pub const MODULES: [&Module; 25] = [
     &G1206T2,
     &G1203A9,
     &PG12232,
@@ -22,6 +23,7 @@ pub const MODULES: [&Module; 23] = [
     &SSD1306_64X32,
     &SSD1309,
     &SSD1305_128X32,
+    &SH1106,
     &ST7567,
     &UC1701,
     &ST7565,
@@ -30,6 +32,7 @@ pub const MODULES: [&Module; 23] = [
     &ADAFRUIT_PIOLED,
     &ADAFRUIT_OLED_BONNET,
     &ADAFRUIT_2_23_BONNET,
+    &WAVESHARE_1_3_HAT,
     &WAVESHARE_2_23_HAT,
     &PIMORONI_GFX_HAT,
 ];
@@ -213,6 +216,16 @@ const SSD1305_128X32: Module = Module {
     ..SSD1309
 };
 
+const SH1106: Module = Module {
+    name: "sh1106",
+    part: "SH1106-128x64",
+    sold_as: "1.3\" OLED, even if it says SSD1306",
+    controller: &Sh1106,
+    upright: turned(2),
+    contrast: contrast(0x80),
+    ..SSD1306
+};
+
 // ---- LCDs that many makers sell ----
 
 const ST7567: Module = Module {
@@ -307,6 +320,16 @@ const ADAFRUIT_2_23_BONNET: Module = Module {
     connector: connector::HAT,
     pins: ControlPins { reset: Some(4), ..SSD1306.pins },
     ..SSD1305_128X32
+};
+
+const WAVESHARE_1_3_HAT: Module = Module {
+    name: "waveshare-1.3-hat",
+    part: "Waveshare-1.3-HAT",
+    sold_as: "Waveshare 1.3inch OLED HAT",
+    upright: Upright { column_offset: 2, ..FORWARD },
+    buses: &[Protocol::Spi, Protocol::I2c],
+    connector: connector::HAT,
+    ..SH1106
 };
 
 const WAVESHARE_2_23_HAT: Module = Module {

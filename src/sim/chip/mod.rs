@@ -4,6 +4,7 @@ pub mod ks0108;
 mod memory;
 mod oled;
 pub mod sbn1661g;
+pub mod sh1106;
 pub mod ssd130x;
 pub mod st7565;
 

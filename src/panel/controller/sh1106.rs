@@ -1,0 +1,107 @@
+//! The SH1106 OLED controller: 132 columns by 8 pages. It is often sold as an SSD1306, but has page
+//! mode only, and runs the arguments of that chip's extra commands as commands.
+
+use std::time::Duration;
+
+use super::{ChipOptions, ColumnAddress, Controller, Script};
+use crate::bus::{Protocol, Timing};
+use crate::picture::Size;
+
+// Commands that take one argument.
+const CONTRAST: u8 = 0x81;
+const LAST_ROW: u8 = 0xA8;
+
+const REVERSE_COLUMNS: u8 = 0xA0;
+const SHOW_RAM: u8 = 0xA4;
+const INVERSE_OFF: u8 = 0xA6;
+const PUMP_ON: [u8; 2] = [0xAD, 0x8B];
+const ROWS_FORWARD: u8 = 0xC0;
+const ROWS_REVERSED: u8 = 0xC8;
+const NO_ROW_OFFSET: [u8; 2] = [0xD3, 0x00];
+const OSCILLATOR: [u8; 2] = [0xD5, 0x80];
+const PRECHARGE: [u8; 2] = [0xD9, 0x22];
+const ALTERNATING_COM_PINS: [u8; 2] = [0xDA, 0x12];
+const VCOMH: [u8; 2] = [0xDB, 0x35];
+/// A no-op, which completes a command that was cut short.
+const RESYNCHRONISE: u8 = 0xE3;
+const END_READ_MODIFY_WRITE: u8 = 0xEE;
+
+/// How long the glass's supply takes to rise or to fall.
+const SUPPLY_TIME: Duration = Duration::from_millis(100);
+
+#[derive(Debug)]
+pub struct Sh1106;
+
+impl Controller for Sh1106 {
+    fn name(&self) -> &'static str {
+        "SH1106"
+    }
+
+    fn ram(&self) -> Size {
+        Size::new(132, 64)
+    }
+
+    /// Only D/C is timed here, since the kernel clocks the bytes.
+    fn timing(&self, _: Protocol, _: Duration) -> Timing {
+        Timing { address: Duration::from_nanos(150), hold: Duration::from_nanos(150), ..Timing::default() }
+    }
+
+    fn max_spi_hz(&self) -> Option<u32> {
+        Some(4_000_000)
+    }
+
+    fn max_contrast(&self) -> Option<u8> {
+        Some(u8::MAX)
+    }
+
+    fn display(&self, on: bool) -> u8 {
+        0xAE | u8::from(on)
+    }
+
+    fn start_line(&self, line: u8) -> u8 {
+        0x40 | line
+    }
+
+    fn page(&self, page: u8) -> u8 {
+        0xB0 | page
+    }
+
+    fn column(&self, column: u8) -> ColumnAddress {
+        ColumnAddress(column & 0x0F, Some(0x10 | column >> 4))
+    }
+
+    fn halt(&self, script: &mut Script) {
+        script.send([RESYNCHRONISE, self.display(false)]);
+    }
+
+    fn configure(&self, options: &ChipOptions, script: &mut Script) {
+        script.send(PUMP_ON);
+        self.heal(options, script);
+    }
+
+    fn power_up(&self, script: &mut Script) {
+        script.wait(SUPPLY_TIME);
+    }
+
+    /// The pump may be set only while the display is off. It needs no healing, as a reset turns it on.
+    fn heal(&self, options: &ChipOptions, script: &mut Script) {
+        script.send([RESYNCHRONISE, LAST_ROW, options.rows - 1, CONTRAST, options.contrast]);
+        script
+            .send([OSCILLATOR, NO_ROW_OFFSET, ALTERNATING_COM_PINS, PRECHARGE, VCOMH].into_iter().flatten());
+        script.send([
+            REVERSE_COLUMNS | u8::from(options.reverse_columns),
+            if options.reverse_rows { ROWS_REVERSED } else { ROWS_FORWARD },
+            SHOW_RAM,
+            INVERSE_OFF,
+            END_READ_MODIFY_WRITE,
+        ]);
+    }
+
+    fn set_contrast(&self, contrast: u8, script: &mut Script) {
+        script.send([CONTRAST, contrast]);
+    }
+
+    fn power_down(&self, script: &mut Script) {
+        script.wait(SUPPLY_TIME);
+    }
+}

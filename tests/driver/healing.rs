@@ -1,8 +1,10 @@
 //! Healing repairs anything, and disturbs nothing.
 
+use fbglass::bus::Protocol;
+use fbglass::panel::Glass;
 use fbglass::picture::Bitmap;
 
-use crate::rig::{Rig, every_pair};
+use crate::rig::{Rig, every_pair, pair_per_controller, pairs_where};
 
 #[test]
 fn a_round_writes_all_of_ram_in_small_steps_and_never_flickers() {
@@ -16,10 +18,11 @@ fn a_round_writes_all_of_ram_in_small_steps_and_never_flickers() {
         for _ in 0..rig.driver.heal_steps() {
             let before = rig.driver.cycles();
             rig.driver.heal().unwrap();
-            assert!((1..=36).contains(&(rig.driver.cycles() - before)), "{pair}");
+            let page = rig.module.whole_frame_cycles() / (rig.size.height / 8);
+            assert!((1..=page as u64).contains(&(rig.driver.cycles() - before)), "{pair}");
             rig.assert_sound(&picture);
         }
-        let pages = if pair.contains("g1203e0") { 8 } else { rig.size.height / 8 };
+        let pages = rig.module.controller.ram().height / 8;
         assert!(rig.sim().ram_writes - written >= (pages * rig.size.width) as u64, "{pair}");
         assert_eq!(rig.sim().reads, 0);
     }
@@ -42,25 +45,47 @@ fn a_module_that_lost_power_is_back_within_a_round_from_any_point_in_it() {
 
 #[test]
 fn no_stray_command_outlasts_a_round() {
-    for pair in [
-        "PANEL=g1206t2",
-        "PANEL=g123a",
-        "PANEL=g1203e0",
-        "PANEL=pg12232 READ=on",
-        "PANEL=g1203e0 BUS=8080 READ=on",
-    ] {
-        let mut rig = Rig::new(pair);
+    /// Starts an OLED scrolling by itself. Stopping that would disturb a good picture.
+    const START_SCROLLING: u8 = 0x2F;
+    let with_reads = pairs_where(|_, bus| bus == Protocol::I8080);
+    for pair in
+        pair_per_controller().into_iter().chain(with_reads.iter().map(|pair| format!("{pair} READ=on")))
+    {
+        let mut rig = Rig::new(&pair);
         let picture = rig.show_noise(3);
-        let volts = rig.sim().glass_volts();
-        for byte in 0..=255 {
-            rig.sim().stray_write(0, false, byte);
-            rig.sim().stray_write(0, true, byte);
+        let (contrast, volts, is_oled) =
+            (rig.sim().contrast(), rig.sim().glass_volts(), rig.module.glass == Glass::Oled);
+        let mut spoiled = 0;
+        // The second byte is the argument of a command that takes one, and else data.
+        for (byte, is_data) in (0..=255).flat_map(|byte| [(byte, true), (byte, false)]) {
+            if is_oled && byte == START_SCROLLING {
+                continue;
+            }
+            let chip = usize::from(byte) % rig.chips;
+            rig.sim().stray_write(chip, false, byte);
+            rig.sim().stray_write(chip, is_data, if is_data { byte } else { 0x12 });
+            spoiled += usize::from(rig.sim().glass() != picture);
             rig.heal_a_round();
+            let sim = rig.sim();
             assert_eq!(
-                (rig.sim().glass(), rig.sim().glass_volts()),
-                (picture.clone(), volts),
+                (&sim.glass(), sim.contrast(), sim.glass_volts()),
+                (&picture, contrast, volts),
                 "{pair}: {byte:#04x}"
             );
         }
+        assert!(spoiled > 64, "{pair}: only {spoiled} stray commands showed");
+    }
+}
+
+#[test]
+fn after_a_transfer_that_was_cut_short_a_start_brings_the_picture_back() {
+    for pair in pairs_where(|_, bus| !bus.is_parallel()) {
+        let mut rig = Rig::new(&format!("{pair} PIN_RESET=none"));
+        let picture = rig.show_noise(4);
+        // The first step of healing sets registers, so the cut can part a command from its argument.
+        rig.sim().defects.failing_transfers = 2;
+        assert!(rig.driver.heal().is_err() && rig.driver.start().is_err(), "{pair}");
+        rig.driver.start().unwrap();
+        rig.assert_glass(&picture);
     }
 }

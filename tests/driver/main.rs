@@ -1,11 +1,16 @@
 //! The driver on simulated chips, down to the pins.
 
+mod allocation;
 #[path = "../common/mod.rs"]
 mod common;
 mod cycles;
 mod healing;
+mod look_alikes;
+mod luma;
 mod outside;
 mod pictures;
 mod reading;
 mod rig;
+mod settings;
+mod sleep;
 mod workloads;

@@ -11,19 +11,16 @@ use embedded_graphics::pixelcolor::BinaryColor;
 use embedded_graphics::prelude::{DrawTarget, Pixel, Point};
 use embedded_hal::delay::DelayNs;
 use embedded_hal::digital::{ErrorType, OutputPin};
-use fbglass::bus::{Level, Line, Pins};
+use fbglass::bus::{Level, Line, Pins, Protocol};
+use fbglass::panel::{Glass, Module};
 use fbglass::picture::Bitmap;
-use fbglass::settings::Settings;
 use fbglass::sim::{Fault, Sim};
 use st7565::types::{BoosterRatio, PowerControlMode};
 use st7565::{DisplaySpecs, GraphicsPageBuffer, ST7565};
 
 use crate::common::noise;
-
-fn simulator(words: &str) -> Sim {
-    let settings = Settings::parse(words).unwrap();
-    Sim::new(settings.simulated_part(), settings.wiring())
-}
+use crate::luma;
+use crate::rig::simulator;
 
 fn pause(sim: &mut Sim, nanos: u64) {
     let now = sim.settle();
@@ -136,4 +133,48 @@ fn gfxlcd_draws_on_the_sbn1661gs_pin_by_pin() {
     assert_eq!(sim.glass(), picture);
     // It resets with E low, which fbglass takes care not to do.
     assert!(sim.faults.first().contains(&Fault::Read), "{:?}", sim.faults);
+}
+
+#[test]
+#[ignore = "needs luma.oled and luma.lcd from PyPI; .ci/run installs them"]
+fn luma_draws_on_the_oleds_and_the_common_lcds() {
+    // Each row ends with the commands that luma sends although the chip, or our twin of it, lacks them.
+    let devices: [(&str, &str, &[u8]); 10] = [
+        ("ssd1306", "ssd1306", &[]),
+        ("ssd1306-128x32", "ssd1306", &[]),
+        ("ssd1306-96x16", "ssd1306", &[]),
+        ("ssd1306-64x48", "ssd1306", &[]),
+        ("ssd1306-64x32", "ssd1306", &[]),
+        ("ssd1309", "ssd1309", &[0x8D]),
+        ("ssd1305-128x32", "ssd1305", &[0x8D]),
+        ("sh1106", "sh1106", &[0x20, 0x8D]),
+        ("st7567", "st7567", &[]),
+        ("uc1701", "uc1701x", &[0xAC]),
+    ];
+    for (panel, device, unknown) in devices {
+        let module = Module::named(panel).unwrap();
+        let (picture, size) = (noise(module.size, 3), module.size);
+        let mut sim = simulator(&format!("PANEL={panel} PIN_RESET=none"));
+        for message in luma::record(device, std::slice::from_ref(&picture)).concat() {
+            if module.buses[0] == Protocol::I2c {
+                sim.transfer(&message).unwrap();
+            } else {
+                pause(&mut sim, 100);
+                sim.set(Line::A0, (message[0] != 0).into());
+                pause(&mut sim, 100);
+                sim.transfer(&message[1..]).unwrap();
+            }
+        }
+        // On the LCDs luma takes the other way up for upright, and a set pixel for a dark dot.
+        let expected = match module.glass {
+            Glass::Oled => picture,
+            _ => Bitmap::from_fn(size, |x, y| !picture.is_light(size.width - 1 - x, size.height - 1 - y)),
+        };
+        assert_eq!(sim.glass(), expected, "{panel}");
+        assert_eq!(
+            sim.faults.first(),
+            unknown.iter().map(|&byte| Fault::Command(byte)).collect::<Vec<_>>(),
+            "{panel}"
+        );
+    }
 }

@@ -2,17 +2,17 @@
 
 use std::time::Duration;
 
-use fbglass::bus::Pins;
-use fbglass::panel::{Driver, OnExit, Tuning};
+use fbglass::bus::{Pins, Protocol};
+use fbglass::panel::{Glass, MODULES, OnExit, Tuning};
 use fbglass::picture::Bitmap;
 use fbglass::settings::Settings;
-use fbglass::sim::{Fault, Sim};
+use fbglass::sim::Fault;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use crate::common::noise;
-use crate::rig::{Rig, every_pair};
+use crate::rig::{Rig, every_pair, pairs_where, simulator};
 
 #[derive(Clone, Debug)]
 enum Edit {
@@ -25,7 +25,7 @@ enum Edit {
 }
 
 fn edits() -> impl Strategy<Value = Edit> {
-    let place = || (0..128usize, 0..64usize);
+    let place = || (0..192usize, 0..64usize);
     prop_oneof![
         any::<u64>().prop_map(Edit::Noise),
         (any::<bool>(), place(), (1..200usize, 1..100usize)).prop_map(|(light, corner, size)| Edit::Fill {
@@ -63,24 +63,30 @@ fn edited(old: &Bitmap, edit: &Edit) -> Bitmap {
 
 /// Settings that suit `pair`, for every way in which its glass may be bonded and its lines strapped.
 fn variations(pair: String) -> impl Strategy<Value = String> {
-    let (has_one_chip, is_spi) = (pair.contains("g1203e0"), pair.ends_with("spi"));
+    let settings = Settings::parse(&pair).unwrap();
+    let (module, spare) = (settings.module(), settings.module().spare_columns());
     let pick = |choices: &[&'static str]| prop::sample::select(choices.to_vec());
-    let columns = match &pair[6..11] {
-        "g1206" => pick(&["", "REVERSE_COLUMNS=on", "REVERSE_COLUMNS=off,on"]),
-        _ if has_one_chip => pick(&["", "REVERSE_COLUMNS=on", "COLUMN_OFFSET=3"]),
-        _ => pick(&["", "REVERSE_COLUMNS=on", "REVERSE_COLUMNS=off,on", "COLUMN_OFFSET=19,2"]),
-    };
-    let lines = match pair.rsplit('=').next() {
-        _ if is_spi => pick(&["", "PIN_CS=5", "PIN_RESET=none", "SPI_HZ=20000000"]),
-        Some("6800") => pick(&["", "READ=on", "PIN_RW=none", "PIN_RESET=none", "SLOW=1.5"]),
-        _ => pick(&["", "READ=on", "PIN_E=none", "PIN_RESET=none", "CS_ACTIVE=low"]),
+    let for_each_chip =
+        |first: &str, others: &str| format!("{first}{}", format!(",{others}").repeat(module.chips - 1));
+    let columns = prop::sample::select(vec![
+        String::new(),
+        "REVERSE_COLUMNS=on".into(),
+        format!("REVERSE_COLUMNS={}", for_each_chip("off", "on")),
+        format!("COLUMN_OFFSET={}", for_each_chip(&spare.to_string(), &(spare / 8).to_string())),
+    ]);
+    let decoder = ["", "", "CS_LEVELS=ll,lh", "CS_LEVELS=ll,hl,lh"][module.chips];
+    let lines = match settings.protocol() {
+        Protocol::I2c => pick(&["", "PIN_RESET=17"]),
+        Protocol::Spi => pick(&["", "PIN_CS=17", "PIN_RESET=none", "SPI_HZ=1000000"]),
+        Protocol::M6800 => pick(&["", "READ=on", "PIN_RW=none", "PIN_RESET=none", "SLOW=1.5", decoder]),
+        Protocol::I8080 => pick(&["", "READ=on", "PIN_E=none", "PIN_RESET=none", "CS_ACTIVE=low"]),
     };
     (columns, pick(&["", "REVERSE_ROWS=on"]), lines)
         .prop_map(move |(columns, rows, lines)| format!("{pair} {columns} {rows} {lines}"))
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 600, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig { cases: 1500, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
 
     #[test]
     fn after_any_frames_the_glass_is_the_last_one(
@@ -102,22 +108,22 @@ proptest! {
     }
 }
 
-fn undriven(rig: &Rig, pair: &str) -> Bitmap {
-    Bitmap::from_fn(rig.size, |_, _| !pair.contains("g123a"))
-}
-
 #[test]
 fn a_start_leaves_none_of_the_noise_and_a_stop_none_of_the_picture() {
     for pair in every_pair() {
         let mut rig = Rig::new(&format!("{pair} BACKLIGHT=40"));
-        rig.assert_sound(&undriven(&rig, &pair));
+        rig.assert_sound(&rig.module.blank_picture());
         assert_eq!(rig.sim().backlight(), 40);
         let picture = rig.show_noise(1);
         rig.driver.stop(OnExit::Keep).unwrap();
         rig.assert_sound(&picture);
         rig.driver.stop(OnExit::Clear).unwrap();
-        rig.assert_sound(&undriven(&rig, &pair));
-        assert_eq!((rig.sim().backlight(), rig.sim().clock_runs()), (0, true));
+        rig.assert_sound(&rig.module.blank_picture());
+        assert_eq!(
+            (rig.sim().backlight(), rig.sim().clock_runs(), rig.sim().is_on()),
+            (0, true, false),
+            "{pair}"
+        );
     }
 }
 
@@ -135,17 +141,41 @@ fn a_second_start_finds_the_module_in_use_and_brings_the_picture_back() {
 
 #[test]
 fn glass_that_is_bonded_in_reverse_is_mirrored_unless_the_driver_is_told() {
-    for panel in ["g1206t2", "pg12232", "g1203e0"] {
-        let plain = Settings::parse(&format!("PANEL={panel}")).unwrap();
-        let bonded = Settings::parse(&format!("PANEL={panel} REVERSE_COLUMNS=on")).unwrap();
-        let mut driver =
-            Driver::new(Sim::new(bonded.simulated_part(), bonded.wiring()), plain.setup(), plain.tuning());
-        let (picture, half) = (noise(plain.module().size, 3), plain.module().chip_width());
-        driver.start().and_then(|()| driver.show(&picture)).unwrap();
-        let mirrored = Bitmap::from_columns(picture.size(), |x| {
-            picture.columns()[x / half * half + half - 1 - x % half]
-        });
-        assert_eq!(driver.pins().glass(), mirrored, "{panel}");
+    for module in MODULES.into_iter().filter(|module| module.glass != Glass::Oled) {
+        let panel = format!("PANEL={}", module.name);
+        let mut rig = Rig::on(
+            simulator(&format!("{panel} REVERSE_COLUMNS=on COLUMN_OFFSET={}", module.spare_columns())),
+            &panel,
+        );
+        let (picture, width) = (rig.show_noise(3), module.chip_width());
+        rig.assert_glass(&Bitmap::from_columns(rig.size, |x| {
+            picture.columns()[x / width * width + width - 1 - x % width]
+        }));
+    }
+}
+
+#[test]
+fn the_contrast_is_live_wherever_a_command_sets_it() {
+    for pair in pairs_where(|module, _| module.contrast.is_some()) {
+        let mut rig = Rig::new(&pair);
+        let picture = rig.show_noise(4);
+        assert_eq!(rig.sim().contrast(), Some(rig.tuning.contrast), "{pair}");
+        rig.driver.tune(Tuning { contrast: 9, ..rig.tuning }).unwrap();
+        assert_eq!(rig.sim().contrast(), Some(9), "{pair}");
+        rig.heal_a_round();
+        assert_eq!(rig.sim().contrast(), Some(9), "{pair}");
+        rig.assert_sound(&picture);
+    }
+}
+
+#[test]
+fn the_ratio_and_the_contrast_give_the_voltage_of_each_makers_driver() {
+    for (words, centivolts) in [
+        ("PANEL=st7567", 811.0),
+        ("PANEL=pimoroni-gfx-hat", 916.0),
+        ("PANEL=st7565 RATIO=7 CONTRAST=24", 1036.0),
+    ] {
+        assert_eq!((Rig::new(words).sim().glass_volts().unwrap() * 100.0).round(), centivolts, "{words}");
     }
 }
 

@@ -6,7 +6,7 @@ use fbglass::bus::{Level, Pins};
 use fbglass::panel::Finding;
 use fbglass::sim::Defects;
 
-use crate::rig::{Rig, parallel_pairs};
+use crate::rig::{Rig, pairs_where, parallel_pairs};
 
 #[test]
 fn polling_suits_a_chip_that_is_quicker_or_slower_than_expected() {
@@ -41,15 +41,10 @@ fn healing_rewrites_only_what_is_wrong() {
         rig.heal_a_round();
         assert_eq!(rig.sim().ram_writes, written, "{pair}");
 
-        let column_5: &[u8] = if pair.contains("g1206t2") {
-            &[0x45]
-        } else if pair.contains("g1203e0") {
-            &[0x10, 5]
-        } else {
-            &[5]
-        };
-        let page_1 = if pair.contains("g1203e0") { 0xB1 } else { 0xB9 };
-        column_5.iter().chain([&page_1]).for_each(|&byte| rig.sim().stray_write(0, false, byte));
+        // The round has left the address in the last page, which is hidden on some modules.
+        let controller = rig.module.controller;
+        let address = controller.column(5).bytes().chain([controller.page(1)]);
+        address.for_each(|byte| rig.sim().stray_write(0, false, byte));
         rig.sim().stray_write(0, true, 0xA5);
         assert_ne!(rig.sim().glass(), picture);
         rig.heal_a_round();
@@ -127,9 +122,9 @@ fn lines_that_touch_are_both_named() {
 }
 
 #[test]
-fn a_dead_half_is_named_and_hides_no_other_fault() {
-    for pair in parallel_pairs().iter().filter(|pair| !pair.contains("g1203e0")) {
-        for chip in 0..2 {
+fn a_dead_chip_is_named_and_hides_no_other_fault() {
+    for pair in &pairs_where(|module, _| module.chips > 1) {
+        for chip in 0..Rig::new(pair).chips {
             let dead = Defects { dead_chip: Some(chip), ..Defects::default() };
             assert_eq!(findings(pair, dead.clone()), [Finding::DeadChip { chip }], "{pair}");
             let both = findings(pair, Defects { crossed: vec![(1, 4)], ..dead });

@@ -1,24 +1,43 @@
 //! A started driver with a simulated module on its pins.
 
-use fbglass::panel::{Driver, MODULES};
+use fbglass::bus::Protocol;
+use fbglass::panel::{Driver, MODULES, Module, Tuning};
 use fbglass::picture::{Bitmap, Size};
 use fbglass::settings::Settings;
 use fbglass::sim::Sim;
 
 use crate::common::noise;
 
-/// The settings of all nine pairs of module and bus.
+/// The settings of every pair of module and bus.
 pub fn every_pair() -> Vec<String> {
-    let pairs = MODULES.iter().flat_map(|module| module.buses.iter().map(|bus| (module.name, bus.name())));
-    pairs.map(|(panel, bus)| format!("PANEL={panel} BUS={bus}")).collect()
+    pairs_where(|_, _| true)
 }
 
 pub fn parallel_pairs() -> Vec<String> {
-    every_pair().into_iter().filter(|pair| !pair.ends_with("spi")).collect()
+    pairs_where(|_, bus| bus.is_parallel())
+}
+
+pub fn pairs_where(keep: impl Fn(&Module, Protocol) -> bool) -> Vec<String> {
+    let pairs = MODULES.iter().flat_map(|module| module.buses.iter().map(move |&bus| (module, bus)));
+    let kept = pairs.filter(|(module, bus)| keep(module, *bus));
+    kept.map(|(module, bus)| format!("PANEL={} BUS={}", module.name, bus.name())).collect()
+}
+
+/// The first pair for each controller, for tests that are too slow to run on all.
+pub fn pair_per_controller() -> Vec<String> {
+    let first = |name| MODULES.into_iter().find(|module| module.controller.name() == name);
+    pairs_where(|module, bus| first(module.controller.name()) == Some(module) && bus == module.buses[0])
+}
+
+pub fn simulator(words: &str) -> Sim {
+    let settings = Settings::parse(words).unwrap();
+    Sim::new(settings.simulated_part(), settings.wiring())
 }
 
 pub struct Rig {
     pub driver: Driver<Sim>,
+    pub module: &'static Module,
+    pub tuning: Tuning,
     pub size: Size,
     pub chips: usize,
     name: String,
@@ -31,12 +50,18 @@ impl Rig {
 
     /// `prepare` sees the module before the driver does.
     pub fn with(words: &str, prepare: impl FnOnce(&mut Sim)) -> Self {
-        let settings = Settings::parse(words).unwrap();
-        let mut sim = Sim::new(settings.simulated_part(), settings.wiring());
+        let mut sim = simulator(words);
         prepare(&mut sim);
-        let mut driver = Driver::new(sim, settings.setup(), settings.tuning());
+        Self::on(sim, words)
+    }
+
+    /// The settings need not be those of the simulated module.
+    pub fn on(sim: Sim, words: &str) -> Self {
+        let settings = Settings::parse(words).unwrap();
+        let (module, tuning) = (settings.module(), settings.tuning());
+        let mut driver = Driver::new(sim, settings.setup(), tuning);
         driver.start().unwrap();
-        Self { driver, size: settings.module().size, chips: settings.module().chips, name: words.into() }
+        Self { driver, module, tuning, size: module.size, chips: module.chips, name: words.into() }
     }
 
     pub fn sim(&mut self) -> &mut Sim {
@@ -48,6 +73,13 @@ impl Rig {
         let before = self.driver.cycles();
         self.driver.show(picture).unwrap();
         self.driver.cycles() - before
+    }
+
+    /// Returns the bytes that it put on a serial bus.
+    pub fn wire_bytes_for(&mut self, picture: &Bitmap) -> u64 {
+        let before = self.sim().wire_bytes;
+        self.show(picture);
+        self.sim().wire_bytes - before
     }
 
     pub fn show_noise(&mut self, seed: u64) -> Bitmap {

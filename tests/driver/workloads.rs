@@ -12,8 +12,14 @@ use fbglass::picture::{Bitmap, Format, Layout, Options, Pipeline, Size};
 
 pub type Workload = fn(Size) -> Vec<Bitmap>;
 
-pub const WORKLOADS: [(&str, Workload); 5] =
-    [("clock", clock), ("typing", typing), ("scrolling log", log), ("menu", menu), ("video", video)];
+pub const WORKLOADS: [(&str, Workload); 6] = [
+    ("clock", clock),
+    ("typing", typing),
+    ("scrolling log", log),
+    ("menu", menu),
+    ("dashboard", dashboard),
+    ("video", video),
+];
 const FRAMES: usize = 120;
 
 const PROSE: &str = "A bridge that sends only changes never repairs a glitch by itself, and these panels sit \
@@ -22,7 +28,7 @@ const PROSE: &str = "A bridge that sends only changes never repairs a glitch by 
 /// The cycles of a driver that sends, for each page of each chip, an address and then everything from the
 /// first changed column to the last.
 pub fn changed_spans(module: &Module, old: &Bitmap, new: &Bitmap) -> u64 {
-    let address = if module.chips == 1 { 3 } else { 2 };
+    let address = module.address_cycles();
     let halves = old.columns().chunks(module.chip_width()).zip(new.columns().chunks(module.chip_width()));
     let spans = halves.flat_map(|(old, new)| {
         (0..module.size.height / 8).filter_map(|page| {
@@ -100,6 +106,21 @@ fn menu(size: Size) -> Vec<Bitmap> {
     (0..FRAMES)
         .map(|step| Bitmap::from_fn(size, |x, y| plain.is_light(x, y) ^ (y / 8 == step % (size.height / 8))))
         .collect()
+}
+
+/// Two readings that change, above a graph that moves one column to the left.
+fn dashboard(size: Size) -> Vec<Bitmap> {
+    let load = |time: usize| 0.5 + 0.3 * (time as f32 / 9.0).sin() + 0.15 * (time as f32 / 2.3).sin();
+    let frame = |time: usize| {
+        let readings =
+            format!("CPU {:2.0}%  {:.1} C", 100.0 * load(time + size.width), 45.0 + load(time / 4));
+        let text = Sheet::with_lines(size, &FONT_5X8, [readings, "192.0.2.17".into()]).0;
+        let graph_rows = size.height.saturating_sub(16) as f32;
+        Bitmap::from_fn(size, |x, y| {
+            text.is_light(x, y) || ((size.height - y) as f32) < graph_rows * load(time + x)
+        })
+    };
+    (0..FRAMES).map(frame).collect()
 }
 
 /// Waves of grey that move everywhere at once, dithered with the default settings.

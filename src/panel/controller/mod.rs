@@ -118,7 +118,7 @@ pub struct Voltage {
 pub struct ColumnAddress(u8, Option<u8>);
 
 impl ColumnAddress {
-    pub(super) fn bytes(self) -> impl Iterator<Item = u8> {
+    pub fn bytes(self) -> impl Iterator<Item = u8> {
         [self.0].into_iter().chain(self.1)
     }
 }

@@ -1,0 +1,51 @@
+//! Sleep, for `IDLE` and blanking, and switching off at shutdown.
+
+use fbglass::panel::{Driver, Glass, Tuning};
+use fbglass::settings::Settings;
+
+use crate::rig::{Rig, every_pair, simulator};
+
+#[test]
+fn a_sleeping_panel_stays_dark_through_healing_and_restarts_and_wakes_with_the_latest_picture() {
+    for pair in every_pair() {
+        let mut rig = Rig::new(&pair);
+        let is_lcd = rig.module.glass != Glass::Oled;
+        let assert_asleep = |rig: &mut Rig, after| {
+            assert_eq!((rig.sim().backlight(), rig.sim().is_on()), (0, is_lcd), "{pair}: after {after}");
+        };
+        rig.show_noise(1);
+        rig.driver.tune(Tuning { is_asleep: true, ..rig.tuning }).unwrap();
+        assert_asleep(&mut rig, "falling asleep");
+        rig.driver.tune(Tuning { is_asleep: true, backlight: 60, ..rig.tuning }).unwrap();
+        assert_asleep(&mut rig, "a new backlight");
+        rig.driver.start().unwrap();
+        assert_asleep(&mut rig, "a restart");
+        let picture = rig.show_noise(2);
+        assert_asleep(&mut rig, "a frame");
+        rig.sim().lose_power(0);
+        rig.heal_a_round();
+        assert_asleep(&mut rig, "healing");
+
+        rig.driver.tune(Tuning { backlight: 60, ..rig.tuning }).unwrap();
+        assert_eq!(rig.sim().backlight(), 60, "{pair}");
+        rig.assert_sound(&picture);
+    }
+}
+
+#[test]
+fn a_driver_that_never_started_switches_off_a_module_that_was_left_on() {
+    for pair in every_pair() {
+        let mut rig = Rig::new(&pair);
+        rig.show_noise(3);
+        let settings = Settings::parse(&pair).unwrap();
+        let left_on = std::mem::replace(rig.sim(), simulator(&pair));
+        let mut driver = Driver::new(left_on, settings.setup(), settings.tuning());
+        driver.switch_off().unwrap();
+        let sim = driver.pins();
+        assert_eq!(
+            (sim.is_on(), sim.backlight(), sim.clock_runs(), sim.faults.first()),
+            (false, 0, true, &[][..]),
+            "{pair}"
+        );
+    }
+}

@@ -1,7 +1,7 @@
 //! The picture as the dithers see it: scaled, turned, and one level a dot.
 
 use super::mask::Mask;
-use super::plane::Plane;
+use super::plane::{Plane, columns};
 use super::{Rotation, Size};
 
 /// What each level becomes.
@@ -49,11 +49,10 @@ impl Grey {
     }
 
     pub fn copy_from(&mut self, other: &Self) {
-        (0..self.size.height).for_each(|y| *self.levels.row_mut(y) = *other.levels.row(y));
-    }
-
-    pub fn bend(&mut self, curve: &Curve) {
-        self.apply_curve(curve);
+        for y in 0..self.size.height {
+            self.levels.row_mut(y)[columns(self.size)]
+                .copy_from_slice(&other.levels.row(y)[columns(self.size)]);
+        }
     }
 
     pub fn apply_curve(&mut self, curve: &Curve) {
@@ -65,7 +64,9 @@ impl Grey {
 
     pub fn histogram(&self) -> [u32; 256] {
         let mut counts = [0; 256];
-        self.rows().flatten().for_each(|&level| counts[usize::from(level)] += 1);
+        for row in self.rows() {
+            row.iter().for_each(|&level| counts[usize::from(level)] += 1);
+        }
         counts
     }
 
@@ -74,6 +75,10 @@ impl Grey {
     }
 
     pub fn at_least(&self, level: u8) -> Mask {
-        Mask::at_least(level, &self.levels, self.size)
+        Mask::from_fn(self.size, |dot| self.levels.near(dot, (0, 0)) >= level)
+    }
+
+    pub fn equal_to(&self, level: u8) -> Mask {
+        Mask::from_fn(self.size, |dot| self.levels.near(dot, (0, 0)) == level)
     }
 }

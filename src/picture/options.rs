@@ -68,6 +68,10 @@ pub struct Options {
     pub scale: Scale,
 }
 
+impl Options {
+    pub const MAX_DETAIL: u8 = 200;
+}
+
 impl Default for Options {
     fn default() -> Self {
         Self {

@@ -1,7 +1,9 @@
 //! What the dithers make of generated photos, text and motion.
 
+mod clarity;
 mod measure;
 mod scenes;
+mod unchanged;
 
 use embedded_graphics::mono_font::ascii::{FONT_4X6, FONT_6X10, FONT_10X20};
 use fbglass::picture::{Bitmap, Dither, Fit, Options, Pipeline, Size, Threshold};
@@ -11,12 +13,13 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use scenes::{CONSOLE, PANEL, Screen, grey, landscape, photo, plain};
 
-fn by_default(film: &[Screen]) -> Vec<Bitmap> {
-    show(Options::default(), film)
+/// `auto` with `DETAIL=0`, whose dots can be compared with the source's own tones.
+fn true_tones(film: &[Screen]) -> Vec<Bitmap> {
+    show(Options { detail: 0, ..Options::default() }, film)
 }
 
 fn dots_of(screen: &Screen) -> Bitmap {
-    by_default(std::slice::from_ref(screen)).remove(0)
+    true_tones(std::slice::from_ref(screen)).remove(0)
 }
 
 fn with(dither: Dither, threshold: Threshold) -> Options {
@@ -31,7 +34,7 @@ fn percent_light(dots: &Bitmap) -> f32 {
 fn photos_keep_their_tone_better_than_by_plain_diffusion() {
     for view in 0..12 {
         let original = photo(67.0 * view as f32, 29.0 * view as f32);
-        // Harsh contrast clips shadows and highlights into flat patches, which are not paper.
+        // Harsh contrast clips shadows and highlights into flat patches, which are not backgrounds.
         for contrast in [0.5, 1.0, 2.0] {
             let photo =
                 Screen::from_fn(PANEL, |x, y| grey(110.0 + contrast * (level(original.at(x, y)) - 110.0)));
@@ -55,10 +58,21 @@ fn noise_moves_next_to_no_dot() {
 }
 
 #[test]
+fn noise_moves_next_to_no_dot_on_a_low_panel_either() {
+    let panel = Size::new(122, 32);
+    let film =
+        Vec::from_iter(measure::noisy().iter().map(|frame| Screen::from_fn(panel, |x, y| frame.at(x, y))));
+    for dither in [Dither::Auto, Dither::Diffusion] {
+        let dots = measure::show_on(panel, with(dither, Threshold::Level(128)), &film);
+        assert!(dots.windows(2).all(|pair| percent_different(&pair[0], &pair[1]) <= 1.0), "{dither:?}");
+    }
+}
+
+#[test]
 fn a_sprite_moves_few_dots_and_leaves_no_trail() {
     let film = measure::sprite();
-    let score = score(&by_default, &film);
-    let trail = tone(&film[0], by_default(&film).last().unwrap(), (0, 0));
+    let score = score(&true_tones, &film);
+    let trail = tone(&film[0], true_tones(&film).last().unwrap(), (0, 0));
     assert!(score.flips <= 0.4 && trail >= 35.0, "{score:?}, then {trail} dB");
 }
 
@@ -67,7 +81,7 @@ fn fades_and_scrolls_lose_no_tone_and_flip_a_third_as_many_dots() {
     for film in
         [measure::fade(), measure::moving(0.25, 0.0), measure::moving(1.0, 0.0), measure::moving(0.0, 1.0)]
     {
-        let (ours, peer) = (score(&by_default, &film), score(&floyd_steinberg, &film));
+        let (ours, peer) = (score(&true_tones, &film), score(&floyd_steinberg, &film));
         assert!(ours.tone >= peer.tone && 3.0 * ours.flips <= peer.flips, "{ours:?} and {peer:?}");
     }
 }
@@ -75,7 +89,7 @@ fn fades_and_scrolls_lose_no_tone_and_flip_a_third_as_many_dots() {
 #[test]
 fn a_cut_leaves_no_ghost() {
     let film = [plain(0).with_log(&CONSOLE), photo(0.0, 0.0), photo(60.0, 35.0), scenes::dashboard(50)];
-    let dots = by_default(&film);
+    let dots = true_tones(&film);
     for frame in [1, 2] {
         assert!(tone(&film[frame], &dots[frame], (0, 0)) >= 34.5, "{:?}", dots[frame]);
     }
@@ -83,8 +97,8 @@ fn a_cut_leaves_no_ghost() {
 }
 
 #[test]
-fn text_is_exact_in_any_colour_on_any_paper() {
-    assert_eq!(measure::text_right(&by_default), 100.0);
+fn text_is_exact_in_any_colour_on_any_background() {
+    assert_eq!(measure::text_right(&|film| show(Options::default(), film)), 100.0);
 }
 
 #[test]
@@ -162,7 +176,7 @@ fn text_stands_still_beside_a_video() {
         screen.paste((68, 0), &Screen::from_fn(Size::new(60, 64), |x, y| frame.at(x, y)));
         screen
     };
-    let dots = by_default(&measure::moving(3.0, 1.0).iter().map(with_video).collect::<Vec<_>>());
+    let dots = true_tones(&measure::moving(3.0, 1.0).iter().map(with_video).collect::<Vec<_>>());
     assert!(dots.iter().all(|frame| frame.columns()[..65] == dots[0].columns()[..65]));
 }
 
@@ -172,13 +186,13 @@ fn a_progress_bar_shows_against_its_track() {
         let dots = dots_of(&scenes::dashboard(percent));
         (0..60).map(|x| if dots.is_light(x, 43) { '#' } else { '.' }).collect::<String>()
     };
-    assert_eq!(middle_row(25), "..###############........................................#..");
-    assert_eq!(middle_row(75), "..###########################################............#..");
+    assert_eq!(middle_row(25), "..##############.........................................#..");
+    assert_eq!(middle_row(75), "..##########################################.............#..");
 }
 
 #[test]
-fn a_paper_keeps_its_shade_when_its_text_is_cleared() {
-    let dots = by_default(&[plain(0x00aa00).with_log(&[0]), plain(0x00aa00)]);
+fn a_background_keeps_its_shade_when_its_text_is_cleared() {
+    let dots = true_tones(&[plain(0x00aa00).with_log(&[0]), plain(0x00aa00)]);
     assert_eq!((percent_light(&dots[1]), percent_light(&dots_of(&plain(0x00aa00)))), (100.0, 0.0));
 }
 
@@ -242,14 +256,14 @@ fn an_automatic_threshold_holds_under_noise_and_follows_a_fade() {
 fn a_changed_setting_starts_afresh_on_a_still_source() {
     let (film, brighter) = (measure::fade(), Options { gamma: 0.9, ..Options::default() });
     let mut pipeline = Pipeline::new(PANEL, &Options::default());
-    let look = |pipeline: &mut Pipeline, frame: &Screen| {
+    let read = |pipeline: &mut Pipeline, frame: &Screen| {
         let has_changed = pipeline.read_frame(&frame.layout(), &mut frame.bytes().as_slice()).unwrap();
         (has_changed, pipeline.dither().clone())
     };
-    look(&mut pipeline, &film[0]);
-    look(&mut pipeline, &film[1]);
+    read(&mut pipeline, &film[0]);
+    read(&mut pipeline, &film[1]);
     pipeline.set_options(&brighter);
-    assert_eq!(look(&mut pipeline, &film[1]), (true, show(brighter, &film[1..2]).remove(0)));
+    assert_eq!(read(&mut pipeline, &film[1]), (true, show(brighter, &film[1..2]).remove(0)));
 }
 
 /// Boxes of flat colour, photo, gradient, text and tiles, piled on each other.

@@ -1,10 +1,13 @@
 //! The measures of a picture's quality, and the films that they are taken on.
 
-use fbglass::picture::{Bitmap, Options, Pipeline, level_of};
+#[path = "../common/random.rs"]
+mod random;
 
-use super::scenes::{self, CONSOLE, PANEL, Screen, chance, grey};
+use fbglass::picture::{Bitmap, Options, Pipeline, Size, level_of};
 
-/// Papers with their inks: the console, dark themes, a blue one, mid-tones and a light page.
+use super::scenes::{self, CONSOLE, PANEL, Screen, grey};
+
+/// Backgrounds with their inks: the console, dark themes, a blue one, mid-tones and a light page.
 pub const PAGES: [(u32, &[u32]); 7] = [
     (0x000000, &CONSOLE),
     (0x181818, &[0x606060, 0xc0c0c0]),
@@ -19,7 +22,11 @@ pub const PAGES: [(u32, &[u32]); 7] = [
 pub type Method<'a> = &'a dyn Fn(&[Screen]) -> Vec<Bitmap>;
 
 pub fn show(options: Options, film: &[Screen]) -> Vec<Bitmap> {
-    let mut pipeline = Pipeline::new(PANEL, &options);
+    show_on(PANEL, options, film)
+}
+
+pub fn show_on(panel: Size, options: Options, film: &[Screen]) -> Vec<Bitmap> {
+    let mut pipeline = Pipeline::new(panel, &options);
     let dots = film.iter().map(|frame| {
         pipeline.read_frame(&frame.layout(), &mut frame.bytes().as_slice()).unwrap();
         pipeline.dither().clone()
@@ -55,14 +62,47 @@ pub fn tone(photo: &Screen, dots: &Bitmap, (left, top): (usize, usize)) -> f32 {
         f32::from(dots.is_light(left + at % width, top + at / width)) - level(photo.pixels[at]) / 255.0
     };
     let errors: Vec<f32> = (0..width * height).map(error).collect();
-    let blurred = blur_and_transpose(&blur_and_transpose(&errors, width), height);
-    -10.0 * mean(blurred.iter().map(|error| error * error)).log10()
+    -10.0 * mean(blur(&errors, width, 1.5).iter().map(|error| error * error)).log10()
+}
+
+/// How well the dots follow a photo, as correlations from -1 to 1.
+#[derive(Clone, Copy, Debug)]
+pub struct Clarity {
+    /// In the band that carries features: between Gaussians of 0.7 and 2 dots.
+    pub detail: f32,
+    /// In all that is coarser. It falls when detail is overdone.
+    pub shape: f32,
+}
+
+pub fn clarity(photo: &Screen, dots: &Bitmap) -> Clarity {
+    let bands = |levels: Vec<f32>| {
+        let (fine, coarse) = (blur(&levels, PANEL.width, 0.7), blur(&levels, PANEL.width, 2.0));
+        (fine.iter().zip(&coarse).map(|(fine, coarse)| fine - coarse).collect::<Vec<_>>(), coarse)
+    };
+    let source = bands(photo.pixels.iter().map(|&colour| level(colour)).collect());
+    let shown =
+        bands((0..PANEL.area()).map(|at| dots.is_light(at % PANEL.width, at / PANEL.width).into()).collect());
+    Clarity { detail: correlation(&source.0, &shown.0), shape: correlation(&source.1, &shown.1) }
+}
+
+fn correlation(one: &[f32], other: &[f32]) -> f32 {
+    let covariance = |one: &[f32], other: &[f32]| {
+        let (one_mean, other_mean) = (mean(one.iter().copied()), mean(other.iter().copied()));
+        mean(one.iter().zip(other).map(|(one, other)| (one - one_mean) * (other - other_mean)))
+    };
+    covariance(one, other) / (covariance(one, one) * covariance(other, other)).sqrt()
+}
+
+/// A Gaussian blur of rows that are `width` long.
+fn blur(values: &[f32], width: usize, sigma: f32) -> Vec<f32> {
+    blur_and_transpose(&blur_and_transpose(values, width, sigma), values.len() / width, sigma)
 }
 
 /// Rows are mirrored at their ends.
-fn blur_and_transpose(values: &[f32], width: usize) -> Vec<f32> {
+fn blur_and_transpose(values: &[f32], width: usize, sigma: f32) -> Vec<f32> {
+    let reach = (3.0 * sigma).ceil() as isize;
     let taps: Vec<_> =
-        (-5..=5).map(|away: isize| (away, (-0.5 * (away as f32 / 1.5).powi(2)).exp())).collect();
+        (-reach..=reach).map(|away| (away, (-0.5 * (away as f32 / sigma).powi(2)).exp())).collect();
     let total: f32 = taps.iter().map(|(_, tap)| tap).sum();
     let mirrored = |x: isize| x.max(-1 - x).min(2 * width as isize - 1 - x) as usize;
     let blur =
@@ -111,9 +151,14 @@ pub fn text_right(method: Method) -> f32 {
 }
 
 /// Up to 2 levels either way, and other ones for each `frame`.
-pub fn with_noise(screen: &Screen, frame: u32) -> Screen {
-    let noise = |x, y| (5.0 * chance([x as u32, y as u32, frame])).floor() - 2.0;
-    Screen::from_fn(screen.size, |x, y| grey(level(screen.at(x, y)) + noise(x, y)))
+pub fn with_noise(screen: &Screen, frame: u64) -> Screen {
+    let mut random = random::Random::new(frame);
+    Screen::from_fn(screen.size, |x, y| grey(level(screen.at(x, y)) + random.below(5) as f32 - 2.0))
+}
+
+/// A photo with its levels squeezed between `low` and `high`.
+pub fn squeezed(photo: &Screen, low: f32, high: f32) -> Screen {
+    Screen::from_fn(photo.size, |x, y| grey(low + level(photo.at(x, y)) * (high - low) / 255.0))
 }
 
 pub fn noisy() -> Vec<Screen> {

@@ -135,6 +135,24 @@ pub fn dashboard(percent: usize) -> Screen {
     screen
 }
 
+/// A list of four entries, with a bar of another colour behind the second.
+pub fn menu(page: u32, bar: u32, ink: u32) -> Screen {
+    let mut screen = plain(page);
+    screen.fill((0, 16), (128, 16), bar);
+    for (line, words) in ["Albums", "Internet radio", "Alarm clock", "Power off"].into_iter().enumerate() {
+        screen.write((4, 3 + 16 * line), &ascii::FONT_6X10, ink, words);
+    }
+    screen
+}
+
+/// Eight lines of print on a page that a lamp lights from the left.
+pub fn lamplit_page() -> Screen {
+    let print = plain(0).with_log(&[1]);
+    Screen::from_fn(PANEL, |x, y| {
+        grey((230.0 - 1.2 * x as f32) * if print.at(x, y) == 1 { 0.5 } else { 1.0 })
+    })
+}
+
 /// Shaded balls on hills under clouds, without end. The unit is a dot.
 pub fn landscape(x: f32, y: f32) -> f32 {
     for (centre, radius, shine) in [((88.0, 37.0), 20.0, 235.0), ((36.0, 47.0), 11.0, 170.0)] {
@@ -159,15 +177,15 @@ fn clouds(x: f32, y: f32) -> f32 {
     let octave = |span: f32| {
         let (x, y) = (x / span, y / span);
         let corner =
-            |dx, dy| chance([x.floor() as i32 + dx, y.floor() as i32 + dy, span as i32].map(|n| n as u32));
+            |dx, dy| hash([x.floor() as i32 + dx, y.floor() as i32 + dy, span as i32].map(|n| n as u32));
         let mix = |a: f32, b: f32, at: f32| a + (b - a) * (at - at.floor());
         span * mix(mix(corner(0, 0), corner(1, 0), x), mix(corner(0, 1), corner(1, 1), x), y)
     };
     [16.0, 8.0, 4.0, 2.0].map(octave).iter().sum::<f32>() / 30.0
 }
 
-/// From 0 to 1, and always the same for the same numbers.
-pub fn chance(numbers: [u32; 3]) -> f32 {
+/// From 0 to 1, and always the same for the same numbers, so that the landscape can be drawn in any order.
+fn hash(numbers: [u32; 3]) -> f32 {
     let stir = |state: u32, number: u32| {
         let state = (state ^ number).wrapping_mul(0x9e37_79b1);
         (state ^ state >> 15).wrapping_mul(0x85eb_ca6b).rotate_left(13)

@@ -1,7 +1,7 @@
 //! `fbglass tune`: the live picture and its histogram, with keys that change how it is made.
 
-mod knobs;
-mod screen;
+mod values;
+mod view;
 
 use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
@@ -10,8 +10,8 @@ use std::time::{Duration, Instant};
 use anyhow::ensure;
 use crossterm::event::{self, Event, KeyCode, KeyModifiers};
 
-use self::knobs::Knobs;
-use self::screen::Screen;
+use self::values::Values;
+use self::view::View;
 use super::signals::{Signals, Wake};
 use crate::daemon::client::Client;
 use crate::daemon::protocol::{Done, Levels, Request};
@@ -24,22 +24,22 @@ pub fn run(raw: &RawSettings) -> anyhow::Result<ExitCode> {
         io::stdin().is_terminal() && io::stderr().is_terminal(),
         "tune needs a terminal\n  over SSH use `ssh -t`; in a script use `fbglass set`"
     );
-    let mut knobs = Knobs::of(&Client::connect(raw)?.status()?);
-    let tuned = interact(raw, &mut knobs);
+    let mut values = Values::of(&Client::connect(raw)?.status()?);
+    let tuned = interact(raw, &mut values);
     // Even if the daemon has gone, what was found is not lost.
     let _ = writeln!(io::stderr(), "To keep this picture, put these lines in the settings file:");
-    write!(io::stdout(), "{}", knobs.lines())?;
+    write!(io::stdout(), "{}", values.lines())?;
     tuned.map(|()| ExitCode::SUCCESS)
 }
 
-fn interact(raw: &RawSettings, knobs: &mut Knobs) -> anyhow::Result<()> {
-    let (signals, at_start) = (Signals::catch()?, knobs.clone());
-    let mut screen = Screen::enter()?;
+fn interact(raw: &RawSettings, values: &mut Values) -> anyhow::Result<()> {
+    let (signals, at_start) = (Signals::catch()?, values.clone());
+    let mut view = View::enter()?;
     while signals.wait(None, Some(Instant::now()))? == Wake::Deadline {
         let mut client = Client::connect(raw)?;
-        *knobs = Knobs::of(&client.status()?);
+        *values = Values::of(&client.status()?);
         let levels: Levels = client.ask(&Request::Levels)?;
-        screen.draw(&client.snapshot()?, &levels, knobs)?;
+        view.draw(&client.snapshot()?, &levels, values)?;
         if !event::poll(PERIOD)? {
             continue;
         }
@@ -49,7 +49,7 @@ fn interact(raw: &RawSettings, knobs: &mut Knobs) -> anyhow::Result<()> {
                 break;
             }
             (KeyCode::Char('r'), _) => at_start.assignments(),
-            (code, _) => knobs.turn(code, levels.threshold),
+            (code, _) => values.change_for(code, levels.threshold),
         };
         if !settings.is_empty() {
             let Done {} = client.ask(&Request::Set { settings })?;

@@ -1,23 +1,32 @@
 //! From grey to one bit a dot.
 //!
-//! `auto` is two steps: `crisp` turns text and flat areas to pure black and white, and `diffusion`,
-//! which never touches a pure dot, does the rest.
+//! `auto` is three steps. `graphics` finds text and flat areas and makes them solid, `detail`
+//! stretches and sharpens the photos that are left, and `diffusion` turns those into dots.
 
-mod crisp;
+mod detail;
 mod diffusion;
+mod graphics;
+mod motion;
 mod ordered;
 mod threshold;
 
 use super::grey::{Curve, Grey};
 use super::mask::Mask;
 use super::{Dither, Options, Size, Threshold};
-use crisp::Crisp;
+use detail::Detail;
 use diffusion::Diffusion;
+use graphics::Graphics;
 use threshold::AutoThreshold;
 
 /// The level that lights half of the dots.
 pub(super) const MIDDLE: u8 = 128;
 
+/// How often diffusion refines each frame of a video. A second pass is for the last of the tone,
+/// which a sharpened picture has given up.
+const TRUE_TONE_PASSES: usize = 2;
+const DETAIL_PASSES: usize = 1;
+
+/// Turns a series of pictures of one size into dots.
 pub(super) struct Ditherer {
     method: Method,
     threshold: u8,
@@ -29,8 +38,15 @@ pub(super) struct Ditherer {
 enum Method {
     Threshold,
     Ordered,
-    Diffusion(Diffusion),
-    Auto(Box<Crisp>, Diffusion),
+    Diffusion(Box<Diffusion>),
+    Auto(Box<Auto>),
+}
+
+struct Auto {
+    graphics: Graphics,
+    /// `None` keeps true tones.
+    detail: Option<Detail>,
+    diffusion: Diffusion,
 }
 
 impl Ditherer {
@@ -38,8 +54,15 @@ impl Ditherer {
         let method = match options.dither {
             Dither::Threshold => Method::Threshold,
             Dither::Ordered => Method::Ordered,
-            Dither::Diffusion => Method::Diffusion(Diffusion::new()),
-            Dither::Auto => Method::Auto(Box::new(Crisp::new()), Diffusion::new()),
+            Dither::Diffusion => Method::Diffusion(Box::new(Diffusion::new(size, TRUE_TONE_PASSES))),
+            Dither::Auto => Method::Auto(Box::new(Auto {
+                graphics: Graphics::new(size),
+                detail: (options.detail > 0).then(|| Detail::new(size, options.detail)),
+                diffusion: Diffusion::new(
+                    size,
+                    if options.detail > 0 { DETAIL_PASSES } else { TRUE_TONE_PASSES },
+                ),
+            })),
         };
         let (threshold, auto_threshold) = match options.threshold {
             Threshold::Level(level) => (level, None),
@@ -61,29 +84,65 @@ impl Ditherer {
 
     /// The light dots.
     pub fn run(&mut self, picture: &Grey) -> Mask {
-        let Self { method, threshold, wanted, .. } = self;
-        wanted.copy_from(picture);
-        if *threshold != MIDDLE && !matches!(method, Method::Threshold) {
-            wanted.bend(&moved_middle(*threshold));
-        }
+        let Self { method, threshold, auto_threshold, wanted } = self;
         match method {
             Method::Threshold => picture.at_least(*threshold),
-            Method::Ordered => ordered::run(wanted),
-            Method::Diffusion(diffusion) => diffusion.run(wanted),
-            Method::Auto(crisp, diffusion) => {
-                crisp.run(picture, *threshold, wanted);
-                diffusion.run(wanted)
-            }
+            Method::Ordered => ordered::run(with_middle_at(*threshold, picture, wanted)),
+            Method::Diffusion(diffusion) => diffusion.run(with_middle_at(*threshold, picture, wanted)),
+            Method::Auto(auto) => auto.run(picture, *threshold, auto_threshold.is_some(), wanted),
         }
     }
 }
 
-/// Two straight lines that take `threshold` to the middle and leave black and white alone.
-fn moved_middle(threshold: u8) -> Curve {
+impl Auto {
+    fn run(
+        &mut self,
+        picture: &Grey,
+        threshold: u8,
+        is_threshold_automatic: bool,
+        wanted: &mut Grey,
+    ) -> Mask {
+        let graphics::Split { photos, light } = self.graphics.run(picture, threshold);
+        if photos.is_empty() {
+            return light;
+        }
+        let mut middle = threshold;
+        if let Some(detail) = &mut self.detail {
+            detail.run(picture, &photos, wanted);
+            if is_threshold_automatic {
+                // It was chosen among the levels as they were before the stretch.
+                middle = detail.stretched(threshold);
+            }
+        } else {
+            wanted.copy_from(picture);
+        }
+        move_middle(middle, wanted);
+        // Diffusion leaves pure dots alone, and spreads no error across them.
+        (!photos).for_each(|dot| wanted.levels[dot] = 0);
+        self.diffusion.run(wanted) | light
+    }
+}
+
+/// `picture` with `threshold` moved to the middle level. The copy, if it takes one, is made in `spare`.
+fn with_middle_at<'a>(threshold: u8, picture: &'a Grey, spare: &'a mut Grey) -> &'a Grey {
+    if threshold == MIDDLE {
+        return picture;
+    }
+    spare.copy_from(picture);
+    move_middle(threshold, spare);
+    spare
+}
+
+/// Takes `threshold` to the middle level by two straight lines, which leave black and white alone.
+fn move_middle(threshold: u8, picture: &mut Grey) {
+    if threshold == MIDDLE {
+        return;
+    }
     let (knee, middle) = (usize::from(threshold), usize::from(MIDDLE));
-    std::array::from_fn(|level| match level {
+    let curve: Curve = std::array::from_fn(|level| match level {
         0 | 255 => level,
         _ if level < knee => level * middle / knee,
         _ => middle + (level - knee) * (255 - middle) / (255 - knee),
-    } as u8)
+    } as u8);
+    picture.apply_curve(&curve);
 }

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use crate::picture::grey::Grey;
 use crate::picture::mask::Mask;
-use crate::picture::plane::{WIDTH, each};
+use crate::picture::plane::{MAX_WIDTH, Row};
 
 const SIDE: usize = 32;
 const AREA: usize = SIDE * SIDE;
@@ -12,18 +12,18 @@ const AREA: usize = SIDE * SIDE;
 const SIGMA: f32 = 1.3;
 
 /// The least level that lights each dot. From 1 to 255, so that black and white stay pure.
-static THRESHOLDS: LazyLock<[[u8; WIDTH]; SIDE]> = LazyLock::new(|| {
+static THRESHOLDS: LazyLock<[Row<u8>; SIDE]> = LazyLock::new(|| {
     let ranks = blue_noise();
-    std::array::from_fn(|y| each(|x| ((2 * ranks[y * SIDE + x % SIDE] + 1) * 255 / (2 * AREA) + 1) as u8))
+    let threshold = |rank: usize| ((2 * rank + 1) * 255 / (2 * AREA) + 1) as u8;
+    std::array::from_fn(|y| std::array::from_fn(|x| threshold(ranks[y * SIDE + x % SIDE])))
 });
 
-/// The light dots. `wanted` is used up.
-pub(super) fn run(wanted: &mut Grey) -> Mask {
-    for (y, thresholds) in (0..wanted.size.height).zip(THRESHOLDS.iter().cycle()) {
-        let levels = wanted.levels.row_mut(y).iter_mut();
-        levels.zip(thresholds).for_each(|(level, &threshold)| *level = (*level >= threshold).into());
-    }
-    wanted.at_least(1)
+/// The light dots.
+pub(super) fn run(wanted: &Grey) -> Mask {
+    let thresholds = &*THRESHOLDS;
+    Mask::from_fn(wanted.size, |(x, y)| {
+        wanted.levels.near((x, y), (0, 0)) >= thresholds[y % SIDE][x % MAX_WIDTH]
+    })
 }
 
 /// The order in which a tile's dots light up: each fills the largest void (Ulichney, 1993).

@@ -1,7 +1,7 @@
 //! The settings for how pixels become dots.
 
 use super::{ON_OFF, ROW};
-use crate::picture::{Dither, Fit, Rotation, Scale, Threshold};
+use crate::picture::{Dither, Fit, Options, Rotation, Scale, Threshold};
 use crate::settings::value::{self, SWITCH, choice, decimal, name_of, whole};
 use crate::settings::{Change, Setting};
 
@@ -25,7 +25,7 @@ pub(super) const SETTINGS: &[Setting] = &[
     Setting {
         name: "FPS",
         syntax: "1..120",
-        help: "How often a second the source is looked at.",
+        help: "How many times a second the source is read.",
         change: Change::Picture,
         parse: |s, text| whole(text, 1..=120).map(|fps| s.fps = fps),
         show: |s| s.fps.to_string(),
@@ -38,6 +38,15 @@ pub(super) const SETTINGS: &[Setting] = &[
         change: Change::Picture,
         parse: |s, text| choice(text, DITHERS).map(|dither| s.picture.dither = dither),
         show: |s| name_of(s.picture.dither, DITHERS),
+        ..ROW
+    },
+    Setting {
+        name: "DETAIL",
+        syntax: "0..200",
+        help: "How strongly DITHER=auto stretches the levels of photos and sharpens them. 0 gives true tones.",
+        change: Change::Picture,
+        parse: |s, text| whole(text, 0..=Options::MAX_DETAIL).map(|detail| s.picture.detail = detail),
+        show: |s| s.picture.detail.to_string(),
         ..ROW
     },
     Setting {

@@ -4,102 +4,107 @@
 //! shows as mush. So the dots are kept from frame to frame, and each cell of the picture gets only
 //! what its motion calls for:
 //!
-//! | the cell has | its dots are                                     |
-//! |--------------|--------------------------------------------------|
-//! | stood still  | left alone                                       |
-//! | drifted      | polished: moved one by one, where that looks better |
-//! | jumped       | diffused anew, then polished                     |
+//! | the cell has | its dots are                                       |
+//! |--------------|----------------------------------------------------|
+//! | stood still  | left alone                                         |
+//! | drifted      | refined: moved one by one, where that looks better |
+//! | jumped       | diffused anew, then refined                        |
 //!
 //! Pure black and pure white dots are always what they say.
 
-mod glow;
-mod motion;
-mod polish;
+mod error;
+mod search;
 
+use super::motion::{CELL, Motion, MotionDetector};
+use crate::picture::Size;
 use crate::picture::grey::{Grey, is_pure};
 use crate::picture::mask::Mask;
-use crate::picture::plane::{Plane, WIDTH, choose, each};
-use motion::{CELL, Motion, Watch};
-use polish::Polisher;
+use crate::picture::plane::{Int, MAX_WIDTH, Row, columns};
+use search::Search;
 
 const DARK: u8 = 0;
 const LIGHT: u8 = 255;
 
 /// A first frame may stand for hours, so it is worth more work than one of many.
 const FIRST_PASSES: usize = 6;
-const LATER_PASSES: usize = 2;
 
 pub(super) struct Diffusion {
     /// Each is `DARK` or `LIGHT`.
-    dots: Plane<u8>,
-    watch: Watch,
-    polisher: Polisher,
+    dots: Grey,
+    motion: MotionDetector,
+    search: Search,
+    later_passes: usize,
     is_first_frame: bool,
 }
 
 impl Diffusion {
-    pub fn new() -> Self {
-        Self { dots: Plane::new(), watch: Watch::new(), polisher: Polisher::new(), is_first_frame: true }
+    /// The search makes `later_passes` over each frame but the first.
+    pub fn new(size: Size, later_passes: usize) -> Self {
+        let (dots, motion) = (Grey::black(size), MotionDetector::new(size));
+        Self { dots, motion, search: Search::new(size), later_passes, is_first_frame: true }
     }
 
     /// The light dots.
     pub fn run(&mut self, wanted: &Grey) -> Mask {
-        let size = wanted.size;
         let is_first_frame = std::mem::take(&mut self.is_first_frame);
-        self.watch.compare(wanted);
-        let is_cut = is_first_frame || self.watch.has_mostly_jumped(size);
+        self.motion.update(wanted);
+        let is_cut = is_first_frame || self.motion.has_mostly_jumped();
         if is_cut {
-            self.watch.jump_everywhere(wanted);
+            self.motion.restart(wanted);
         }
         let mut has_grey = false;
-        for y in 0..size.height {
-            has_grey |= set_pure_dots(wanted.levels.row(y), self.dots.row_mut(y));
+        for y in 0..wanted.size.height {
+            has_grey |= set_pure_dots(wanted.size, wanted.levels.row(y), self.dots.levels.row_mut(y));
         }
         if has_grey {
             self.diffuse(wanted);
             // Diffusion over a whole picture leaves no seams to mend.
             if is_first_frame || !is_cut {
-                let passes = if is_first_frame { FIRST_PASSES } else { LATER_PASSES };
-                self.polisher.run(wanted, &self.watch, passes, &mut self.dots);
+                let passes = if is_first_frame { FIRST_PASSES } else { self.later_passes };
+                self.search.run(wanted, &self.motion, passes, &mut self.dots);
             }
         }
-        Mask::at_least(LIGHT, &self.dots, size)
+        self.dots.at_least(LIGHT)
     }
 
     /// Floyd and Steinberg's filter, over the cells that have jumped.
     fn diffuse(&mut self, wanted: &Grey) {
-        // The last row's, in quarters of a level, with a spare entry at each end.
-        let mut errors = [0i16; WIDTH + 2];
+        // The errors of two rows in turn, in quarters of a level, with a spare entry at each end.
+        let mut rows: [[Int; MAX_WIDTH + 2]; 2] = [[0; MAX_WIDTH + 2]; 2];
+        let [mut above, mut errors] = rows.each_mut();
         for y in 0..wanted.size.height {
-            let (levels, dots, motions) = (wanted.levels.row(y), self.dots.row_mut(y), self.watch.row(y));
-            let from_above = |x: usize| errors[x] + 5 * errors[x + 1] + 3 * errors[x + 2];
-            let due = each(|x| 4 * 16 * i16::from(levels[x]) + 8 + from_above(x));
-            errors.fill(0);
-            for left in
-                (0..WIDTH / CELL).map(|cell| cell * CELL).filter(|&left| motions[left] == Motion::Jumped)
-            {
-                let mut error = i32::from(errors[left]);
-                for x in left..left + CELL {
-                    let due = (i32::from(due[x]) + 7 * error) >> 4;
+            let (levels, dots) = (wanted.levels.row(y), self.dots.levels.row_mut(y));
+            for (left, &motion) in (0..MAX_WIDTH).step_by(CELL).zip(self.motion.cells(y)) {
+                if motion != Motion::Jumped {
+                    errors[left + 1..][..CELL].fill(0);
+                    continue;
+                }
+                let (levels, dots) = (&levels[left..][..CELL], &mut dots[left..][..CELL]);
+                let (above, errors) = (&above[left..][..CELL + 2], &mut errors[left..][..CELL + 1]);
+                let mut error = errors[0];
+                for x in 0..CELL {
+                    let from_above = above[x] + 5 * above[x + 1] + 3 * above[x + 2];
+                    let due = (4 * 16 * Int::from(levels[x]) + 8 + from_above + 7 * error) >> 4;
                     // All ones when light. A branch here would be mispredicted half of the time.
-                    let light = (4 * 255 / 2 - due) >> 31;
+                    let light = (4 * 255 / 2 - due) >> (Int::BITS - 1);
                     (error, dots[x]) = if is_pure(levels[x]) {
                         (0, levels[x])
                     } else {
                         (due - (light & (4 * 255)), light as u8)
                     };
-                    errors[x + 1] = error as i16;
+                    errors[x + 1] = error;
                 }
             }
+            std::mem::swap(&mut above, &mut errors);
         }
     }
 }
 
-/// Tells whether the row has any other.
-fn set_pure_dots(levels: &[u8; WIDTH], dots: &mut [u8; WIDTH]) -> bool {
+/// Copies a row's black and white levels to its dots, and tells whether it has any other.
+fn set_pure_dots(size: Size, levels: &Row<u8>, dots: &mut Row<u8>) -> bool {
     let mut differences = 0;
-    for x in 0..WIDTH {
-        dots[x] = choose(is_pure(levels[x]), levels[x], dots[x]);
+    for x in columns(size) {
+        dots[x] = std::hint::select_unpredictable(is_pure(levels[x]), levels[x], dots[x]);
         differences |= dots[x] ^ levels[x];
     }
     differences != 0

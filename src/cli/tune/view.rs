@@ -7,7 +7,7 @@ use crossterm::style::Print;
 use crossterm::terminal::{self as modes, Clear, ClearType, EnterAlternateScreen, LeaveAlternateScreen};
 use crossterm::{execute, queue};
 
-use super::knobs::{KEYS, Knobs};
+use super::values::{KEYS, Values};
 use crate::cli::terminal::{self, Painter};
 use crate::daemon::protocol::{Levels, Snapshot};
 
@@ -16,22 +16,22 @@ const BARS: usize = 64;
 /// The histogram, its marker, the values and the keys.
 const TEXT_ROWS: u16 = HISTOGRAM_ROWS as u16 + 3;
 
-/// Dropping it puts the terminal back as it was.
-pub struct Screen {
+/// The picture, its histogram and the values. Dropping it puts the terminal back as it was.
+pub(super) struct View {
     size: (u16, u16),
     painter: Painter,
     text: Vec<String>,
 }
 
-impl Screen {
+impl View {
     pub fn enter() -> io::Result<Self> {
         modes::enable_raw_mode()?;
-        let screen = Self { size: (0, 0), painter: Painter::new(0, 0), text: Vec::new() };
+        let view = Self { size: (0, 0), painter: Painter::new(0, 0), text: Vec::new() };
         execute!(io::stderr(), EnterAlternateScreen, Hide)?;
-        Ok(screen)
+        Ok(view)
     }
 
-    pub fn draw(&mut self, snapshot: &Snapshot, levels: &Levels, knobs: &Knobs) -> anyhow::Result<()> {
+    pub fn draw(&mut self, snapshot: &Snapshot, levels: &Levels, values: &Values) -> anyhow::Result<()> {
         let mut out = Vec::new();
         let size @ (columns, rows) = terminal::size();
         if size != self.size {
@@ -41,7 +41,7 @@ impl Screen {
         }
         self.painter.paint(&mut out, snapshot)?;
         let mut text = histogram(levels);
-        text.extend([knobs.summary(levels.threshold), KEYS.into()]);
+        text.extend([values.summary(levels.threshold), KEYS.into()]);
         for (row, line) in text.iter().enumerate().filter(|&(row, line)| self.text.get(row) != Some(line)) {
             let line: String = line.chars().take(usize::from(columns).saturating_sub(1)).collect();
             queue!(
@@ -57,7 +57,7 @@ impl Screen {
     }
 }
 
-impl Drop for Screen {
+impl Drop for View {
     fn drop(&mut self) {
         let _ = execute!(io::stderr(), Show, LeaveAlternateScreen);
         let _ = modes::disable_raw_mode();

@@ -1,0 +1,42 @@
+//! Makes photos easier to make out in one bit: it stretches their levels and sharpens them.
+
+mod sharpen;
+mod stretch;
+
+use super::motion::MotionDetector;
+use crate::picture::Size;
+use crate::picture::grey::Grey;
+use crate::picture::mask::Mask;
+use sharpen::Sharpener;
+use stretch::AutoStretch;
+
+pub(super) struct Detail {
+    /// Noise has to go first, or it would be amplified into flicker.
+    denoiser: MotionDetector,
+    stretch: AutoStretch,
+    sharpener: Sharpener,
+}
+
+impl Detail {
+    /// `percent` is the setting `DETAIL`.
+    pub fn new(size: Size, percent: u8) -> Self {
+        Self {
+            denoiser: MotionDetector::new(size),
+            stretch: AutoStretch::new(percent),
+            sharpener: Sharpener::new(percent),
+        }
+    }
+
+    /// Writes the enhanced `photos` to `enhanced`, whose other dots are left undefined.
+    pub fn run(&mut self, picture: &Grey, photos: &Mask, enhanced: &mut Grey) {
+        self.denoiser.update(picture);
+        let (picture, bounds) = (self.denoiser.held(), photos.bounds());
+        self.stretch.follow(picture, photos, bounds);
+        self.sharpener.run(picture, bounds, self.stretch.range(), enhanced);
+    }
+
+    /// What a level of the last picture became, where it was flat.
+    pub fn stretched(&self, level: u8) -> u8 {
+        self.stretch.range().stretch(level)
+    }
+}

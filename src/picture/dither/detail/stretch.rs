@@ -1,0 +1,165 @@
+//! Chooses the levels that become black and white.
+//!
+//! Choosing anew for each frame would make a video pump, and would undo a fade. So the range is
+//! chosen at a cut, and after that it only creeps: outwards while it clips the picture, and inwards
+//! once the picture's own levels have come to rest.
+
+use crate::picture::Rect;
+use crate::picture::grey::Grey;
+use crate::picture::mask::Mask;
+
+/// The narrowest range, which limits the gain to 4.
+const NARROWEST: u32 = 64;
+/// A picture that spans no more levels than this is blank but for noise, and is not stretched.
+const BLANK: u32 = 16;
+/// A change of the picture's range by this many levels at once may be a cut.
+const CUT: u8 = 12;
+/// The picture's range is at rest when it has stayed within `REST` levels for `REST_FRAMES`.
+const REST: u8 = 4;
+const REST_FRAMES: u8 = 40;
+/// The range creeps inwards only if it is too wide by more levels than this.
+const SLACK: u8 = 8;
+
+/// The levels from `low` to `high`.
+#[derive(Clone, Copy)]
+pub(super) struct LevelRange {
+    pub low: u8,
+    pub high: u8,
+}
+
+impl LevelRange {
+    const FULL: Self = Self { low: 0, high: 255 };
+
+    /// The range that leaves out `percent` of the dots at each end.
+    fn of(histogram: &[u16; 256], percent: u32) -> Self {
+        let outliers = histogram.iter().map(|&count| u32::from(count)).sum::<u32>() * percent / 100;
+        let is_past_outliers = || {
+            let mut seen = 0;
+            move |&count: &u16| {
+                seen += u32::from(count);
+                seen > outliers
+            }
+        };
+        let low = histogram.iter().position(is_past_outliers()).unwrap_or(0);
+        let high = histogram.iter().rposition(is_past_outliers()).unwrap_or(255);
+        Self { low: low as u8, high: high as u8 }
+    }
+
+    pub fn span(self) -> u32 {
+        u32::from(self.high - self.low)
+    }
+
+    /// What `level` becomes when this range is stretched from black to white.
+    pub fn stretch(self, level: u8) -> u8 {
+        (u32::from(level.clamp(self.low, self.high) - self.low) * 255 / self.span()) as u8
+    }
+
+    fn distance(self, other: Self) -> u8 {
+        self.low.abs_diff(other.low).max(self.high.abs_diff(other.high))
+    }
+
+    /// The range to stretch for a picture of this one. It is wider if the picture is nearly blank or
+    /// `percent` is under 100, at both ends in proportion, so that a dark picture stays dark.
+    fn widened(self, percent: u32) -> Self {
+        let nearly_blank = 255u32.saturating_sub(6 * self.span().saturating_sub(BLANK));
+        let cut_off = (255 - self.span().max(NARROWEST).max(nearly_blank)) * percent.min(100) / 100;
+        let low = cut_off * u32::from(self.low) / (255 - self.span()).max(1);
+        Self { low: low as u8, high: (255 - (cut_off - low)) as u8 }
+    }
+}
+
+pub(super) struct AutoStretch {
+    percent: u32,
+    range: LevelRange,
+    /// The last picture's own range and pattern.
+    last: Option<(LevelRange, Pattern)>,
+    /// Where the picture's range has been resting, and for how many frames.
+    rest: (LevelRange, u8),
+}
+
+impl AutoStretch {
+    pub fn new(percent: u8) -> Self {
+        Self { percent: percent.into(), range: LevelRange::FULL, last: None, rest: (LevelRange::FULL, 0) }
+    }
+
+    /// The range to stretch from black to white. It spans at least `NARROWEST`.
+    pub fn range(&self) -> LevelRange {
+        self.range
+    }
+
+    /// Takes in the next picture. `bounds` are those of its `photos`.
+    pub fn follow(&mut self, picture: &Grey, photos: &Mask, bounds: Rect) {
+        let histogram = histogram(picture, photos, bounds);
+        let (own, pattern) = (LevelRange::of(&histogram, 1), Pattern::of(picture, bounds));
+        let ideal = own.widened(self.percent);
+        let is_cut = self.last.replace((own, pattern)).is_none_or(|(last_range, last_pattern)| {
+            own.distance(last_range) >= CUT && pattern.is_unlike(last_pattern)
+        });
+        self.rest = match self.rest {
+            (place, frames) if !is_cut && own.distance(place) <= REST => (place, frames.saturating_add(1)),
+            _ => (own, 0),
+        };
+        if is_cut {
+            self.range = ideal;
+            return;
+        }
+        // A small bright or dark thing that comes into view may be clipped.
+        let bulk = LevelRange::of(&histogram, 4);
+        let is_at_rest = self.rest.1 >= REST_FRAMES;
+        let LevelRange { low, high } = &mut self.range;
+        if bulk.low < *low {
+            *low = low.saturating_sub(2);
+        } else if is_at_rest
+            && low.saturating_add(SLACK) < ideal.low.min(bulk.low)
+            && u32::from(*high - *low) > NARROWEST
+        {
+            *low += 1;
+        }
+        if bulk.high > *high {
+            *high = high.saturating_add(2);
+        } else if is_at_rest
+            && high.saturating_sub(SLACK) > ideal.high.max(bulk.high)
+            && u32::from(*high - *low) > NARROWEST
+        {
+            *high -= 1;
+        }
+    }
+}
+
+/// The levels of every other dot in every other row of the `photos`.
+fn histogram(picture: &Grey, photos: &Mask, Rect { x: left, y: top, size }: Rect) -> [u16; 256] {
+    let mut counts = [0; 256];
+    for x in (left..left + size.width).step_by(2) {
+        for y in (top..top + size.height).step_by(2).filter(|&y| photos.contains((x, y))) {
+            counts[usize::from(picture.levels.near((x, y), (0, 0)))] += 1;
+        }
+    }
+    counts
+}
+
+/// The layout of light and dark in a picture, which a fade keeps and a cut does not: on a grid of
+/// eight by eight places, whether the level rises or falls towards the next place on the right.
+#[derive(Clone, Copy)]
+struct Pattern {
+    rises: u64,
+    falls: u64,
+}
+
+impl Pattern {
+    fn of(picture: &Grey, Rect { x: left, y: top, size }: Rect) -> Self {
+        let mut pattern = Self { rises: 0, falls: 0 };
+        for place in 0..64 {
+            let y = top + (2 * (place / 8) + 1) * size.height / 16;
+            let level = |column: usize| picture.levels[(left + (2 * column + 1) * size.width / 18, y)];
+            let (here, next) = (level(place % 8), level(place % 8 + 1));
+            pattern.rises |= u64::from(next > here) << place;
+            pattern.falls |= u64::from(next < here) << place;
+        }
+        pattern
+    }
+
+    /// Unrelated pictures differ at half of the places.
+    fn is_unlike(self, other: Self) -> bool {
+        (self.rises ^ other.rises | self.falls ^ other.falls).count_ones() >= 18
+    }
+}

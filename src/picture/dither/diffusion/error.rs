@@ -1,0 +1,142 @@
+//! The error of a pattern of dots, as a blurring eye sees it.
+//!
+//! The cost of a pattern is the square of its blurred error. What a change to one dot does to that
+//! cost can be read off the *filtered error*: the error, blurred twice. It is in 32nds of a level.
+
+use crate::picture::Size;
+use crate::picture::grey::Grey;
+use crate::picture::plane::{Dot, Int, MAX_WIDTH, Offset, Plane, Row, columns, high_product, vectorised};
+
+/// Nearly a Gaussian, and narrow enough that a moved dot touches one vector of eight in each row.
+const TAPS: [Int; 7] = [2, 7, 14, 18, 14, 7, 2];
+const REACH: usize = TAPS.len() / 2;
+
+/// What one light dot adds to totals of the filtered error. Those are in quarters of a level, to fit 16 bits.
+pub(super) const TOTAL_OF_A_DOT: i32 = 255 * 4;
+/// The value of a light dot that may change is raised by this, and that of a dark one lowered. No
+/// error is as large, so one comparison asks both "may it change?" and "would that pay?".
+pub(super) const BIAS: Int = 8192;
+
+/// What a light dot adds to the filtered error at an offset from it.
+pub(super) const fn kernel((dx, dy): Offset) -> Int {
+    if dx.unsigned_abs() > REACH || dy.unsigned_abs() > REACH {
+        return 0;
+    }
+    let (across, down) = (TAPS[REACH + dx.unsigned_abs()], TAPS[REACH + dy.unsigned_abs()]);
+    ((255 * across as i32 * down as i32 + 64) >> 7) as Int
+}
+
+/// What a change of dots does to the filtered error around them.
+#[derive(Clone, Copy)]
+pub(super) struct Update {
+    corner: Offset,
+    rows: [[Int; 8]; 8],
+}
+
+impl Update {
+    pub const LIGHTEN: Self = Self::empty((0, 0)).with((0, 0), 1);
+    pub const DARKEN: Self = Self::empty((0, 0)).with((0, 0), -1);
+
+    /// A light dot moves to a neighbour.
+    pub const fn moving(step: Offset) -> Self {
+        Self::empty(step).with((0, 0), -1).with(step, 1)
+    }
+
+    const fn empty((dx, dy): Offset) -> Self {
+        let reach = REACH as isize;
+        Self { corner: (-reach - (dx < 0) as isize, -reach - (dy < 0) as isize), rows: [[0; 8]; 8] }
+    }
+
+    const fn with(mut self, (x, y): Offset, sign: Int) -> Self {
+        let mut at = 0;
+        while at < 64 {
+            let (dx, dy) = (self.corner.0 + at as isize % 8 - x, self.corner.1 + at as isize / 8 - y);
+            self.rows[at / 8][at % 8] +=
+                sign * (kernel((dx, dy)) + if dx == 0 && dy == 0 { 2 * BIAS } else { 0 });
+            at += 1;
+        }
+        self
+    }
+}
+
+pub(super) struct FilteredError {
+    size: Size,
+    /// Filtered along the rows only.
+    across: Plane<Int>,
+    /// With the bias.
+    pub values: Plane<Int>,
+}
+
+impl FilteredError {
+    pub fn new(size: Size) -> Self {
+        Self { size, across: Plane::new(), values: Plane::new() }
+    }
+
+    /// The first half of the filter, for the `rows` whose bits are set and those within reach of them.
+    pub fn filter_across(&mut self, wanted: &Grey, dots: &Grey, rows: u64) {
+        self.values.clear(self.size);
+        let rows = (0..REACH).fold(rows, |rows, _| rows | rows << 1 | rows >> 1);
+        let mut errors = [0; MAX_WIDTH + 2 * REACH];
+        for y in (0..self.size.height).filter(|y| rows >> y & 1 == 1) {
+            filter_across(
+                self.size,
+                dots.levels.row(y),
+                wanted.levels.row(y),
+                &mut errors,
+                self.across.row_mut(y),
+            );
+        }
+    }
+
+    /// The second half, for one row. Its values are also added to `totals`, without the bias.
+    pub fn filter_down(&mut self, y: usize, signs: &Row<i8>, totals: &mut Row<Int>) {
+        filter_down(self.size, &self.across, y, signs, self.values.row_mut(y), totals);
+    }
+
+    #[inline]
+    pub fn apply(&mut self, dot: Dot, update: &Update) {
+        for (values, changes) in self.values.square_mut::<8>(dot, update.corner).zip(&update.rows) {
+            *values = std::array::from_fn(|x| values[x].wrapping_add(changes[x]));
+        }
+    }
+}
+
+vectorised! {
+    /// Filters a row's errors. `errors` is room for them, with zeros at each end.
+    fn filter_across(
+        size: Size,
+        dots: &Row<u8>,
+        levels: &Row<u8>,
+        errors: &mut [Int; MAX_WIDTH + 2 * REACH],
+        filtered: &mut Row<Int>,
+    ) {
+        for x in columns(size) {
+            errors[REACH + x] = Int::from(dots[x]) - Int::from(levels[x]);
+        }
+        for x in columns(size) {
+            let pair = |tap: usize| TAPS[tap] * (errors[x + tap] + errors[x + 2 * REACH - tap]);
+            filtered[x] = pair(0) + pair(1) + pair(2) + TAPS[REACH] * errors[x + REACH];
+        }
+    }
+}
+
+vectorised! {
+    fn filter_down(
+        size: Size,
+        across: &Plane<Int>,
+        y: usize,
+        signs: &Row<i8>,
+        values: &mut Row<Int>,
+        totals: &mut Row<Int>,
+    ) {
+        for x in columns(size) {
+            let at = |dy: isize| across.near((x, y), (0, dy));
+            let share = |sum: Int, tap: Int| high_product(sum, tap << 9);
+        let pair = |dy: isize| share(at(-dy) + at(dy), TAPS[REACH + dy as usize]);
+            // The 2 makes up for the rounding of the shares.
+        let error = pair(3) + pair(2) + pair(1) + share(at(0), TAPS[REACH]) + 2;
+            values[x] = error + BIAS * Int::from(signs[x]);
+            totals[x] += (error + 4) >> 3;
+        }
+    }
+}

@@ -1,0 +1,196 @@
+//! Refines a pattern of dots in place, by direct binary search (Analoui and Allebach, 1992).
+//!
+//! A dot moves only for a clear gain, so a picture that changes a little changes few dots.
+
+use super::error::{BIAS, FilteredError, TOTAL_OF_A_DOT, Update, kernel};
+use super::{DARK, LIGHT};
+use crate::picture::Size;
+use crate::picture::dither::motion::{CELL, Motion, MotionDetector};
+use crate::picture::grey::{Grey, is_pure};
+use crate::picture::plane::{Dot, HAS_VECTORS, Int, MAX_WIDTH, Offset, Plane, Row, columns, vectorised};
+
+const PEAK: Int = kernel((0, 0));
+/// What a move must gain.
+const MARGIN: Int = 20;
+/// A dot flips on its own past this. At half the peak it would break even, but then the lone dots
+/// that make up deep shadows and highlights would all be taken away.
+const FLIP: Int = BIAS + PEAK / 4 * 3;
+
+const STRAIGHT: [Offset; 4] = [(0, -1), (-1, 0), (1, 0), (0, 1)];
+const DIAGONAL: [Offset; 4] = [(-1, -1), (1, -1), (-1, 1), (1, 1)];
+const STEPS: &[Offset] = [STRAIGHT, DIAGONAL].as_flattened();
+static MOVES: [Update; STEPS.len()] = {
+    let (mut moves, mut way) = ([Update::DARKEN; STEPS.len()], 0);
+    while way < STEPS.len() {
+        moves[way] = Update::moving(STEPS[way]);
+        way += 1;
+    }
+    moves
+};
+
+/// A light dot takes this step if the filtered error there is lower by more than this.
+const fn cost(step: Offset) -> Int {
+    PEAK - kernel(step) + MARGIN
+}
+
+/// The side of a square that is kept within one dot of the right amount of light.
+const BLOCK: usize = 16;
+
+pub(super) struct Search {
+    size: Size,
+    /// 1 for a light dot that may change, -1 for a dark one, and 0 for one that may not.
+    signs: Plane<i8>,
+    error: FilteredError,
+}
+
+impl Search {
+    pub fn new(size: Size) -> Self {
+        Self { size, signs: Plane::new(), error: FilteredError::new(size) }
+    }
+
+    /// Changes only grey dots in cells that have moved.
+    pub fn run(&mut self, wanted: &Grey, motion: &MotionDetector, passes: usize, dots: &mut Grey) {
+        let Size { width, height } = self.size;
+        let mut open_rows = 0u64;
+        for y in 0..height {
+            let (levels, dots) = (wanted.levels.row(y), dots.levels.row(y));
+            open_rows |=
+                u64::from(mark_signs(self.size, levels, dots, motion.cells(y), self.signs.row_mut(y))) << y;
+        }
+        let is_open = |y: &usize| open_rows >> y & 1 == 1;
+
+        self.error.filter_across(wanted, dots, open_rows);
+        let mut totals = [[0; MAX_WIDTH]; u64::BITS as usize / BLOCK];
+        for y in (0..height).filter(is_open) {
+            self.error.filter_down(y, self.signs.row(y), &mut totals[y / BLOCK]);
+        }
+        for (top, totals) in (0..height).step_by(BLOCK).zip(&totals) {
+            for (left, totals) in (0..width).step_by(BLOCK).zip(totals.as_chunks::<BLOCK>().0) {
+                let total: i32 = totals.iter().map(|&total| i32::from(total)).sum();
+                self.balance((left, top), total / TOTAL_OF_A_DOT, dots);
+            }
+        }
+        let mut candidates = [0; MAX_WIDTH];
+        for _ in 0..passes {
+            for y in (0..height).filter(is_open) {
+                let count = find_candidates(self.size, &self.error.values, y, &mut candidates);
+                candidates[..count].iter().for_each(|&x| self.improve((x.into(), y), dots));
+            }
+        }
+    }
+
+    /// Takes `surplus` light dots from a block, or adds them. No single flip would pay off until the
+    /// tone was several levels out, so without this a fade would lag.
+    fn balance(&mut self, corner: Dot, surplus: i32, dots: &mut Grey) {
+        let sign = surplus.signum() as Int;
+        for _ in 0..surplus.abs() {
+            let dot = worst_dot(&self.error.values, corner, sign);
+            if Int::from(self.signs[dot]) != sign {
+                return;
+            }
+            self.flip(dot, dots);
+        }
+    }
+
+    /// Moves a dot to the best of its neighbours, or flips it, if that pays.
+    fn improve(&mut self, dot: Dot, dots: &mut Grey) {
+        let sign = self.signs.near(dot, (0, 0));
+        let at = |offset| i32::from(self.error.values.near(dot, offset));
+        // As in `worst_dot`, the way rides in the low bits.
+        let best = (0..)
+            .zip(STEPS)
+            .fold(i32::MAX, |best, (way, &step)| best.min((at(step) + i32::from(cost(step))) << 3 | way));
+        let way = (best & 7) as usize;
+        let to = (dot.0.wrapping_add_signed(STEPS[way].0), dot.1.wrapping_add_signed(STEPS[way].1));
+        if at((0, 0)) - 2 * i32::from(BIAS) > best >> 3 && sign > 0 && self.signs[to] < 0 {
+            (self.signs[dot], dots.levels[dot], self.signs[to], dots.levels[to]) = (-1, DARK, 1, LIGHT);
+            self.error.apply(dot, &MOVES[way]);
+        } else if i32::from(sign) * at((0, 0)) > i32::from(FLIP) {
+            self.flip(dot, dots);
+        }
+    }
+
+    fn flip(&mut self, dot: Dot, dots: &mut Grey) {
+        self.error.apply(dot, if self.signs[dot] > 0 { &Update::DARKEN } else { &Update::LIGHTEN });
+        (self.signs[dot], dots.levels[dot]) = (-self.signs[dot], !dots.levels[dot]);
+    }
+}
+
+/// Fills in a row's signs, and tells whether any of its dots may change.
+fn mark_signs(size: Size, levels: &Row<u8>, dots: &Row<u8>, motions: &[Motion], signs: &mut Row<i8>) -> bool {
+    for x in columns(size) {
+        let sign = (dots[x] & 2) as i8 - 1;
+        signs[x] = if is_pure(levels[x]) { 0 } else { sign };
+    }
+    let mut is_open = false;
+    for (signs, &motion) in signs.as_chunks_mut::<CELL>().0.iter_mut().zip(motions) {
+        if motion == Motion::Still {
+            *signs = [0; CELL];
+        }
+        is_open = is_open || *signs != [0; CELL];
+    }
+    is_open
+}
+
+vectorised! {
+    /// The dot of a block whose value is highest, or lowest if `sign` is -1.
+    fn worst_dot(values: &Plane<Int>, corner: Dot, sign: Int) -> Dot {
+        let (left, top) = corner;
+        // The place rides in the low bits, so that finding the worst takes no branch.
+        let mut worst = [Int::MIN; BLOCK];
+        for x in 0..BLOCK {
+            for y in 0..BLOCK {
+                let value = values.row(top + y).as_chunks::<BLOCK>().0[left / BLOCK][x];
+                worst[x] = worst[x].max((sign * value) & -(BLOCK as Int) | y as Int);
+            }
+        }
+        let worst = (0..).zip(worst).fold(i32::MIN, |most, (x, rank)| most.max(i32::from(rank) * BLOCK as i32 + x));
+        (left + worst as usize % BLOCK, top + worst as usize / BLOCK % BLOCK)
+    }
+}
+
+vectorised! {
+    /// Lists the columns in which `improve` might change row `y`, and tells how many there are.
+    fn find_candidates(size: Size, values: &Plane<Int>, y: usize, candidates: &mut Row<u8>) -> usize {
+        let mut count = 0;
+        let mut add = |x: usize| {
+            candidates[count % MAX_WIDTH] = x as u8;
+            count += 1;
+        };
+        if !HAS_VECTORS {
+            columns(size).filter(|&x| might_change(values, (x, y))).for_each(add);
+            return count;
+        }
+        let mut flags = [0; MAX_WIDTH];
+        for x in columns(size) {
+            flags[x] = u8::from(might_change(values, (x, y)));
+        }
+        for (left, flags) in columns(size).step_by(32).zip(flags.as_chunks::<32>().0) {
+            let mut rest = (0..32).fold(0u32, |bits, x| bits | u32::from(flags[x] != 0) << x);
+            while rest != 0 {
+                add(left + rest.trailing_zeros() as usize);
+                rest &= rest - 1;
+            }
+        }
+        count
+    }
+}
+
+/// Whether a flip or a move of `dot` would pay.
+#[inline(always)]
+fn might_change(values: &Plane<Int>, dot: Dot) -> bool {
+    let here = values.near(dot, (0, 0));
+    let would_flip = here.wrapping_abs() > FLIP;
+    // Only a light dot moves.
+    if !HAS_VECTORS && here < BIAS / 2 {
+        return would_flip;
+    }
+    let straight = lowest(values, dot, STRAIGHT).wrapping_add(const { cost(STRAIGHT[0]) });
+    let diagonal = lowest(values, dot, DIAGONAL).wrapping_add(const { cost(DIAGONAL[0]) });
+    would_flip | (here.wrapping_sub(2 * BIAS) > straight.min(diagonal))
+}
+
+#[inline(always)]
+fn lowest(values: &Plane<Int>, dot: Dot, [a, b, c, d]: [Offset; 4]) -> Int {
+    values.near(dot, a).min(values.near(dot, b)).min(values.near(dot, c).min(values.near(dot, d)))
+}

@@ -1,0 +1,114 @@
+//! Tells noise from drift, and drift from a new picture, cell by cell.
+
+use crate::picture::Size;
+use crate::picture::grey::Grey;
+use crate::picture::plane::{Int, MAX_HEIGHT, MAX_WIDTH, Row, columns, vectorised};
+
+/// The side of a cell, in dots.
+pub(super) const CELL: usize = 8;
+const CELL_AREA: Int = (CELL * CELL) as Int;
+
+/// A single dot may wander by this many levels and count as noise.
+const NOISE: Int = 8;
+/// Noise cancels out over a cell, so a mean change of this many levels is real.
+const DRIFT: Int = 1;
+/// Once the dots differ by this many levels on average, their old pattern is no use as a start.
+const JUMP: Int = 24;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Motion {
+    Still,
+    Drifted,
+    Jumped,
+}
+
+/// Compares each cell of a picture with how it was when it last moved, so that the slowest fade adds up.
+pub(super) struct MotionDetector {
+    held: Grey,
+    cells: [[Motion; MAX_WIDTH / CELL]; MAX_HEIGHT / CELL],
+}
+
+impl MotionDetector {
+    pub fn new(size: Size) -> Self {
+        Self { held: Grey::black(size), cells: [[Motion::Still; MAX_WIDTH / CELL]; MAX_HEIGHT / CELL] }
+    }
+
+    /// Finds the motion of each cell, and takes in those that have moved.
+    pub fn update(&mut self, picture: &Grey) {
+        let mut changes = Changes { net: [0; MAX_WIDTH], total: [0; MAX_WIDTH], largest: [0; MAX_WIDTH] };
+        for (top, cells) in (0..picture.size.height).step_by(CELL).zip(&mut self.cells) {
+            measure(picture, &self.held, top, &mut changes);
+            for (cell, motion) in cells[..picture.size.width.div_ceil(CELL)].iter_mut().enumerate() {
+                *motion = changes.motion_of(cell);
+                if *motion != Motion::Still {
+                    for y in top..top + CELL {
+                        let levels = picture.levels.row(y).as_chunks::<CELL>().0[cell];
+                        self.held.levels.row_mut(y).as_chunks_mut().0[cell] = levels;
+                    }
+                }
+            }
+        }
+    }
+
+    /// The picture without its noise: each cell as it was when it last moved.
+    pub fn held(&self) -> &Grey {
+        &self.held
+    }
+
+    pub fn has_mostly_jumped(&self) -> bool {
+        let Size { width, height } = self.held.size;
+        let jumped = self.cells.as_flattened().iter().filter(|&&motion| motion == Motion::Jumped).count();
+        4 * jumped > 3 * width.div_ceil(CELL) * height.div_ceil(CELL)
+    }
+
+    /// Takes in all of `picture`, as if every cell had jumped.
+    pub fn restart(&mut self, picture: &Grey) {
+        for cells in &mut self.cells[..picture.size.height.div_ceil(CELL)] {
+            cells[..picture.size.width.div_ceil(CELL)].fill(Motion::Jumped);
+        }
+        self.held.copy_from(picture);
+    }
+
+    /// The motion of the cells that row `y` runs through.
+    pub fn cells(&self, y: usize) -> &[Motion] {
+        &self.cells[y / CELL][..self.held.size.width.div_ceil(CELL)]
+    }
+}
+
+/// How the levels in each column of a row of cells have changed.
+struct Changes {
+    /// The sum of the changes, and that of their sizes.
+    net: Row<Int>,
+    total: Row<Int>,
+    largest: Row<Int>,
+}
+
+impl Changes {
+    fn motion_of(&self, cell: usize) -> Motion {
+        let [net, total, largest] =
+            [&self.net, &self.total, &self.largest].map(|row| row.as_chunks::<CELL>().0[cell]);
+        if total.iter().sum::<Int>() > JUMP * CELL_AREA {
+            Motion::Jumped
+        } else if largest.iter().any(|&change| change > NOISE)
+            || net.iter().sum::<Int>().abs() >= DRIFT * CELL_AREA
+        {
+            Motion::Drifted
+        } else {
+            Motion::Still
+        }
+    }
+}
+
+vectorised! {
+    /// Compares the row of cells that starts at `top`.
+    fn measure(now: &Grey, then: &Grey, top: usize, changes: &mut Changes) {
+        for x in columns(now.size) {
+            let (mut net, mut total, mut largest) = (0, 0, 0);
+            for dy in 0..CELL as isize {
+                let change = Int::from(now.levels.near((x, top), (0, dy))) - Int::from(then.levels.near((x, top), (0, dy)));
+                (net, total, largest) = (net + change, total + change.abs(), change.abs().max(largest));
+            }
+            (changes.net[x], changes.total[x], changes.largest[x]) = (net, total, largest);
+        }
+    }
+}

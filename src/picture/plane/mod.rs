@@ -1,0 +1,109 @@
+//! One value for each dot of a picture.
+
+mod vector;
+
+use std::ops::{Index, IndexMut, Range};
+
+use super::{Bitmap, Size};
+pub(super) use vector::{HAS_VECTORS, Int, high_product, vectorised};
+
+pub(super) const MAX_WIDTH: usize = Bitmap::MAX.width;
+pub(super) const MAX_HEIGHT: usize = Bitmap::MAX.height;
+/// How far past the edge a filter may reach.
+const BORDER: usize = 8;
+/// The bytes in a vector register.
+const LANES: usize = 16;
+
+/// A dot's x and y.
+pub(super) type Dot = (usize, usize);
+/// A distance to the right and down.
+pub(super) type Offset = (isize, isize);
+/// Room for the widest row. Loops touch only the `columns` of the picture.
+pub(super) type Row<T> = [T; MAX_WIDTH];
+
+/// The columns to loop over for a picture of `size`: its own, rounded up to whole vectors.
+/// The compiler can see that they lie within a [`Row`], so it drops the bounds checks.
+#[inline(always)]
+pub(super) fn columns(size: Size) -> Range<usize> {
+    0..size.width.div_ceil(LANES).min(MAX_WIDTH / LANES) * LANES
+}
+
+/// A grid of values with a border of zeros, so that a filter needs no case for the edges.
+///
+/// Rows are a constant distance apart whatever the picture's width. One register then reaches all of
+/// a dot's neighbours, which matters on ARMv6.
+pub(super) struct Plane<T>(Box<Grid<T>>);
+
+#[repr(align(16))]
+struct Grid<T>([[T; MAX_WIDTH + 2 * BORDER]; MAX_HEIGHT + 2 * BORDER]);
+
+impl<T: Copy + Default> Plane<T> {
+    pub fn new() -> Self {
+        Self(Box::new(Grid([[T::default(); MAX_WIDTH + 2 * BORDER]; MAX_HEIGHT + 2 * BORDER])))
+    }
+
+    #[inline(always)]
+    pub fn row(&self, y: usize) -> &Row<T> {
+        self.shifted_row(y, (0, 0))
+    }
+
+    #[inline(always)]
+    pub fn row_mut(&mut self, y: usize) -> &mut Row<T> {
+        self.0.0[BORDER + y % MAX_HEIGHT][BORDER..].first_chunk_mut().expect("within the border")
+    }
+
+    /// For each dot of row `y`, the value `dx` to its right and `dy` below.
+    #[inline(always)]
+    pub fn shifted_row(&self, y: usize, (dx, dy): Offset) -> &Row<T> {
+        let row = &self.0.0[(BORDER + y % MAX_HEIGHT).wrapping_add_signed(dy)];
+        row[BORDER.wrapping_add_signed(dx)..].first_chunk().expect("within the border")
+    }
+
+    /// The value at an offset from a dot.
+    #[inline(always)]
+    pub fn near(&self, (x, y): Dot, offset: Offset) -> T {
+        self.shifted_row(y, offset)[x % MAX_WIDTH]
+    }
+
+    /// The rows of a square whose top left corner is at an offset from a dot.
+    #[inline(always)]
+    pub fn square_mut<const SIDE: usize>(
+        &mut self,
+        (x, y): Dot,
+        (dx, dy): Offset,
+    ) -> impl Iterator<Item = &mut [T; SIDE]> {
+        let (left, top) = ((BORDER + x).wrapping_add_signed(dx), (BORDER + y).wrapping_add_signed(dy));
+        let rows = self.0.0[top..][..SIDE].iter_mut();
+        rows.map(move |row| row[left..].first_chunk_mut().expect("within the border"))
+    }
+
+    /// Sets the start of row `y`, and repeats the first and the last of the `values` beyond its ends.
+    pub fn set_row_repeating_ends(&mut self, y: usize, values: &[T]) {
+        let row = &mut self.0.0[BORDER + y];
+        row[..BORDER].fill(values[0]);
+        row[BORDER..][..values.len()].copy_from_slice(values);
+        row[BORDER + values.len()..][..BORDER].fill(values[values.len() - 1]);
+    }
+
+    /// Zeroes a picture of `size` and the border around it.
+    pub fn clear(&mut self, size: Size) {
+        for row in &mut self.0.0[..size.height + 2 * BORDER] {
+            row[..columns(size).end + 2 * BORDER].fill(T::default());
+        }
+    }
+}
+
+/// A coordinate that has wrapped below zero lies in the border.
+impl<T> Index<Dot> for Plane<T> {
+    type Output = T;
+
+    fn index(&self, (x, y): Dot) -> &T {
+        &self.0.0[BORDER.wrapping_add(y)][BORDER.wrapping_add(x)]
+    }
+}
+
+impl<T> IndexMut<Dot> for Plane<T> {
+    fn index_mut(&mut self, (x, y): Dot) -> &mut T {
+        &mut self.0.0[BORDER + y][BORDER + x]
+    }
+}

@@ -1,0 +1,39 @@
+//! Compiles loops for the widest vectors that the processor has.
+
+/// Whether loops are vectorised at all. Where they are not, it pays to skip work dot by dot.
+pub(in crate::picture) const HAS_VECTORS: bool = cfg!(any(target_feature = "sse2", target_feature = "neon"));
+
+/// A number that fits 16 bits. Vectors hold most of them at that width, but ARMv6 spends instructions
+/// on narrowing, and on reaching a 16-bit value more than 255 bytes away.
+#[cfg(any(target_feature = "sse2", target_feature = "neon"))]
+pub(in crate::picture) type Int = i16;
+#[cfg(not(any(target_feature = "sse2", target_feature = "neon")))]
+pub(in crate::picture) type Int = i32;
+
+/// The product divided by 65536, which is a single vector instruction.
+#[inline(always)]
+#[allow(clippy::useless_conversion, reason = "`Int` may be narrower")]
+pub(in crate::picture) fn high_product(one: Int, other: Int) -> Int {
+    ((i32::from(one) * i32::from(other)) >> 16) as Int
+}
+
+/// Defines a function that is compiled a second time for AVX2, and runs as that where it can.
+///
+/// It should take what it writes as a `&mut Row`, so that the compiler knows that nothing overlaps.
+macro_rules! vectorised {
+    ($(#[$doc:meta])* fn $name:ident($($argument:ident: $type:ty),* $(,)?) $(-> $result:ty)? $body:block) => {
+        $(#[$doc])*
+        #[allow(unsafe_code)]
+        fn $name($($argument: $type),*) $(-> $result)? {
+            #[cfg(target_arch = "x86_64")]
+            if std::is_x86_feature_detected!("avx2") {
+                #[target_feature(enable = "avx2")]
+                fn with_avx2($($argument: $type),*) $(-> $result)? $body
+                // SAFETY: the processor has AVX2.
+                return unsafe { with_avx2($($argument),*) };
+            }
+            $body
+        }
+    };
+}
+pub(in crate::picture) use vectorised;

@@ -229,7 +229,7 @@ fn a_png_gets_the_last_frame() {
 fn a_refusal_names_the_file_and_harms_none() {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("old.png"), "precious").unwrap();
-    fs::write(folder.path().join("photo.png"), b"\xff\xd8\xff\xe0").unwrap();
+    fs::write(folder.path().join("photo.png"), "not found").unwrap();
     fs::write(folder.path().join("good.png"), plain_png()).unwrap();
     for (arguments, words) in [
         (["absent", "old.png"], "cannot read absent"),

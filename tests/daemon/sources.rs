@@ -13,7 +13,7 @@ use crate::wire::sealed;
 
 fn encode(picture: &Bitmap, format: Format, stride: usize) -> Vec<u8> {
     let Size { width, height } = picture.size();
-    let rows = (0..height).flat_map(|y| {
+    let rows = (0..height).step_by(format.encoding().rows_per_stride()).flat_map(|y| {
         let byte = |left: usize, shift: fn(usize) -> usize| {
             (left..width.min(left + 8))
                 .fold(0, |byte, x| byte | u8::from(picture.is_light(x, y)) << shift(x % 8))
@@ -21,6 +21,7 @@ fn encode(picture: &Bitmap, format: Format, stride: usize) -> Vec<u8> {
         let mut row: Vec<u8> = match format {
             Format::MonoMsb => (0..width).step_by(8).map(|left| byte(left, |x| 7 - x)).collect(),
             Format::MonoLsb => (0..width).step_by(8).map(|left| byte(left, |x| x)).collect(),
+            Format::MonoVlsb => picture.columns().iter().map(|column| (column >> y) as u8).collect(),
             _ => {
                 let bytes = format.encoding().bits_per_pixel() / 8;
                 pixels(picture, bytes)[y * width * bytes..][..width * bytes].into()
@@ -39,7 +40,8 @@ fn the_shared_buffer_starts_with_a_picture_and_takes_every_format() {
         let home = Home::new();
         let _daemon = home.mirror(&format!("--panel pg12232 --format {name} --stride 500"));
         let buffer = fs::metadata(home.path("fb")).unwrap();
-        assert_eq!((buffer.len(), buffer.permissions().mode() & 0o777), (500 * 32, 0o660));
+        let rows = 32 / format.encoding().rows_per_stride() as u64;
+        assert_eq!((buffer.len(), buffer.permissions().mode() & 0o777), (500 * rows, 0o660));
         eventually("the start picture is sent", || home.counter("frames_sent") == 1);
         start_pictures.push(home.glass());
         let picture = noise(Size::new(122, 32), seed);
@@ -85,14 +87,14 @@ fn a_file_may_be_missing_truncated_deleted_and_replaced() {
     assert_eq!(home.status()["source_state"], "missing");
     let mut picture = draw("screen");
     let truncate = || File::options().write(true).open(&path).unwrap().set_len(100).unwrap();
-    let upsets: [(&dyn Fn(), _, _); 2] = [
+    let faults: [(&dyn Fn(), _, _); 2] = [
         (&truncate, "short", "holds less than the 8192 bytes"),
         (&|| fs::remove_file(&path).unwrap(), "missing", "does not exist"),
     ];
-    for (upset, state, words) in upsets {
+    for (fault, state, words) in faults {
         home.expect_glass(&picture);
         let logged = daemon.log().matches(words).count();
-        upset();
+        fault();
         home.let_frames_pass(10);
         assert_eq!((home.status()["source_state"].as_str(), home.glass()), (Some(state), picture));
         assert_eq!(daemon.log().matches(words).count(), logged + 1, "{}", daemon.log());
@@ -105,7 +107,7 @@ fn a_file_may_be_missing_truncated_deleted_and_replaced() {
 }
 
 #[test]
-fn a_folder_or_a_pipe_in_the_files_place_is_only_trouble() {
+fn a_folder_or_a_pipe_in_the_files_place_does_not_end_the_daemon() {
     let home = Home::new();
     let daemon = home.mirror("--source screen --format gray8 --fps 120");
     nix::unistd::mkfifo(&home.path("screen"), nix::sys::stat::Mode::S_IRWXU).unwrap();

@@ -1,0 +1,10 @@
+//! Picture files through `render`, `show` and `SOURCE`, run as a user would.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod bad_input;
+mod formats;
+mod samples;
+mod show;
+mod source;

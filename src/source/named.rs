@@ -64,10 +64,6 @@ impl Source {
         Self { is_shared_buffer: true, ..Self::new(Name::Path(path)) }
     }
 
-    pub fn without_links(path: PathBuf) -> Self {
-        Self::shared_buffer(path)
-    }
-
     pub fn name(&self) -> &Name {
         &self.name
     }
@@ -79,10 +75,6 @@ impl Source {
             Reader::PictureOrRaw(watcher) => watcher.picture_size(),
             Reader::Sealed(_) | Reader::Raw => None,
         }
-    }
-
-    pub fn device_size(&self) -> Option<Size> {
-        self.own_size()
     }
 
     /// Whether it holds raw pixels, as of the last read. Only the name can tell for one that is missing.

@@ -102,6 +102,7 @@ fn another_format_is_refused_with_the_list() {
         file.resize(PANEL.area() * 4, 0);
         assert_always_refused(&file, &[words, FORMAT_LIST]);
     }
+    assert_always_refused(b"\xef\xbb\xbfP1 2 1 0 1", &["a PNM with a byte-order mark"]);
 }
 
 /// Small files whose headers claim `side` by `side` pixels.

@@ -18,7 +18,7 @@ use crate::source::picture_file;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A PNG, JPEG, GIF, BMP or PNM, or raw frames as --size and --format say; - is standard input
+    /// PNG, JPEG, GIF, BMP, PNM or raw frames; - is standard input
     #[arg(value_name = "IN")]
     input: PathBuf,
     /// A name ending in .png gets the last frame, any other a PBM for each; - is standard output

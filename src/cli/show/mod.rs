@@ -28,7 +28,7 @@ use crate::source::picture_file::{self, Animation, Picture, PictureFormat};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A PNG, JPEG, GIF, BMP or PNM, or raw frames as --size and --format say; - is standard input
+    /// PNG, JPEG, GIF, BMP, PNM or raw frames; - is standard input
     file: PathBuf,
     /// Also draw the glass in the terminal
     #[arg(long)]

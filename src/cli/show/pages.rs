@@ -59,7 +59,7 @@ impl PageWriter {
         self.buffer.flush().map(|()| len as usize)
     }
 
-    /// Offers the page at hand in place of any that is still unread. False if the reader has gone.
+    /// Offers the page at hand in place of any that is still unread. False if no page is left to go on with.
     ///
     /// It waits only the first time, until that frame is on the glass.
     pub fn publish(&mut self) -> bool {

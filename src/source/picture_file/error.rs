@@ -71,6 +71,8 @@ impl PictureError {
                 Some(cause) => Self::damaged(format, cause),
                 None => Self::damaged(format, &error),
             },
+            // The only limit that a decoder is given is that for the frames of a GIF.
+            ImageError::Limits(_) => Self::damaged(format, "a frame is far larger than the picture"),
             error => Self::damaged(format, error),
         }
     }

@@ -130,7 +130,6 @@ fn explain(error: ImageError) -> PictureError {
         ImageError::Decoding(error) => {
             std::error::Error::source(error).and_then(|cause| cause.downcast_ref())
         }
-        ImageError::Limits(_) => return PictureError::damaged(Gif, "a frame is far larger than the picture"),
         _ => None,
     };
     match cause {

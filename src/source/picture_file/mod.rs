@@ -6,6 +6,7 @@ mod decoder;
 mod error;
 mod gif;
 mod grey;
+mod heap;
 mod input;
 mod jpeg;
 mod orientation;

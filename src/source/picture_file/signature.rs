@@ -54,6 +54,8 @@ const SIGNATURES: &[Signature] = &[
     readable(b"P7", is_pam, PictureFormat::Pnm),
     Signature { start: b"II*\0", check: |header| is_tiff(header, u32::from_le_bytes), format: Err("a TIFF") },
     Signature { start: b"MM\0*", check: |header| is_tiff(header, u32::from_be_bytes), format: Err("a TIFF") },
+    Signature { start: b"\xef\xbb\xbfP", check: |_| None, format: Err("a PNM with a byte-order mark") },
+    Signature { start: b"\xff\xfeP\0", check: |_| None, format: Err("a PNM in UTF-16") },
     other(b"RIFF????WEBPVP8", "a WebP"),
     other(b"\0\0\0?ftypavi", "an AVIF"),
     other(b"\0\0\0?ftyphei", "a HEIC"),

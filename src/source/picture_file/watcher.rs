@@ -9,7 +9,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
-use super::{Input, PictureFormat, decode, identify};
+use super::{Input, PictureFormat, decode, heap, identify};
 use crate::picture::{Fit, Layout, Options, Pipeline, Rect, Rotation, Scale, Size};
 use crate::source::SourceError;
 
@@ -54,7 +54,10 @@ impl Watcher {
         let mut input = Input::regular(file.clone(), conditions.len);
         let format = identify(&mut input, path, raw).transpose();
         let outcome = format.map(|format| self.load(&mut input, format?, pipeline));
-        self.size.take_if(|_| outcome.is_none());
+        match outcome {
+            Some(_) => heap::trim(),
+            None => self.size = None,
+        }
         self.last =
             Some(Reading { conditions, was_too_new, outcome: outcome.clone().map(|it| it.map(drop)) });
         outcome
@@ -74,8 +77,7 @@ impl Watcher {
         format: PictureFormat,
         pipeline: &mut Pipeline,
     ) -> Result<bool, SourceError> {
-        make_free_return_large_blocks();
-        let picture = decode(input, format)?;
+        let picture = heap::with_own_memory(|| decode(input, format))??;
         self.size = Some(picture.layout.size());
         // A new pipeline, so that the dots owe nothing to the picture before and are those of `render`.
         let mut fresh = Pipeline::new(pipeline.dither().size(), pipeline.options());
@@ -111,15 +113,5 @@ impl Conditions {
         let step = if nanoseconds == 0 { Duration::from_secs(2) } else { Duration::from_millis(20) };
         let now = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default();
         now.abs_diff(Duration::new(seconds.max(0) as u64, nanoseconds as u32)) < step
-    }
-}
-
-/// Once it has freed a large block, glibc keeps the next ones for itself, unless this limit is set.
-#[allow(unsafe_code)]
-fn make_free_return_large_blocks() {
-    #[cfg(target_env = "gnu")]
-    // SAFETY: it takes no pointer, and only sets a parameter of the allocator to its initial value.
-    unsafe {
-        libc::mallopt(libc::M_MMAP_THRESHOLD, 128 << 10);
     }
 }

@@ -45,14 +45,11 @@ pub(super) struct Band<'a> {
 }
 
 impl<'a> Band<'a> {
-    pub fn take<const N: usize>(&mut self) -> [&'a [u8]; N] {
-        let (bytes, Strip { stride, row_bytes, .. }) = (self.bytes, self.strip);
-        (self.bytes, self.rows) = (bytes.get(N * stride..).unwrap_or_default(), self.rows - N);
-        std::array::from_fn(|y| &bytes[y * stride..][..row_bytes])
-    }
-
-    pub fn take_row(&mut self) -> Option<&'a [u8]> {
-        (self.rows > 0).then(|| self.take::<1>()[0])
+    /// The top row. There must be one left.
+    pub fn take(&mut self) -> &'a [u8] {
+        let row = &self.bytes[..self.strip.row_bytes];
+        (self.bytes, self.rows) = (self.bytes.get(self.strip.stride..).unwrap_or_default(), self.rows - 1);
+        row
     }
 }
 

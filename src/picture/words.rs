@@ -5,11 +5,11 @@
 
 #![allow(unsafe_code)]
 
-/// `bytes` as 16-bit numbers in the processor's byte order, if they start at an even address.
-pub(super) fn as_u16s(bytes: &[u8]) -> Option<&[u16]> {
-    // SAFETY: any two bytes are a valid `u16`.
-    let (before, numbers, _) = unsafe { bytes.align_to() };
-    before.is_empty().then_some(numbers)
+/// `bytes` as 32-bit words in the processor's byte order, if they start at an aligned address.
+pub(super) fn as_u32s(bytes: &[u8]) -> Option<&[u32]> {
+    // SAFETY: any four bytes are a valid `u32`.
+    let (before, words, _) = unsafe { bytes.align_to() };
+    before.is_empty().then_some(words)
 }
 
 /// The same as `left == right`, in a sixth of the instructions on ARMv6.

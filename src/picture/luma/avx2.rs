@@ -107,6 +107,9 @@ fn add_each_row<const BYTES: usize, const N: usize>(
 }
 
 /// Sums each field down the rows first, so that the products are taken once for all of them.
+///
+/// Nothing is masked. The pixels are summed as they are, and shifted right by 5 and by 11. Taking each
+/// sum from the one before, shifted back, leaves the sum of one field.
 #[inline]
 #[target_feature(enable = "avx2")]
 fn weigh_words<const N: usize>(rows: [&[u8; 32]; N], gains: [u16; 3], weight: u16) -> [__m256i; 2] {

@@ -1,7 +1,8 @@
 //! From pixels to brightness, in any encoding.
 //!
-//! The hot loop is [`Luma::add_rows`]. The common encodings have vector code for the bulk of a row.
-//! The plain code does the rest, and is what the vector code is tested against.
+//! The hot loop is [`Luma::add_rows`]. The common encodings have vector code for the bulk of a row,
+//! and `spread` stands in for it on other processors. The plain code does the rest, and is what those
+//! are tested against.
 
 #[cfg_attr(target_arch = "x86_64", path = "avx2.rs")]
 #[cfg_attr(target_arch = "aarch64", path = "neon.rs")]
@@ -9,6 +10,7 @@
 mod vector;
 
 mod plain;
+mod spread;
 #[cfg(test)]
 mod tests;
 
@@ -18,6 +20,9 @@ use vector::Vector;
 
 /// A brightness is a level from 0 to 255 with this many bits after the point.
 pub(super) const FRACTION_BITS: u32 = 7;
+
+/// The most rows that [`Luma::add_rows`] takes at once.
+pub(super) const MOST_ROWS: usize = 8;
 
 /// The shares of red, green and blue in 128ths, after Rec. 601.
 const SHARES: [u8; 3] = [38, 75, 15];
@@ -49,9 +54,6 @@ pub(super) struct Luma {
 enum Packing {
     Gray8,
     /// Fields of 5, 6 and 5 bits, with the gain of each from the lowest up.
-    ///
-    /// Nothing is masked. Rows are summed as they are, and shifted right by 5 and by 11. Taking
-    /// each sum from the one before, shifted back, leaves the sum of one field.
     Word([u16; 3]),
     /// The share of each byte.
     ThreeBytes([u8; 4]),
@@ -80,13 +82,15 @@ impl Luma {
     }
 
     /// Adds `weight` times the brightness of each pixel in `rows` to its column's entry in `sums`.
-    pub fn add_rows<const N: usize>(&self, rows: [&[u8]; N], weight: u16, sums: &mut [u32]) {
-        let (pixels, bytes) = self.vector.zip(self.packing).map_or((0, 0), |(vector, packing)| {
-            let pixels = vector.add_rows(packing, rows, weight, sums);
-            (pixels, pixels * packing.bytes())
-        });
+    pub fn add_rows(&self, rows: &[&[u8]], weight: u16, sums: &mut [u32]) {
+        let pixels = match (self.vector, self.packing) {
+            (Some(vector), Some(packing)) => VECTOR_LOOPS[rows.len() - 1](vector, packing, rows, weight, sums),
+            (None, Some(packing)) => spread::add_rows(packing, rows, weight, sums),
+            (_, None) => 0,
+        };
         if pixels < sums.len() {
-            self.plain.add_rows(rows.map(|row| &row[bytes..]), weight, &mut sums[pixels..]);
+            let bytes = pixels * self.packing.map_or(0, Packing::bytes);
+            rows.iter().for_each(|row| self.plain.add_row(&row[bytes..], weight, &mut sums[pixels..]));
         }
     }
 
@@ -97,6 +101,16 @@ impl Luma {
         let before = done.checked_sub(1).map_or(0, |last| totals[last]);
         plain::take_totals(&mut sums[done..], shift, before, &mut totals[done..]);
     }
+}
+
+type VectorLoop = fn(Vector, Packing, &[&[u8]], u16, &mut [u32]) -> usize;
+
+/// A loop for each number of rows, so that the rows' addresses stay in registers.
+const VECTOR_LOOPS: [VectorLoop; MOST_ROWS] =
+    [add::<1>, add::<2>, add::<3>, add::<4>, add::<5>, add::<6>, add::<7>, add::<8>];
+
+fn add<const N: usize>(vector: Vector, packing: Packing, rows: &[&[u8]], weight: u16, sums: &mut [u32]) -> usize {
+    vector.add_rows::<N>(packing, std::array::from_fn(|y| rows[y]), weight, sums)
 }
 
 impl Packing {

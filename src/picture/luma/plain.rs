@@ -1,10 +1,10 @@
 //! Brightness without vector instructions, written for the ARMv6 of a Pi Zero.
 //!
 //! Brightness is a weighted sum of a pixel's bits, so one table for each byte of a pixel is enough,
-//! wherever the colours lie. The commonest encodings have shorter ways.
+//! wherever the colours lie. Pixels are read by the byte, since ARMv6 is built for aligned loads only.
 
 use super::{Channel, FRACTION_BITS, Packing, brightness_of, rounded};
-use crate::picture::{Encoding, Format, words};
+use crate::picture::{Encoding, Format};
 
 const WHITE: u32 = 255 << FRACTION_BITS;
 
@@ -12,13 +12,7 @@ const WHITE: u32 = 255 << FRACTION_BITS;
 type Tables = [[u32; 256]; 4];
 
 /// Brightness in one encoding, a pixel at a time.
-pub(super) struct Plain {
-    method: Method,
-    /// The gains of a `Packing::Word`, whose rows are summed without the tables.
-    word_gains: Option<[u16; 3]>,
-}
-
-enum Method {
+pub(super) enum Plain {
     Tables {
         bytes: u8,
         tables: Box<Tables>,
@@ -36,55 +30,6 @@ enum Method {
 
 impl Plain {
     pub fn new(encoding: &Encoding, packing: Option<Packing>) -> Self {
-        let word_gains = if let Some(Packing::Word(gains)) = packing { Some(gains) } else { None };
-        Self { method: Method::new(encoding, packing), word_gains }
-    }
-
-    pub fn add_rows<const N: usize>(&self, rows: [&[u8]; N], weight: u16, sums: &mut [u32]) {
-        let words = rows.map(words::as_u16s);
-        match self.word_gains {
-            Some(gains) if words.iter().all(Option::is_some) => {
-                add_word_rows(words.map(Option::unwrap_or_default), gains, weight.into(), sums);
-            }
-            _ => rows.iter().for_each(|row| self.add_row(row, weight, sums)),
-        }
-    }
-
-    fn add_row(&self, row: &[u8], weight: u16, sums: &mut [u32]) {
-        self.method.dispatch(row, AddRow { weight: weight.into(), sums });
-    }
-
-    pub fn convert(&self, row: &[u8], lead: usize, levels: &mut [u8]) {
-        self.method.dispatch(row, Convert { lead, levels });
-    }
-
-    pub fn sample(&self, row: &[u8], columns: &[u16], levels: &mut [u8]) {
-        self.method.dispatch(row, Sample { columns, levels });
-    }
-}
-
-/// Adds rows of a `Packing::Word`, in four instructions a pixel on ARMv6 and five more a column.
-#[inline(never)]
-fn add_word_rows<const N: usize>(rows: [&[u16]; N], gains: [u16; 3], weight: u32, sums: &mut [u32]) {
-    // Each factor takes back what the one before gave for the higher fields.
-    let [low, middle, high] = gains.map(|gain| weight * u32::from(gain));
-    let factors = [low, middle.wrapping_sub(low << 5), high.wrapping_sub(middle << 6)];
-    let add = |sum: &mut u32, pixels: [u16; N]| {
-        for (factor, shift) in factors.into_iter().zip([0, 5, 11]) {
-            let shifted: u32 = pixels.iter().map(|&pixel| u32::from(u16::from_le(pixel)) >> shift).sum();
-            *sum = sum.wrapping_add(shifted.wrapping_mul(factor));
-        }
-    };
-    let (fours, last_sums) = sums.as_chunks_mut::<4>();
-    let row_fours = rows.map(|row| &row.as_chunks::<4>().0[..fours.len()]);
-    for (at, four) in fours.iter_mut().enumerate() {
-        four.iter_mut().enumerate().for_each(|(x, sum)| add(sum, row_fours.map(|row| row[at][x])));
-    }
-    (4 * fours.len()..).zip(last_sums).for_each(|(x, sum)| add(sum, rows.map(|row| row[x])));
-}
-
-impl Method {
-    fn new(encoding: &Encoding, packing: Option<Packing>) -> Self {
         if let Some(packing @ (Packing::ThreeBytes([a, b, c, 0]) | Packing::FourBytes([a, b, c, 0]))) =
             packing
         {
@@ -116,6 +61,18 @@ impl Method {
             }
             Encoding::Mono { msb_first, one_is_light } => Self::Mono { msb_first, one_is_light },
         }
+    }
+
+    pub fn add_row(&self, row: &[u8], weight: u16, sums: &mut [u32]) {
+        self.dispatch(row, AddRow { weight: weight.into(), sums });
+    }
+
+    pub fn convert(&self, row: &[u8], lead: usize, levels: &mut [u8]) {
+        self.dispatch(row, Convert { lead, levels });
+    }
+
+    pub fn sample(&self, row: &[u8], columns: &[u16], levels: &mut [u8]) {
+        self.dispatch(row, Sample { columns, levels });
     }
 
     /// Chooses once for a whole row, so that each encoding gets a loop of its own.

@@ -50,22 +50,18 @@ proptest! {
     fn every_path_adds_what_the_tables_add(
         encoding in encodings(),
         frame in frames(),
-        start in 0..32usize,
+        start in prop_oneof![Just(0), 0..32usize],
+        count in 1..=MOST_ROWS,
         sums in vec(0..1u32 << 28, 0..90),
         weight in prop_oneof![Just(256), 1..=256u16],
     ) {
         let len = (sums.len() * encoding.bits_per_pixel()).div_ceil(8);
-        let rows = [0, 1, 2, 3, 4, 5, 6, 7].map(|y| &frame[400 * y + start..][..len]);
+        let rows: Vec<_> = frame.chunks(400).take(count).map(|row| &row[start..][..len]).collect();
         let [mut by_tables, mut by_plain, mut by_vector] = [(); 3].map(|()| sums.clone());
         let (tables, luma) = (Plain::new(&encoding, None), Luma::new(&encoding));
-        tables.add_rows(rows, weight, &mut by_tables);
-        let mut at_once = sums.clone();
-        luma.add_rows(rows, weight, &mut at_once);
-        prop_assert_eq!(&at_once, &by_tables);
-        luma.add_rows([rows[0]], weight, &mut by_vector);
-        luma.add_rows([rows[1], rows[2], rows[3]], weight, &mut by_vector);
-        luma.add_rows([rows[4], rows[5], rows[6], rows[7]], weight, &mut by_vector);
-        Luma { vector: None, ..luma }.add_rows(rows, weight, &mut by_plain);
+        rows.iter().for_each(|row| tables.add_row(row, weight, &mut by_tables));
+        luma.add_rows(&rows, weight, &mut by_vector);
+        Luma { vector: None, ..luma }.add_rows(&rows, weight, &mut by_plain);
         prop_assert_eq!(&by_plain, &by_tables);
         prop_assert_eq!(&by_vector, &by_tables);
     }

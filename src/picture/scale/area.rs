@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::Input;
 use crate::picture::FrameError;
-use crate::picture::luma::{FRACTION_BITS, Luma};
+use crate::picture::luma::{FRACTION_BITS, Luma, MOST_ROWS};
 use crate::picture::placement::Placement;
 use crate::picture::rows::{Band, Strip};
 
@@ -15,8 +15,6 @@ use crate::picture::rows::{Band, Strip};
 const RECIPROCAL_BITS: u32 = 38;
 /// The 32-bit words in a cache line.
 const CACHE_LINE: usize = 16;
-/// The most rows that are added at once where they have to be copied first.
-const COPIED_ROWS: usize = 4;
 
 pub(super) struct Averager {
     /// The heights of a row of pixels and of a row of dots, in a unit that makes both whole.
@@ -27,7 +25,7 @@ pub(super) struct Averager {
     /// For each column of the strip, the weighted brightness of the rows so far.
     sums: Vec<u32>,
     /// Copies of the rows in hand, where they would otherwise be read twice or byte by byte.
-    copies: [Vec<u8>; COPIED_ROWS],
+    copies: [Vec<u8>; MOST_ROWS],
     finisher: RowFinisher,
 }
 
@@ -98,11 +96,11 @@ impl Averager {
                     room -= add_whole_rows(luma, &mut band, copies, room, pixel_height, sums);
                 } else {
                     if rest == 0 {
-                        copies[0].copy_from_slice(band.take::<1>()[0]);
+                        copies[0].copy_from_slice(band.take());
                         rest = pixel_height - std::mem::take(&mut skipped);
                     }
                     let weight = rest.min(room);
-                    luma.add_rows([&copies[0]], weight as u16, sums);
+                    luma.add_rows(&[&copies[0]], weight as u16, sums);
                     (rest, room) = (rest - weight, room - weight);
                 }
                 if room == 0 {
@@ -119,32 +117,21 @@ impl Averager {
 fn add_whole_rows(
     luma: &Luma,
     band: &mut Band,
-    copies: &mut [Vec<u8>; COPIED_ROWS],
+    copies: &mut [Vec<u8>; MOST_ROWS],
     room: usize,
     height: usize,
     sums: &mut [u32],
 ) -> usize {
-    let (fits, weight) = (|rows: usize| rows <= band.rows && rows * height <= room, height as u16);
-    if luma.reads_in_bulk() && fits(8) {
-        luma.add_rows::<8>(band.take(), weight, sums);
-        return 8 * height;
-    }
-    let count = (2..=COPIED_ROWS).rfind(|&rows| fits(rows)).unwrap_or(1);
-    let mut rows = [&[][..]; COPIED_ROWS];
+    let count = (2..=MOST_ROWS.min(band.rows)).take_while(|rows| rows * height <= room).last().unwrap_or(1);
+    let mut rows = [&[][..]; MOST_ROWS];
     for (row, copy) in rows.iter_mut().zip(copies).take(count) {
-        [*row] = band.take();
+        *row = band.take();
         if !luma.reads_in_bulk() {
             copy.copy_from_slice(row);
             *row = copy;
         }
     }
-    let [first, second, third, _] = rows;
-    match count {
-        1 => luma.add_rows([first], weight, sums),
-        2 => luma.add_rows([first, second], weight, sums),
-        3 => luma.add_rows([first, second, third], weight, sums),
-        _ => luma.add_rows(rows, weight, sums),
-    }
+    luma.add_rows(&rows[..count], height as u16, sums);
     count * height
 }
 

@@ -28,7 +28,8 @@ impl RowCache {
     pub fn update(&mut self, strip: Strip, top: usize, source: &mut dyn Rows) -> Result<(), FrameError> {
         let mut y = 0;
         strip.read(source, top..top + self.changed.len(), |mut band| {
-            while let Some(row) = band.take_row() {
+            while band.rows > 0 {
+let row = band.take();
                 let copy = &mut self.bytes[y * self.strip.stride()..][..row.len()];
                 if !words::are_equal(copy, row) {
                     copy.copy_from_slice(row);

@@ -118,8 +118,8 @@ impl Method {
                 let Input { source, strip, top, luma } = input;
                 let mut start = 0;
                 strip.read(source, top + dot_rows.start..top + dot_rows.end, |mut band| {
-                    while let Some(row) = band.take_row() {
-                        luma.convert(row, strip.lead, &mut levels[start..][..width]);
+                    while band.rows > 0 {
+                        luma.convert(band.take(), strip.lead, &mut levels[start..][..width]);
                         start += width;
                     }
                 })

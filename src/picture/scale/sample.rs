@@ -39,7 +39,7 @@ impl Sampler {
             } else {
                 let (row, levels) = (top + usize::from(row), &mut levels[start..][..width]);
                 strip.read(source, row..row + 1, |mut band| {
-                    luma.sample(band.take::<1>()[0], &self.columns, levels)
+                    luma.sample(band.take(), &self.columns, levels)
                 })?;
             }
         }

@@ -84,7 +84,9 @@ impl Luma {
     /// Adds `weight` times the brightness of each pixel in `rows` to its column's entry in `sums`.
     pub fn add_rows(&self, rows: &[&[u8]], weight: u16, sums: &mut [u32]) {
         let pixels = match (self.vector, self.packing) {
-            (Some(vector), Some(packing)) => VECTOR_LOOPS[rows.len() - 1](vector, packing, rows, weight, sums),
+            (Some(vector), Some(packing)) => {
+                VECTOR_LOOPS[rows.len() - 1](vector, packing, rows, weight, sums)
+            }
             (None, Some(packing)) => spread::add_rows(packing, rows, weight, sums),
             (_, None) => 0,
         };
@@ -109,7 +111,13 @@ type VectorLoop = fn(Vector, Packing, &[&[u8]], u16, &mut [u32]) -> usize;
 const VECTOR_LOOPS: [VectorLoop; MOST_ROWS] =
     [add::<1>, add::<2>, add::<3>, add::<4>, add::<5>, add::<6>, add::<7>, add::<8>];
 
-fn add<const N: usize>(vector: Vector, packing: Packing, rows: &[&[u8]], weight: u16, sums: &mut [u32]) -> usize {
+fn add<const N: usize>(
+    vector: Vector,
+    packing: Packing,
+    rows: &[&[u8]],
+    weight: u16,
+    sums: &mut [u32],
+) -> usize {
     vector.add_rows::<N>(packing, std::array::from_fn(|y| rows[y]), weight, sums)
 }
 

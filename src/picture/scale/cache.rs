@@ -29,7 +29,7 @@ impl RowCache {
         let mut y = 0;
         strip.read(source, top..top + self.changed.len(), |mut band| {
             while band.rows > 0 {
-let row = band.take();
+                let row = band.take();
                 let copy = &mut self.bytes[y * self.strip.stride()..][..row.len()];
                 if !words::are_equal(copy, row) {
                     copy.copy_from_slice(row);

@@ -38,9 +38,8 @@ impl Sampler {
                 levels.copy_within(start - width..start, start);
             } else {
                 let (row, levels) = (top + usize::from(row), &mut levels[start..][..width]);
-                strip.read(source, row..row + 1, |mut band| {
-                    luma.sample(band.take(), &self.columns, levels)
-                })?;
+                strip
+                    .read(source, row..row + 1, |mut band| luma.sample(band.take(), &self.columns, levels))?;
             }
         }
         Ok(())

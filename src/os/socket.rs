@@ -9,7 +9,7 @@ use std::os::unix::net::UnixStream;
 use nix::sys::socket::{ControlMessage, ControlMessageOwned, MsgFlags, recvmsg, sendmsg};
 
 /// The kernel's `SCM_MAX_FD`. With room for all, none arrives unseen and stays open.
-const MOST_DESCRIPTORS: usize = 253;
+const MAX_DESCRIPTORS: usize = 253;
 
 /// Like `write`, and raises no SIGPIPE.
 pub fn send(stream: &UnixStream, bytes: &[u8], descriptor: Option<BorrowedFd>) -> io::Result<usize> {
@@ -26,7 +26,7 @@ pub fn send(stream: &UnixStream, bytes: &[u8], descriptor: Option<BorrowedFd>) -
 
 /// Like `read`. Of the descriptors that came with the bytes, all but the last are closed.
 pub fn receive(stream: &UnixStream, bytes: &mut [u8]) -> io::Result<(usize, Option<OwnedFd>)> {
-    let mut space = nix::cmsg_space!([RawFd; MOST_DESCRIPTORS]);
+    let mut space = nix::cmsg_space!([RawFd; MAX_DESCRIPTORS]);
     let mut slices = [IoSliceMut::new(bytes)];
     let message =
         recvmsg::<()>(stream.as_raw_fd(), &mut slices, Some(&mut space), MsgFlags::MSG_CMSG_CLOEXEC)?;

@@ -1,4 +1,4 @@
-//! A memfd that cannot shrink, as a program hands it to the daemon.
+//! The buffer that a client attaches to the daemon.
 
 use std::fs::File;
 
@@ -6,8 +6,8 @@ use anyhow::{Context, ensure};
 
 use super::SourceError;
 use super::map::Map;
-use super::memory::{Memory, Window};
-use crate::os::memfd::is_sealed;
+use super::storage::{FrameOrigin, Storage};
+use crate::os::memfd::is_in_memory;
 use crate::picture::{Encoding, Format, Layout, Pipeline, Size};
 
 /// What a program changes without bringing a new buffer.
@@ -21,6 +21,10 @@ pub struct View {
     pub palette: Option<Box<[[u8; 3]; 256]>>,
 }
 
+/// A client's pixels, in a memfd or a file on a tmpfs.
+///
+/// The client cannot harm us through it: a read of memory cannot hang, and a file that shrinks costs
+/// only the frames that it is too short for.
 pub struct SealedBuffer {
     map: Map,
     layout: Layout,
@@ -31,7 +35,11 @@ impl SealedBuffer {
     const MAX_BYTES: u64 = 1 << 30;
 
     pub fn new(file: &File, layout: Layout) -> anyhow::Result<Self> {
-        ensure!(is_sealed(file), "the buffer could shrink: pass a memfd that has F_SEAL_SHRINK");
+        // This comes first, since on another file system even asking for the size may hang.
+        ensure!(
+            is_in_memory(file),
+            "the buffer is not in memory: pass a memfd, best with F_SEAL_SHRINK, or a file on a tmpfs"
+        );
         let (len, needed) = (file.metadata()?.len(), layout.needed_bytes());
         ensure!(
             len >= needed as u64,
@@ -39,7 +47,8 @@ impl SealedBuffer {
             layout.size()
         );
         ensure!(len <= Self::MAX_BYTES, "the buffer of {len} bytes is past the limit of 1 GiB");
-        Ok(Self { map: Map::new(file, len as usize).context("the buffer cannot be mapped")?, layout })
+        let map = Map::new(file, len as usize).context("the buffer cannot be mapped")?;
+        Ok(Self { map, layout })
     }
 
     pub fn size(&self) -> Size {
@@ -48,7 +57,7 @@ impl SealedBuffer {
 
     /// The layout that `view` gives the pixels, once it is known to stay inside the buffer.
     pub fn layout_for(&self, view: &View) -> anyhow::Result<Layout> {
-        let end = Window::panned(&self.layout, view.x, view.y).start + self.layout.needed_bytes();
+        let end = FrameOrigin::panned(&self.layout, view.x, view.y).start + self.layout.needed_bytes();
         ensure!(end <= self.map.len(), "a view at {},{} reaches past the end of the buffer", view.x, view.y);
         let encoding = match &view.palette {
             Some(palette) if *self.layout.encoding() == Format::Gray8.encoding() => {
@@ -59,7 +68,7 @@ impl SealedBuffer {
         Ok(Layout::new(self.layout.size(), encoding, Some(self.layout.stride()))?)
     }
 
-    /// Tells whether the picture changed. `layout` is the one for `view`.
+    /// Reads a frame into `pipeline`, and tells whether the picture changed. `layout` is the one for `view`.
     pub fn read_frame(
         &self,
         view: &View,
@@ -67,11 +76,48 @@ impl SealedBuffer {
         scratch: &mut Vec<u8>,
         pipeline: &mut Pipeline,
     ) -> Result<bool, SourceError> {
-        Memory::Mapped(&self.map, 0).read_frame(
-            Window::panned(layout, view.x, view.y),
-            layout,
-            scratch,
-            pipeline,
-        )
+        let origin = FrameOrigin::panned(layout, view.x, view.y);
+        Storage::Mapped(&self.map, 0).read_frame(origin, layout, scratch, pipeline)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io;
+    use std::os::fd::OwnedFd;
+    use std::os::unix::fs::FileExt;
+
+    use nix::sys::memfd::{MFdFlags, memfd_create};
+
+    use super::*;
+    use crate::picture::{Bitmap, Options};
+
+    const SIZE: Size = Size::new(128, 64);
+
+    fn layout() -> Layout {
+        Layout::new(SIZE, Format::Gray8.encoding(), None).unwrap()
+    }
+
+    #[test]
+    fn a_file_that_shrinks_is_shown_again_once_it_has_grown_back() {
+        let file = File::from(memfd_create("unsealed", MFdFlags::MFD_CLOEXEC).unwrap());
+        file.set_len(SIZE.area() as u64).unwrap();
+        let buffer = SealedBuffer::new(&file, layout()).unwrap();
+        let mut pipeline = Pipeline::new(SIZE, &Options::default());
+        let mut read = || buffer.read_frame(&View::default(), &layout(), &mut Vec::new(), &mut pipeline);
+        file.set_len(0).unwrap();
+        assert!(read().is_err() && read().is_err());
+        file.write_all_at(&[255; SIZE.area()], 0).unwrap();
+        assert_eq!(read(), Ok(true));
+        assert_eq!(*pipeline.dither(), Bitmap::from_fn(SIZE, |_, _| true));
+    }
+
+    #[test]
+    fn a_file_that_is_not_in_memory_is_refused() {
+        let pipe = File::from(OwnedFd::from(io::pipe().unwrap().0));
+        for file in [pipe, File::open("/dev/zero").unwrap(), File::open("/proc/self/maps").unwrap()] {
+            let error = SealedBuffer::new(&file, layout()).err().unwrap();
+            assert!(error.to_string().contains("not in memory"), "{error}");
+        }
     }
 }

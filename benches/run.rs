@@ -89,6 +89,27 @@ fn start_and_end_true(bencher: Bencher, place: Place) {
     bencher.bench_local(|| assert!(command.status().unwrap().success()));
 }
 
+/// Needs Xvfb. The floor is [`start_and_end_xvfb_alone`].
+#[divan::bench(sample_count = 20)]
+fn start_and_end_true_on_x11(bencher: Bencher) {
+    let home = Home::new();
+    let _daemon = home.mirror("");
+    let mut command = home.command("run --x11 -- true");
+    bencher.bench_local(|| assert!(command.status().unwrap().success()));
+}
+
+/// Until the server says that it is ready.
+#[divan::bench(sample_count = 20)]
+fn start_and_end_xvfb_alone(bencher: Bencher) {
+    let mut command = Command::new("Xvfb");
+    command.args(":999 -displayfd 1 -screen 0 128x64x24 -nolisten tcp -nolisten unix".split(' '));
+    bencher.bench_local(|| {
+        let mut server = command.stdout(Stdio::piped()).spawn().unwrap();
+        server.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+        server.kill().and_then(|()| server.wait()).unwrap()
+    });
+}
+
 #[divan::bench(args = PLACES)]
 fn fill_the_mapped_screen_1000_times(bencher: Bencher, place: Place) {
     time_job(bencher, place, "fill");

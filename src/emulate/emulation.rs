@@ -1,68 +1,106 @@
-//! One run, from the first fork to the last exit.
+//! One run on the emulated `/dev/fb0`, from the first fork to the last exit.
 
 use std::fs::{self, File};
-use std::path::PathBuf;
 use std::{env, io, thread};
 
 use anyhow::{Context, Result, anyhow, ensure};
-use nix::unistd::mkdtemp;
 
-use super::console::{Console, Relay, Seat, Vt};
-use super::fbdev::{Device, Sysfs, VideoMemory};
-use super::files::{StandIns, namespace};
-use super::process::{Keeper, LaunchError, Plan, Program, Signals};
-use super::server::{Devices, Server};
+use super::console::{Console, Relay, TerminalAccess, Vt};
+use super::fbdev::{self, Device, Sysfs, VideoMemory};
+use super::files::{Namespace, Redirects, TemporaryFolder};
+use super::hints::Hints;
+use super::process::{DeviceSetup, LaunchError, LaunchOptions, Program, Reaper, Signals, Variable};
+use super::server::CallServer;
 use super::supervisor::Supervisor;
-use super::trap::{Abi, Listener};
-use super::{Monitor, Screen, vsync};
+use super::trap::{Abi, Listener, ProcessMemory};
+use super::{DeviceOptions, FrameSink, vsync};
+use crate::picture::Format;
 
-/// A program that is ready to start. Dropping it starts nothing.
+/// A program that is ready to start on an emulated `/dev/fb0`. Dropping it starts nothing.
 pub struct Emulation {
-    screen: Screen,
+    options: DeviceOptions,
+    /// The device's names in /dev.
+    names: &'static [&'static str],
     memory: VideoMemory,
+    sysfs: Sysfs,
     console: Console,
     master: Option<File>,
-    seat: Seat,
+    access: TerminalAccess,
     signals: Signals,
-    keeper: Keeper,
+    reaper: Reaper,
     listener: Listener,
     fallback: Option<Fallback>,
 }
 
+/// What takes the place of the namespace on a machine that forbids one.
 struct Fallback {
     warning: String,
-    /// Holds the sysfs files, which otherwise live in the namespace.
-    folder: PathBuf,
+    /// Holds the sysfs files.
+    folder: TemporaryFolder,
 }
 
 impl Emulation {
-    /// Forks, so it must come before any thread. From here on signals are held for the program.
-    pub fn prepare(program: &Program, screen: Screen) -> Result<Self> {
-        ensure!(
-            Abi::native().is_some() && cfg!(target_endian = "little"),
-            "\"fbglass run\" does not know the system calls of {}\n  use an ARM or x86 machine",
-            env::consts::ARCH
-        );
-        ensure!(
-            fs::exists("/proc/self/fd")?,
-            "\"fbglass run\" needs /proc\n  mount it: mount -t proc proc /proc"
-        );
-        let memory = VideoMemory::new(screen.mode).context("cannot make the video memory")?;
+    /// Whether the framebuffer ioctls can tell a program how pixels lie in `format`.
+    pub fn serves(format: Format) -> bool {
+        fbdev::can_describe(format)
+    }
+
+    /// Makes the devices and the program's process. It forks, so it must come before any thread.
+    /// From here on signals are held for the program.
+    pub fn prepare(program: &Program, options: DeviceOptions) -> Result<Self> {
+        check_machine()?;
         let (console, master) = Console::open().map_err(|error| {
             anyhow!("cannot open a pty for the console: {error}\n  check that /dev/pts is mounted")
         })?;
-        let (mut master, seat, signals) = (Some(master), Seat::find(), Signals::catch_all()?);
+        let (mut master, access, signals) = (Some(master), TerminalAccess::find(), Signals::catch_all()?);
+        let (names, memory_bytes) = (fbdev::device_names(), VideoMemory::bytes_for(options.mode));
+        let variables = &[
+            Variable::Default("FRAMEBUFFER", "/dev/fb0"),
+            // SDL 1.2 would exit if it found no mouse.
+            Variable::Default("SDL_NOMOUSE", "1"),
+            // It would also look for our mode among a monitor's, and not take the current one.
+            Variable::Default("SDL_FB_BROKEN_MODES", "1"),
+        ];
 
-        let mut start = |namespace| {
-            let plan =
-                Plan { program, memory: &memory, console: &console, signals: &signals, seat, namespace };
-            Keeper::start(&plan, &mut master)
+        let mut start = |namespace: Option<Namespace>, temporary_folder: Option<&TemporaryFolder>| {
+            let devices = Some(DeviceSetup { console: &console, access, namespace });
+            let launch = LaunchOptions { program, variables, signals: &signals, devices, temporary_folder };
+            Reaper::start(&launch, &mut master)
         };
-        let ((keeper, listener), fallback) = match start(true) {
-            Err(LaunchError::NoNamespace(reason)) => (start(false)?, Some(Fallback::new(&reason)?)),
+        let ((reaper, listener), fallback) = match start(Some(Namespace { names, memory_bytes }), None) {
+            Err(LaunchError::NoNamespace(reason)) => {
+                let fallback = Fallback::new(&reason, names)?;
+                (start(None, Some(&fallback.folder))?, Some(fallback))
+            }
             started => (started?, None),
         };
-        Ok(Self { screen, memory, console, master, seat, signals, keeper, listener, fallback })
+        let listener = listener.context("the program's process came without its seccomp listener")?;
+        check_memory_access(&reaper)?;
+
+        let (memory, sysfs) = match &fallback {
+            Some(fallback) => (VideoMemory::sealed(memory_bytes), fallback.folder.path().into()),
+            None => (
+                VideoMemory::open(&reaper.path_to(Namespace::MEMORY), memory_bytes),
+                reaper.path_to(Namespace::SYSFS),
+            ),
+        };
+        let memory = memory.map_err(|error| {
+            anyhow!("cannot make {memory_bytes} bytes of video memory: {error}\n  give a smaller --size")
+        })?;
+        let sysfs = Sysfs(sysfs);
+        Ok(Self {
+            options,
+            names,
+            memory,
+            sysfs,
+            console,
+            master,
+            access,
+            signals,
+            reaper,
+            listener,
+            fallback,
+        })
     }
 
     /// Why there is no namespace and what that costs, if there is none.
@@ -70,61 +108,82 @@ impl Emulation {
         self.fallback.as_ref().map(|fallback| &*fallback.warning)
     }
 
-    /// Returns the program's status, as a shell would report it.
-    pub fn run(self, monitor: &dyn Monitor) -> Result<u8> {
-        let Self { screen, memory, console, master, seat, signals, keeper, listener, fallback } = self;
-        let (memory, console) = (&memory, &console);
-        let sysfs =
-            &Sysfs(fallback.as_ref().map_or(keeper.path_to(namespace::SYSFS), |it| it.folder.clone()));
-        let devices = Devices {
+    /// Runs the program to its end, and returns its status as a shell would report it.
+    pub fn run(self, sink: &dyn FrameSink) -> Result<u8> {
+        let Self { options, names, access, ref memory, ref sysfs, ref console, ref listener, .. } = self;
+        let mut server = CallServer {
+            listener,
             memory,
             console,
-            framebuffer: Device::new(screen, memory, sysfs, monitor)?,
+            framebuffer: Device::new(options, names, memory, sysfs, sink)?,
             vt: Vt::new(console),
-            stand_ins: fallback.is_some().then_some(StandIns { memory, console, sysfs }),
-            is_blank_attribute: Box::new(sysfs.recognise_blank()?),
-            blank_writers: Vec::new(),
+            blank: sysfs.blank_attribute()?,
+            redirects: self.fallback.is_some().then_some(Redirects { names, memory, console, sysfs }),
+            hints: Hints::new(options.mode.size, memory, console, access),
         };
-        let relay = master.map(|master| Relay::new(console, master, seat)).transpose()?;
-        let (listener, (vsync_waits, waits)) = (&listener, crossbeam_channel::unbounded());
-        thread::scope(|scope| {
-            thread::Builder::new()
-                .name("vsync".into())
-                .spawn_scoped(scope, move || vsync::answer_waits(&waits, listener, monitor))?;
+        let relay = self.master.map(|master| Relay::new(console, master, access)).transpose()?;
+        let supervisor = Supervisor {
+            reaper: self.reaper,
+            signals: &self.signals,
+            access,
+            relay,
+            sink_failure: sink.failure(),
+        };
+
+        let status = thread::scope(|scope| {
+            let (vsync_sender, vsync_calls) = crossbeam_channel::unbounded();
             let (stop, _until_we_return) = io::pipe()?;
-            thread::Builder::new().name("ioctls".into()).spawn_scoped(scope, || {
-                if let Err(errno) = (Server { listener, vsync_waits, devices }).serve(stop) {
+            let named = |name: &str| thread::Builder::new().name(name.into());
+            named("vsync")
+                .spawn_scoped(scope, move || vsync::answer_held_calls(&vsync_calls, listener, sink))?;
+            named("ioctls").spawn_scoped(scope, || {
+                if let Err(errno) = server.serve(stop, vsync_sender) {
                     log::error!("cannot answer the program's calls any longer: {errno}");
                 }
             })?;
-            let (signals, monitor_failure) = (&signals, monitor.failure());
-            let supervisor = Supervisor { keeper, signals, seat, relay, monitor_failure };
             supervisor.supervise().context("cannot supervise the program")
-        })
+        })?;
+        server.hints.finish(status);
+        Ok(status)
     }
 }
 
+fn check_machine() -> Result<()> {
+    ensure!(
+        Abi::native().is_some() && cfg!(target_endian = "little"),
+        "\"fbglass run\" does not know the system calls of {}\n  use an ARM or x86 machine",
+        env::consts::ARCH
+    );
+    ensure!(
+        fs::exists("/proc/self/fd")?,
+        "\"fbglass run\" needs /proc\n  mount it: mount -t proc proc /proc"
+    );
+    Ok(())
+}
+
+fn check_memory_access(reaper: &Reaper) -> Result<()> {
+    // A forked child has everything at the same address as we do.
+    ensure!(
+        ProcessMemory(reaper.pid()).read("probe".as_ptr() as usize as u64, &mut [0]).is_ok(),
+        "cannot read a child's memory, which answering its ioctls needs\n  \
+         set the sysctl kernel.yama.ptrace_scope to 0 or 1, and allow process_vm_readv(2)"
+    );
+    Ok(())
+}
+
 impl Fallback {
-    fn new(reason: &str) -> Result<Self> {
-        let temporary = env::temp_dir();
-        let folder =
-            mkdtemp(&std::path::absolute(temporary.join("fbglass-run.XXXXXX"))?).map_err(|errno| {
-                let place = temporary.display();
-                anyhow!("cannot make a folder in {place}: {errno}\n  set TMPDIR to one that you may write to")
-            })?;
+    fn new(reason: &str, names: &[&str]) -> Result<Self> {
+        let parent = env::temp_dir();
+        let folder = TemporaryFolder::new_in(&parent).map_err(|error| {
+            let parent = parent.display();
+            anyhow!("cannot make a folder in {parent}: {error}\n  set TMPDIR to one that you may write to")
+        })?;
+        Sysfs(folder.path().into()).create("..", names)?;
         let warning = format!(
             "no namespace for the program ({reason}): falling back on trapping every path call, which is \
              slower and can be interrupted by a signal\n  \
              allow user namespaces: see the sysctls user.max_user_namespaces and kernel.*unprivileged_userns*"
         );
-        let fallback = Self { warning, folder };
-        Sysfs(fallback.folder.clone()).create("..")?;
-        Ok(fallback)
-    }
-}
-
-impl Drop for Fallback {
-    fn drop(&mut self) {
-        let _ = fs::remove_dir_all(&self.folder);
+        Ok(Self { warning, folder })
     }
 }

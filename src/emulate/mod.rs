@@ -1,14 +1,17 @@
-//! Gives any program a `/dev/fb0` and a console, with no root, kernel module or relinking.
+//! Runs a program on a screen of its own, with no root, kernel module or relinking.
 //!
-//! The pixels are a sealed memfd that the program maps, so drawing never comes here. A mount
-//! namespace puts it at its usual path ([`files`]), and a seccomp filter ([`trap`]) hands us the few
-//! calls in which a file differs from a device ([`fbdev`], [`console`]). [`process`] shows who runs
-//! where.
+//! [`Emulation`] gives it a `/dev/fb0` and a console. The pixels are a file in memory that the program
+//! maps, so drawing never comes here. A mount namespace puts that file at its usual path ([`files`]),
+//! and a seccomp filter ([`trap`]) hands us the few calls in which a file differs from a device
+//! ([`fbdev`], [`console`]).
+//!
+//! [`X11Session`] gives it a private X server instead. Both start and end it through [`process`].
 
 mod console;
 mod emulation;
 mod fbdev;
 mod files;
+mod hints;
 mod probe;
 mod process;
 mod server;
@@ -16,45 +19,53 @@ mod supervisor;
 mod sys;
 mod trap;
 mod vsync;
+mod x11;
 
 use std::os::fd::BorrowedFd;
 
 pub use emulation::Emulation;
 pub use probe::{Support, probe};
 pub use process::Program;
+pub use x11::X11Session;
 
 use crate::picture::{Format, Size};
 
+/// How the pixels of a screen lie in its memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Mode {
     pub size: Size,
     pub format: Format,
+    /// The bytes from one row to the next.
     pub stride: usize,
 }
 
-/// The screen as the program first finds it.
+/// What the user has chosen for the emulated `/dev/fb0`.
 #[derive(Clone, Copy, Debug)]
-pub struct Screen {
+pub struct DeviceOptions {
+    /// The mode in which the program first finds it.
     pub mode: Mode,
     pub depth_may_change: bool,
 }
 
-/// Which part of the video memory is shown, and how.
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// Which part of the memory is shown, and how.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Viewport {
-    pub first_row: u32,
+    /// With `y`, the pixel of the memory that is at the top left of the screen.
+    pub x: u32,
+    pub y: u32,
     pub blank: bool,
     /// Red, green and blue for each value of an 8-bit pixel.
     pub palette: Option<Box<[[u8; 3]; 256]>>,
 }
 
-/// Whatever shows the emulated framebuffer.
-pub trait Monitor: Sync {
+/// Whatever shows the program's screen. In `fbglass run` it is a daemon.
+pub trait FrameSink: Sync {
+    /// Starts to show `memory`, from its first byte.
     fn set_mode(&self, memory: BorrowedFd, mode: Mode) -> anyhow::Result<()>;
-    /// The program waits for this, so it must not block.
+    /// Pans, blanks or recolours the screen. The program waits for this, so it must not block.
     fn set_viewport(&self, viewport: Viewport);
     /// Says that the memory holds a whole picture, and returns once it may change again.
     fn present(&self);
-    /// Becomes readable if nothing can be shown any more. The program is then ended.
+    /// A descriptor that becomes readable if nothing can be shown any more. The program is then ended.
     fn failure(&self) -> BorrowedFd<'_>;
 }

@@ -1,11 +1,11 @@
-//! What this machine offers `run`, found by rehearsing one.
+//! What this machine offers `run`, found by trying it.
 
 use nix::sys::signal::SigSet;
 
-use super::{Emulation, Mode, Program, Screen};
+use super::{DeviceOptions, Emulation, Mode, Program};
 use crate::picture::{Format, Size};
 
-/// Each text gives the cause, and on an indented line the fix.
+/// How well `run` works here. Each text gives the cause, and on an indented line the fix.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Support {
     Full,
@@ -14,16 +14,17 @@ pub enum Support {
     Missing(String),
 }
 
-/// Forks, so it must come before any thread.
+/// Prepares a run and starts nothing. It forks, so it must come before any thread.
 pub fn probe() -> Support {
     let mode = Mode { size: Size::new(8, 8), format: Format::Gray8, stride: 8 };
     let mask = SigSet::thread_get_mask();
-    let support = match Emulation::prepare(&Program::default(), Screen { mode, depth_may_change: false }) {
-        Ok(ready) => {
-            ready.fallback_warning().map_or(Support::Full, |warning| Support::Fallback(warning.into()))
-        }
-        Err(error) => Support::Missing(format!("{error:#}")),
-    };
+    let support =
+        match Emulation::prepare(&Program::default(), DeviceOptions { mode, depth_may_change: false }) {
+            Ok(ready) => {
+                ready.fallback_warning().map_or(Support::Full, |warning| Support::Fallback(warning.into()))
+            }
+            Err(error) => Support::Missing(format!("{error:#}")),
+        };
     let _ = mask.and_then(|mask| mask.thread_set_mask());
     support
 }

@@ -1,7 +1,6 @@
 //! The thread that answers trapped calls.
 
-use std::fs::Metadata;
-use std::io::{self, PipeReader, Read};
+use std::io::PipeReader;
 use std::os::fd::AsFd;
 
 use crossbeam_channel::Sender;
@@ -9,64 +8,65 @@ use nix::errno::Errno;
 use nix::poll::{PollFd, PollFlags};
 
 use super::console::{Console, Vt};
-use super::fbdev::{Device, FBIO_WAITFORVSYNC, VideoMemory};
-use super::files::{Open, StandIns, final_target};
-use super::trap::{CallId, Caller, Listener, Reply, Syscall};
+use super::fbdev::{BlankAttribute, Device, FBIO_WAITFORVSYNC, VideoMemory};
+use super::files::{Open, Redirects, final_target};
+use super::hints::Hints;
+use super::trap::{Caller, Listener, Reply, Syscall};
+use super::vsync::HeldCall;
 use crate::os::wait;
 
-pub struct Server<'a> {
-    pub listener: &'a Listener,
-    /// To the thread that answers `FBIO_WAITFORVSYNC`.
-    pub vsync_waits: Sender<CallId>,
-    pub devices: Devices<'a>,
-}
-
-pub struct Devices<'a> {
-    pub memory: &'a VideoMemory,
-    pub console: &'a Console,
-    pub framebuffer: Device<'a>,
-    pub vt: Vt<'a>,
+/// Hands each trapped call to the device that it is meant for.
+pub(super) struct CallServer<'a> {
+    pub(super) listener: &'a Listener,
+    pub(super) memory: &'a VideoMemory,
+    pub(super) console: &'a Console,
+    pub(super) framebuffer: Device<'a>,
+    pub(super) vt: Vt<'a>,
+    pub(super) blank: BlankAttribute,
     /// Only in the fallback.
-    pub stand_ins: Option<StandIns<'a>>,
-    pub is_blank_attribute: Box<dyn Fn(&Metadata) -> bool + Send>,
-    /// A program that opens that attribute to write gets a pipe, of which these are our ends.
-    pub blank_writers: Vec<PipeReader>,
-}
-
-impl Server<'_> {
-    /// Serves until the last program has gone, or the other end of `stop` closes.
-    pub fn serve(mut self, stop: PipeReader) -> nix::Result<()> {
-        loop {
-            let writers = self.devices.blank_writers.iter().map(AsFd::as_fd);
-            let sources = [stop.as_fd(), self.listener.as_fd()].into_iter().chain(writers);
-            let mut interests: Vec<_> =
-                sources.map(|source| PollFd::new(source, PollFlags::POLLIN)).collect();
-            wait::poll_for(&mut interests, None)?;
-            let events: Vec<_> =
-                interests.iter().map(|it| it.revents().unwrap_or(PollFlags::empty())).collect();
-
-            self.devices.read_blank_writers(&events[2..]);
-            if !events[0].is_empty() || events[1].contains(PollFlags::POLLHUP) {
-                return Ok(());
-            }
-            if events[1].contains(PollFlags::POLLIN)
-                && let Some(caller) = self.listener.receive()?
-            {
-                match self.devices.answer(&caller) {
-                    Answer::Now(reply) => self.listener.reply(caller.id, reply),
-                    Answer::AtRetrace => drop(self.vsync_waits.send(caller.id)),
-                }
-            }
-        }
-    }
+    pub(super) redirects: Option<Redirects<'a>>,
+    pub(super) hints: Hints<'a>,
 }
 
 enum Answer {
     Now(Reply),
-    AtRetrace,
+    /// Success, once the picture has been read.
+    Held {
+        awaits_retrace: bool,
+    },
 }
 
-impl Devices<'_> {
+impl CallServer<'_> {
+    /// Serves until the last program has gone, or the other end of `stop` closes. Calls that wait for
+    /// the picture to be read go to `vsync`.
+    pub(super) fn serve(&mut self, stop: PipeReader, vsync: Sender<HeldCall>) -> nix::Result<()> {
+        let listener = self.listener;
+        loop {
+            let sources = [stop.as_fd(), listener.as_fd()].into_iter().chain(self.blank.pipes());
+            let mut poll_fds: Vec<_> = sources.map(|source| PollFd::new(source, PollFlags::POLLIN)).collect();
+            wait::poll(&mut poll_fds, self.hints.deadline())?;
+            let [stopped, calls] =
+                [0, 1].map(|index| poll_fds[index].revents().unwrap_or(PollFlags::empty()));
+
+            // The write has already succeeded, so a wrong level can only be ignored.
+            self.blank.read_levels(|level| self.framebuffer.set_blank(level).unwrap_or(()));
+            if !stopped.is_empty() || calls.contains(PollFlags::POLLHUP) {
+                return Ok(());
+            }
+            if calls.contains(PollFlags::POLLIN)
+                && let Some(caller) = listener.receive()?
+            {
+                match self.answer(&caller) {
+                    Answer::Now(reply) => listener.reply(caller.id, reply),
+                    Answer::Held { awaits_retrace } => {
+                        vsync.send(HeldCall { id: caller.id, awaits_retrace }).map_err(|_| Errno::EPIPE)?
+                    }
+                }
+            }
+            self.hints.check_use();
+        }
+    }
+
     fn answer(&mut self, caller: &Caller) -> Answer {
         let [descriptor, request, argument, ..] = caller.arguments;
         if !matches!(caller.syscall, Syscall::Ioctl | Syscall::Ftruncate) {
@@ -75,57 +75,60 @@ impl Devices<'_> {
         Answer::Now(match (caller.syscall, caller.file(descriptor), request as u32) {
             // A device says EINVAL, but `dd seek=N` forgives that only in what looks like a device.
             (Syscall::Ftruncate, Some(file), _) if self.memory.is(&file) => Ok(()).into(),
-            // Drivers ignore its argument, and many programs pass null.
-            (Syscall::Ioctl, Some(file), FBIO_WAITFORVSYNC) if self.memory.is(&file) => {
-                return Answer::AtRetrace;
-            }
             (Syscall::Ioctl, Some(file), request) if self.memory.is(&file) => {
-                self.framebuffer.ioctl(caller, request, argument).into()
+                return self.answer_framebuffer(caller, request, argument);
             }
-            (Syscall::Ioctl, Some(file), request) if self.console.stands_for(&file) => {
+            (Syscall::Ioctl, Some(file), request) if self.console.handles_ioctls_on(&file) => {
                 Reply::Return(self.vt.ioctl(caller, request, argument))
             }
             _ => Reply::Continue,
         })
     }
 
-    /// `None` leaves the call to the kernel, which also has the right error for a bad path.
+    fn answer_framebuffer(&mut self, caller: &Caller, request: u32, argument: u64) -> Answer {
+        self.memory.mark_used();
+        // Drivers ignore its argument, and many programs pass null.
+        if request == FBIO_WAITFORVSYNC {
+            return Answer::Held { awaits_retrace: true };
+        }
+        let old_row = self.framebuffer.first_row();
+        let result = self.framebuffer.ioctl(caller, request, argument);
+        if let Some(size) = self.framebuffer.take_refused_size() {
+            self.hints.size_was_refused(size);
+        }
+        match result.is_ok() && self.framebuffer.is_a_page_away_from(old_row) {
+            true => Answer::Held { awaits_retrace: false },
+            false => Answer::Now(result.into()),
+        }
+    }
+
+    /// Answers a call that names a path. `None` leaves it to the kernel, which also has the right
+    /// error for a bad path.
     fn answer_path(&mut self, caller: &Caller) -> Option<Reply> {
         let (folder, address) = match caller.syscall.takes_folder() {
             true => (caller.arguments[0] as i32, caller.arguments[1]),
             false => (libc::AT_FDCWD, caller.arguments[0]),
         };
         let path = caller.read_path(address).ok()?;
-        if let Some(open) = Open::of(caller).filter(|open| open.resizes()) {
-            let stand_in = |path: &_| self.stand_ins.as_ref()?.find(path);
-            match final_target(caller, folder, path.clone(), stand_in) {
-                Some(file) if self.memory.is(&file) => return Some(open.as_device(&self.memory.path())),
-                Some(file) if (self.is_blank_attribute)(&file) => return Some(self.open_blank(open)),
+        let redirect = |path: &_| self.redirects.as_ref()?.find(path);
+        let target = || final_target(caller, folder, path.clone(), redirect);
+        if caller.syscall == Syscall::Truncate {
+            return self.memory.is(&target()?).then_some(Reply::Return(Err(Errno::EINVAL)));
+        }
+        if let Some(open) = Open::of(caller).filter(|open| open.may_change_existing_file()) {
+            match target() {
+                Some(file) if self.memory.is(&file) => {
+                    self.memory.mark_used();
+                    return Some(open.as_device(&self.memory.path()));
+                }
+                Some(file) if self.blank.is(&file) => {
+                    self.memory.mark_used();
+                    let pipe = self.blank.open_for_writing();
+                    return Some(pipe.map_or_else(|errno| Reply::Return(Err(errno)), |pipe| open.with(pipe)));
+                }
                 _ => {}
             }
         }
-        Some(self.stand_ins.as_ref()?.answer(caller, &path))
-    }
-
-    fn open_blank(&mut self, open: Open) -> Reply {
-        let Ok((reader, writer)) = io::pipe() else { return Reply::Return(Err(Errno::ENFILE)) };
-        self.blank_writers.push(reader);
-        open.with(writer)
-    }
-
-    fn read_blank_writers(&mut self, events: &[PollFlags]) {
-        let mut events = events.iter();
-        self.blank_writers.retain_mut(|pipe| {
-            if events.next().is_none_or(PollFlags::is_empty) {
-                return true;
-            }
-            let mut text = [0; 64];
-            let length = pipe.read(&mut text).unwrap_or(0);
-            for level in String::from_utf8_lossy(&text[..length]).split_whitespace().flat_map(str::parse) {
-                // The write has already succeeded, so a wrong level can only be ignored.
-                let _ = self.framebuffer.set_blank(level);
-            }
-            length > 0
-        });
+        Some(self.redirects.as_ref()?.answer(caller, &path))
     }
 }

@@ -11,31 +11,32 @@ use nix::sys::signal::{SigSet, Signal};
 use nix::sys::signalfd::siginfo;
 use nix::unistd::{Pid, getpgrp, getpid, tcgetpgrp};
 
-use super::console::{Relay, Seat, SharedTerminal};
-use super::process::{Keeper, Signals};
+use super::console::{Relay, SharedTerminal, TerminalAccess};
+use super::process::{Reaper, Signals};
 use super::sys;
 use crate::os::wait;
 
-pub struct Supervisor<'a> {
-    pub keeper: Keeper,
-    pub signals: &'a Signals,
-    pub seat: Seat,
-    pub monitor_failure: BorrowedFd<'a>,
-    /// Until the terminal hangs up.
-    pub relay: Option<Relay<'a>>,
+/// Passes signals and keys on to the program, and stops when the program stops.
+pub(super) struct Supervisor<'a> {
+    pub(super) reaper: Reaper,
+    pub(super) signals: &'a Signals,
+    pub(super) access: TerminalAccess,
+    pub(super) sink_failure: BorrowedFd<'a>,
+    /// The relay for the console, if there is one, until the terminal hangs up.
+    pub(super) relay: Option<Relay<'a>>,
 }
 
 impl Supervisor<'_> {
     /// Starts the program, and returns its status once it and all that it started have ended.
-    pub fn supervise(mut self) -> nix::Result<u8> {
-        let shared = (self.seat == Seat::InJob).then(SharedTerminal::remember).flatten();
-        self.keeper.start_program();
+    pub(super) fn supervise(mut self) -> nix::Result<u8> {
+        let shared = (self.access == TerminalAccess::Shared).then(SharedTerminal::remember).flatten();
+        self.reaper.start_program();
         while self.step()? {}
-        let status = self.keeper.finish();
+        let status = self.reaper.finish();
         self.relay.as_mut().map(Relay::pause);
         let was_killed = status > 128;
         if was_killed {
-            self.relay.as_mut().map(Relay::tidy);
+            self.relay.as_mut().map(Relay::reset_text_style);
             shared.into_iter().for_each(SharedTerminal::repair);
         }
         Ok(status)
@@ -43,38 +44,40 @@ impl Supervisor<'_> {
 
     /// Waits for something to do and does it. Returns whether there is more.
     fn step(&mut self) -> nix::Result<bool> {
-        let own = [self.keeper.as_fd(), self.monitor_failure, self.signals.as_fd()]
+        let own = [self.reaper.as_fd(), self.sink_failure, self.signals.as_fd()]
             .map(|it| PollFd::new(it, PollFlags::POLLIN));
-        let mut interests: Vec<_> =
-            own.into_iter().chain(self.relay.iter().flat_map(Relay::interests)).collect();
-        wait::poll_for(&mut interests, self.relay.as_ref().and_then(Relay::patience))?;
-        let is_ready = |index: usize| interests.get(index).and_then(PollFd::any) == Some(true);
-        let [keeper_has_news, monitor_has_failed, _signals, _console, keys_have_come] =
+        let mut poll_fds: Vec<_> =
+            own.into_iter().chain(self.relay.iter().flat_map(Relay::poll_fds)).collect();
+        wait::poll_for(&mut poll_fds, self.relay.as_ref().and_then(Relay::timeout))?;
+        let is_ready = |index: usize| poll_fds.get(index).and_then(PollFd::any) == Some(true);
+        let [reaper_is_readable, sink_has_failed, _signals, _console, keys_have_come] =
             array::from_fn(is_ready);
 
-        if self.relay.as_mut().is_some_and(|relay| relay.carry(keys_have_come).is_err()) {
+        if self.relay.as_mut().is_some_and(|relay| relay.transfer(keys_have_come).is_err()) {
             self.relay = None;
-            self.keeper.signal_program(SIGHUP);
+            self.reaper.signal_program(SIGHUP);
         }
         self.signals.pending().for_each(|signal| self.pass_on(signal));
-        if keeper_has_news {
-            let Some(signal) = self.keeper.next_stop() else { return Ok(false) };
+        if reaper_is_readable {
+            let Some(signal) = self.reaper.next_stop() else { return Ok(false) };
             // Whoever sent SIGSTOP will wake only the program, so we follow only to free the terminal.
-            if signal != SIGSTOP || self.seat == Seat::Relayed {
+            if signal != SIGSTOP || self.access == TerminalAccess::Relayed {
                 self.stop_too()?;
             }
         }
-        Ok(!monitor_has_failed)
+        Ok(!sink_has_failed)
     }
 
     fn pass_on(&mut self, signal: siginfo) {
-        let from_shared_terminal = self.seat == Seat::InJob && signal.ssi_code == SI_KERNEL;
+        let from_shared_terminal = self.access == TerminalAccess::Shared && signal.ssi_code == SI_KERNEL;
         match signal.ssi_signo as i32 {
             SIGCHLD => {}
             SIGINT | SIGQUIT | SIGTSTP | SIGTTIN | SIGTTOU | SIGWINCH if from_shared_terminal => {}
-            SIGWINCH if self.seat == Seat::Relayed => self.relay.iter().for_each(Relay::copy_window_size),
+            SIGWINCH if self.access == TerminalAccess::Relayed => {
+                self.relay.iter().for_each(Relay::copy_window_size)
+            }
             SIGCONT => self.resume(),
-            number => self.keeper.signal_program(number),
+            number => self.reaper.signal_program(number),
         }
     }
 
@@ -96,6 +99,6 @@ impl Supervisor<'_> {
 
     fn resume(&mut self) {
         self.relay.as_mut().map(Relay::resume);
-        self.keeper.signal_program(SIGCONT);
+        self.reaper.signal_program(SIGCONT);
     }
 }

@@ -3,22 +3,23 @@
 
 use std::io;
 use std::os::fd::{AsRawFd, BorrowedFd};
-use std::os::unix::process::ExitStatusExt;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::process::ExitStatus;
+use std::process::{Child, Command, ExitStatus};
 use std::{fs, mem};
 
 use nix::errno::Errno;
-use nix::sys::signal::{SigHandler, Signal, signal};
-use nix::unistd::{ForkResult, Pid};
+use nix::sys::prctl;
+use nix::sys::signal::{SigHandler, SigSet, Signal, signal};
+use nix::unistd::{ForkResult, Pid, getpid, getppid};
 
-pub enum Forked<T> {
+pub(super) enum Forked<T> {
     Parent { child: Pid, kept: T },
     Child,
 }
 
 /// Forks a process that may run any code. `kept` stays with the parent: the child drops its copy.
-pub fn fork<T>(kept: T) -> io::Result<Forked<T>> {
+pub(super) fn fork<T>(kept: T) -> io::Result<Forked<T>> {
     if fs::read_dir("/proc/self/task")?.count() != 1 {
         return Err(io::Error::other("a thread was started too early"));
     }
@@ -29,15 +30,32 @@ pub fn fork<T>(kept: T) -> io::Result<Forked<T>> {
     })
 }
 
-/// Ends a forked child with the status from `life`, never returning into its parent's frames.
-pub fn live_and_exit(life: impl FnOnce() -> u8) -> ! {
-    let status = catch_unwind(AssertUnwindSafe(life)).unwrap_or(1);
+/// Ends a forked child with the status from `main`, never returning into its parent's frames.
+pub(super) fn run_and_exit(main: impl FnOnce() -> u8) -> ! {
+    let status = catch_unwind(AssertUnwindSafe(main)).unwrap_or(1);
     // SAFETY: it takes no pointer. Buffers and exit handlers belong to the parent.
     unsafe { libc::_exit(status.into()) }
 }
 
+/// Starts a helper process that the kernel kills when this thread ends, however that happens.
+pub(super) fn spawn_dependent(mut command: Command) -> io::Result<Child> {
+    let parent = getpid();
+    let prepare = move || {
+        prctl::set_pdeathsig(Signal::SIGKILL)?;
+        if getppid() != parent {
+            return Err(Errno::ESRCH.into());
+        }
+        // An X server that finds SIGUSR1 ignored sends one to its parent.
+        // SAFETY: the default action is no function, and the one returned is never called.
+        unsafe { signal(Signal::SIGUSR1, SigHandler::SigDfl) }?;
+        Ok(SigSet::empty().thread_set_mask()?)
+    };
+    // SAFETY: `prepare` makes only system calls, and allocates nothing.
+    unsafe { command.pre_exec(prepare) }.spawn()
+}
+
 /// `waitpid`. `None` if children remain and none has news.
-pub fn wait(child: Option<Pid>, options: i32) -> nix::Result<Option<(Pid, ExitStatus)>> {
+pub(super) fn wait(child: Option<Pid>, options: i32) -> nix::Result<Option<(Pid, ExitStatus)>> {
     let mut status = 0;
     // SAFETY: `status` is a live integer.
     let pid = Errno::result(unsafe { libc::waitpid(child.map_or(-1, Pid::as_raw), &mut status, options) })?;
@@ -45,27 +63,27 @@ pub fn wait(child: Option<Pid>, options: i32) -> nix::Result<Option<(Pid, ExitSt
 }
 
 /// Signals a process, or a group by its negated number. One that has gone needs no telling.
-pub fn send_signal(target: Pid, signal: i32) {
+pub(super) fn send_signal(target: Pid, signal: i32) {
     // SAFETY: it takes no pointer.
     unsafe { libc::kill(target.as_raw(), signal) };
 }
 
 /// Sets whether the kernel reaps children by itself, and returns whether it did.
-pub fn ignore_children(ignore: bool) -> bool {
+pub(super) fn ignore_children(ignore: bool) -> bool {
     // SAFETY: neither handler is a function, and the one returned is never called.
     let before =
         unsafe { signal(Signal::SIGCHLD, if ignore { SigHandler::SigIgn } else { SigHandler::SigDfl }) };
     matches!(before, Ok(SigHandler::SigIgn))
 }
 
-pub fn drop_capabilities() -> nix::Result<()> {
+pub(super) fn drop_capabilities() -> nix::Result<()> {
     const VERSION_3: u32 = 0x2008_0522;
     let (mut this_thread, none) = ([VERSION_3, 0], [0u32; 6]);
     // SAFETY: these have the sizes of the header and of the two sets that version 3 takes.
     Errno::result(unsafe { libc::syscall(libc::SYS_capset, &mut this_thread, &none) }).map(drop)
 }
 
-pub fn copy_window_size(from: BorrowedFd, to: BorrowedFd) -> nix::Result<()> {
+pub(super) fn copy_window_size(from: BorrowedFd, to: BorrowedFd) -> nix::Result<()> {
     // SAFETY: `winsize` holds only integers, and it is what both requests take.
     unsafe {
         let mut size: libc::winsize = mem::zeroed();

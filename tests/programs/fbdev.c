@@ -122,6 +122,7 @@ static void reads_writes_and_maps_the_same_memory(void)
 		FAILS(read(opened[i], bytes, 1), EBADF);
 	}
 	WORKS(ftruncate(fb, 0));
+	FAILS(truncate("/dev/fb0", 0), EINVAL);
 	CHECK(map[100] == 'm');
 
 	/* What fits is written, and then nothing. */
@@ -140,8 +141,12 @@ static void rounds_a_mode_and_says_so(void)
 	WORKS(ioctl(fb, FBIOPUT_VSCREENINFO, &var));
 	CHECK(memcmp(&var, &first, sizeof var) == 0);
 
-	var.bits_per_pixel = 16;
+	/* Only a test is refused, and only if the size does not fit. */
 	var.activate = FB_ACTIVATE_TEST;
+	var.xres++;
+	FAILS(ioctl(fb, FBIOPUT_VSCREENINFO, &var), EINVAL);
+	var.xres -= 2;
+	var.bits_per_pixel = 16;
 	WORKS(ioctl(fb, FBIOPUT_VSCREENINFO, &var));
 	CHECK(var.bits_per_pixel == 16 && var.green.length == 6 && current().bits_per_pixel == 32);
 
@@ -153,6 +158,13 @@ static void rounds_a_mode_and_says_so(void)
 	CHECK(current().bits_per_pixel == 16 && current().pixclock == 39721);
 	CHECK(changed.line_length == first.xres * 2 && changed.smem_len == fix.smem_len);
 	CHECK(attribute("bits_per_pixel", "%ld") == 16);
+	restore();
+
+	/* The depth is granted even where the size is not. */
+	var.xres = 320;
+	var.yres = 240;
+	WORKS(ioctl(fb, FBIOPUT_VSCREENINFO, &var));
+	CHECK(var.xres == first.xres && current().bits_per_pixel == 16);
 	restore();
 }
 

@@ -6,7 +6,7 @@ use std::process::Command;
 use fbglass::picture::Bitmap;
 
 use crate::common::PANEL;
-use crate::stage::{Design, Stage};
+use crate::fixture::{Design, Fixture};
 
 fn example(language: &str) -> String {
     let (_, rest) = include_str!("../../docs/programs.md").split_once(&format!("```{language}\n")).unwrap();
@@ -16,15 +16,15 @@ fn example(language: &str) -> String {
 #[test]
 #[ignore = "needs the programs that .ci/programs installs"]
 fn each_example_draws_into_the_shared_buffer() {
-    let stage = Stage::new(Design::Namespace);
-    fs::copy(stage.path("picture.png"), stage.path("photo.png")).unwrap();
-    fs::write(stage.path("draw.py"), example("python")).unwrap();
-    stage.compile("draw.c", &example("c"), "cc -Wall -Werror");
+    let fixture = Fixture::new(Design::Namespace);
+    fs::copy(fixture.path("picture.png"), fixture.path("photo.png")).unwrap();
+    fs::write(fixture.path("draw.py"), example("python")).unwrap();
+    fixture.compile("draw.c", &example("c"), "cc -Wall -Werror");
     let diagonal = Bitmap::from_fn(PANEL, |x, y| x == 2 * y);
     for (script, picture) in
-        [("./draw", &diagonal), (&example("sh"), &stage.picture), ("python3 draw.py", &diagonal)]
+        [("./draw", &diagonal), (&example("sh"), &fixture.picture), ("python3 draw.py", &diagonal)]
     {
-        stage.output_of(Command::new("sh").args(["-c", script]).current_dir(stage.folder()));
-        stage.expect_glass(picture);
+        fixture.output_of(Command::new("sh").args(["-c", script]).current_dir(fixture.folder()));
+        fixture.expect_glass(picture);
     }
 }

@@ -1,5 +1,5 @@
 /*
- * fbctl pages|pan|depth|blank|negative NUMBER
+ * fbctl pages|pan|depth|grey|width|blank|negative|poke NUMBER
  * Makes one request of /dev/fb0, for tests written in shell.
  */
 #include <fcntl.h>
@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <sys/mman.h>
 
 static int make_palette_negative(int fb, unsigned entries)
 {
@@ -15,6 +16,16 @@ static int make_palette_negative(int fb, unsigned entries)
 	for (int i = 0; i < 256; i++)
 		levels[i] = (255 - i) * 257;
 	return ioctl(fb, FBIOPUTCMAP, &map);
+}
+
+/* Maps as much as the offset needs, as a program does that takes a size for granted. */
+static int poke(int fb, unsigned offset)
+{
+	char *pixels = mmap(NULL, offset + 1, PROT_WRITE, MAP_SHARED, fb, 0);
+	if (pixels == MAP_FAILED)
+		return 2;
+	pixels[offset] = 1;
+	return 0;
 }
 
 int main(int argc, char **argv)
@@ -29,13 +40,18 @@ int main(int argc, char **argv)
 		return ioctl(fb, FBIOBLANK, number);
 	if (strcmp(argv[1], "negative") == 0)
 		return make_palette_negative(fb, number);
+	if (strcmp(argv[1], "poke") == 0)
+		return poke(fb, number);
 	if (strcmp(argv[1], "pan") == 0) {
 		var.yoffset = number;
 		return ioctl(fb, FBIOPAN_DISPLAY, &var);
 	}
 	if (strcmp(argv[1], "pages") == 0)
 		var.yres_virtual = number * var.yres;
+	else if (strcmp(argv[1], "width") == 0)
+		var.xres = number;
 	else
 		var.bits_per_pixel = number;
+	var.grayscale = strcmp(argv[1], "grey") == 0;
 	return ioctl(fb, FBIOPUT_VSCREENINFO, &var);
 }

@@ -61,6 +61,13 @@ impl Home {
         self.output_of(Command::new("sh").args(["-c", &script]).current_dir(self.folder()));
     }
 
+    /// A home with `./fbctl`, which makes one request of the device.
+    pub fn with_fbctl() -> Self {
+        let home = Self::new();
+        home.compile("fbctl.c", include_str!("fbctl.c"), "cc");
+        home
+    }
+
     /// `command`, on a machine where the system call `call` fails.
     pub fn refusing(&self, call: &str, command: &Command) -> Command {
         if !self.path("refuse").exists() {
@@ -131,9 +138,12 @@ impl Terminal {
         (&self.master).write_all(keys.as_bytes()).unwrap();
     }
 
+    pub fn shows(&self, text: &str) -> bool {
+        String::from_utf8_lossy(&self.shown.lock().unwrap()).contains(text)
+    }
+
     pub fn expect(&self, text: &str) {
-        let is_shown = || String::from_utf8_lossy(&self.shown.lock().unwrap()).contains(text);
-        eventually(&format!("the terminal shows {text:?}"), is_shown);
+        eventually(&format!("the terminal shows {text:?}"), || self.shows(text));
     }
 
     pub fn modes(&self) -> Termios {

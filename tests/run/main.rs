@@ -2,8 +2,11 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod habits;
 mod harness;
+mod hints;
 mod kernel;
 mod process;
 mod screen;
 mod terminal;
+mod whole_frames;

@@ -6,12 +6,6 @@ use fbglass::picture::Bitmap;
 
 use crate::common::{Home, PANEL, noise, pixels};
 
-fn with_fbctl() -> Home {
-    let home = Home::new();
-    home.compile("fbctl.c", include_str!("fbctl.c"), "cc");
-    home
-}
-
 #[test]
 fn the_device_follows_the_kernels_rules() {
     let home = Home::new();
@@ -54,7 +48,7 @@ fn the_screen_has_the_size_of_the_daemons_panel() {
 
 #[test]
 fn size_and_format_choose_the_screen_and_the_program_cannot_change_them() {
-    let home = with_fbctl();
+    let home = Home::with_fbctl();
     let _daemon = home.mirror("");
     let picture = noise(PANEL, 3);
     // Each dot is two pixels of two bytes, on two rows.
@@ -68,7 +62,7 @@ fn size_and_format_choose_the_screen_and_the_program_cannot_change_them() {
 
 #[test]
 fn the_glass_follows_a_pan_to_the_second_page() {
-    let home = with_fbctl();
+    let home = Home::with_fbctl();
     let _daemon = home.mirror("");
     let pages = [home.raw_picture("first", 4, 4), home.raw_picture("second", 5, 4)];
     let script = "./fbctl pages 2; cat first second > /dev/fb0; read step; ./fbctl pan 64; read step";
@@ -81,7 +75,7 @@ fn the_glass_follows_a_pan_to_the_second_page() {
 
 #[test]
 fn a_program_may_choose_a_depth_and_a_palette() {
-    let home = with_fbctl();
+    let home = Home::with_fbctl();
     let _daemon = home.mirror("");
     let mut picture = home.raw_picture("picture", 6, 1);
     let script = "./fbctl depth 8; cat picture > /dev/fb0; read step; ./fbctl negative 256; read step";
@@ -94,7 +88,7 @@ fn a_program_may_choose_a_depth_and_a_palette() {
 
 #[test]
 fn blanking_hides_the_picture_and_keeps_it() {
-    let home = with_fbctl();
+    let home = Home::with_fbctl();
     let _daemon = home.mirror("");
     let picture = home.raw_picture("picture", 7, 4);
     let script = "cat picture > /dev/fb0
@@ -128,16 +122,36 @@ fn the_device_is_known_by_any_name() {
 }
 
 #[test]
-fn an_endless_write_fills_the_screen_and_fails() {
+fn a_format_that_no_device_can_describe_is_refused_unless_it_is_the_daemons() {
+    let home = Home::new();
+    for format in ["mono-vlsb", "rgb565be"] {
+        let said = home.fail(&format!("run --format {format} -- true"), 78);
+        assert!(said.contains(format) && said.contains("mono-lsb"), "{said}");
+        fs::write(home.path("settings"), format!("FBGLASS_FORMAT={format}")).unwrap();
+        assert_eq!(home.succeed("run -- cat /sys/class/graphics/fb0/stride"), "512\n");
+    }
+}
+
+#[test]
+fn the_daemon_outlives_a_screen_that_shrinks_and_shows_it_again() {
     let home = Home::new();
     let _daemon = home.mirror("");
-    home.output_of(&mut home.script("", r"! tr '\0' '\377' < /dev/zero > /dev/fb0"));
-    assert_eq!(home.glass(), Bitmap::from_fn(PANEL, |_, _| true));
+    let pictures = [home.raw_picture("first", 30, 4), home.raw_picture("second", 31, 4)];
+    let script = "echo $$ > pid; cat first > /dev/fb0; read step; cat second > /dev/fb0; read step";
+    let mut run = home.spawn_steps(&mut home.script("", script));
+    home.expect_glass(&pictures[0]);
+    // The program's own attempts are trapped, and ours is not.
+    let device = format!("/proc/{}/root/dev/fb0", fs::read_to_string(home.path("pid")).unwrap().trim());
+    assert_eq!(fs::File::create(device).unwrap().metadata().unwrap().len(), 0);
+    home.let_frames_pass(3);
+    assert_eq!(home.glass(), pictures[0]);
+    run.step();
+    home.expect_glass(&pictures[1]);
 }
 
 #[test]
 fn run_attaches_again_when_the_daemon_restarts() {
-    let home = with_fbctl();
+    let home = Home::with_fbctl();
     let mut daemon = home.mirror("");
     let [_, second] = [home.raw_picture("first", 8, 4), home.raw_picture("second", 9, 4)];
     let script = "./fbctl pages 2; cat first second > /dev/fb0; ./fbctl pan 64; read step";

@@ -2,7 +2,7 @@
 
 /// `K_RAW` to `K_OFF` of linux/kd.h, in their order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum KeyMode {
+pub(super) enum KeyMode {
     ScanCodes,
     Text,
     KeyCodes,
@@ -11,9 +11,9 @@ pub enum KeyMode {
 }
 
 impl KeyMode {
-    pub const ALL: [Self; 5] = [Self::ScanCodes, Self::Text, Self::KeyCodes, Self::Unicode, Self::Off];
+    pub(super) const ALL: [Self; 5] = [Self::ScanCodes, Self::Text, Self::KeyCodes, Self::Unicode, Self::Off];
 
-    pub fn is_text(self) -> bool {
+    pub(super) fn is_text(self) -> bool {
         matches!(self, Self::Text | Self::Unicode)
     }
 }
@@ -75,7 +75,7 @@ const SPECIALS: &[Special] = &[
 ];
 
 /// `KDGKBENT`: what a key means while the modifiers numbered `table` are down.
-pub fn symbol(table: u8, code: u8) -> u16 {
+pub(super) fn symbol(table: u8, code: u8) -> u16 {
     const HOLE: u16 = 0x0200;
     const NO_SUCH_MAP: u16 = 0x027F;
     const LETTER: u16 = 0x0B00;
@@ -96,7 +96,7 @@ pub fn symbol(table: u8, code: u8) -> u16 {
 
 /// Adds to `input` what a console in `mode` would give for the keys that a terminal sent as `typed`.
 /// A terminal does not say when a key is let go, so each is released at once.
-pub fn translate(mode: KeyMode, mut typed: &[u8], input: &mut Vec<u8>) {
+pub(super) fn translate(mode: KeyMode, mut typed: &[u8], input: &mut Vec<u8>) {
     if mode.is_text() {
         return input.extend(typed);
     }

@@ -11,19 +11,21 @@ use std::io;
 use std::os::fd::OwnedFd;
 use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt};
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicU8, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU8, Ordering};
 
 use nix::fcntl::OFlag;
 use nix::pty::{grantpt, posix_openpt, ptsname_r, unlockpt};
+use nix::sys::termios::{LocalFlags, tcgetattr};
 
 pub use self::relay::Relay;
-pub use self::terminal::{Seat, SharedTerminal, streams_on_terminal};
+pub use self::terminal::{SharedTerminal, TerminalAccess, streams_on_terminal};
 pub use self::vt::Vt;
 
 use self::keyboard::KeyMode;
 
 pub const LAST_VT: u16 = 63;
 
+/// The program's console, which is the slave of a pty.
 pub struct Console {
     /// Held open, so that the master does not hang up between one user and the next.
     slave: File,
@@ -31,10 +33,12 @@ pub struct Console {
     /// The number of the VT is that of the pty, because fbterm compares the two.
     pub number: u16,
     key_mode: AtomicU8,
+    /// Whether the program has written an escape sequence.
+    saw_escapes: AtomicBool,
 }
 
 impl Console {
-    /// Returns the master too.
+    /// Opens a pty, and returns its master too.
     pub fn open() -> io::Result<(Self, File)> {
         let first = Self::open_any()?;
         // There is no VT 0. While the first pty is held, the next has another number.
@@ -49,28 +53,38 @@ impl Console {
         let slave = File::options().read(true).write(true).custom_flags(libc::O_NOCTTY).open(&path)?;
         let number = libc::minor(slave.metadata()?.rdev()) as u16;
         let key_mode = AtomicU8::new(KeyMode::Unicode as u8);
-        Ok((Self { slave, path, number, key_mode }, OwnedFd::from(master).into()))
+        Ok((
+            Self { slave, path, number, key_mode, saw_escapes: AtomicBool::new(false) },
+            OwnedFd::from(master).into(),
+        ))
     }
 
-    /// What programs know it as, in /dev.
+    /// The name by which programs know it in /dev.
     pub fn name(&self) -> String {
         format!("tty{}", self.number)
     }
 
-    /// Every VT is this console.
-    pub fn answers_to(&self, name: &str) -> bool {
+    /// Whether `name` in /dev is this console, as every VT is.
+    pub fn has_name(&self, name: &str) -> bool {
         let number = name.strip_prefix("tty").and_then(|digits| digits.parse::<u16>().ok());
         number.is_some_and(|number| number <= LAST_VT || number == self.number)
     }
 
     /// Whether console ioctls on `file` are ours to answer. Those on a real VT are too.
-    pub fn stands_for(&self, file: &Metadata) -> bool {
+    pub fn handles_ioctls_on(&self, file: &Metadata) -> bool {
         let is_console = match (libc::major(file.rdev()), libc::minor(file.rdev())) {
             (4, vt) => vt <= LAST_VT.into(),
             (5, 0 | 1) => true, // /dev/tty and /dev/console
             _ => self.slave.metadata().is_ok_and(|own| (own.dev(), own.ino()) == (file.dev(), file.ino())),
         };
         is_console && file.file_type().is_char_device()
+    }
+
+    /// Whether the program seems to lay out the whole terminal: it reads single keys, or has written
+    /// an escape sequence.
+    pub fn looks_full_screen(&self) -> bool {
+        self.saw_escapes.load(Ordering::Relaxed)
+            || tcgetattr(&self.slave).is_ok_and(|modes| !modes.local_flags.contains(LocalFlags::ICANON))
     }
 
     fn key_mode(&self) -> KeyMode {

@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io::{self, ErrorKind, Read, Write};
 use std::os::fd::AsFd;
+use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use nix::poll::{PollFd, PollFlags};
@@ -11,7 +12,7 @@ use nix::sys::termios::{SetArg, tcsetattr};
 use nix::unistd::tcgetpgrp;
 
 use super::terminal::Terminal;
-use super::{Console, Seat, keyboard};
+use super::{Console, TerminalAccess, keyboard};
 use crate::emulate::sys;
 
 const CONTROL_C: u8 = 0x03;
@@ -20,22 +21,23 @@ const PLAIN_TEXT_AND_CURSOR: &[u8] = b"\x1b[0m\x1b[?25h";
 /// A shell sends no signal when it brings a running job to the foreground.
 const FOREGROUND_CHECK: Duration = Duration::from_millis(200);
 
+/// The connection between the user's terminal and the console's master.
 pub struct Relay<'a> {
     console: &'a Console,
     master: File,
-    /// With none, what the program writes to the console is dropped.
+    /// The user's terminal. With none, what the program writes to the console is dropped.
     terminal: Option<Terminal>,
     /// Keys for which the console has no room yet.
     keys: Vec<u8>,
-    saw_escapes: bool,
 }
 
+/// The user's terminal has gone.
 pub struct HungUp;
 
 impl<'a> Relay<'a> {
-    pub fn new(console: &'a Console, master: File, seat: Seat) -> io::Result<Self> {
-        let terminal = (seat == Seat::Relayed).then(Terminal::open).transpose()?;
-        let mut relay = Self { console, master, terminal, keys: Vec::new(), saw_escapes: false };
+    pub fn new(console: &'a Console, master: File, access: TerminalAccess) -> io::Result<Self> {
+        let terminal = (access == TerminalAccess::Relayed).then(Terminal::open).transpose()?;
+        let mut relay = Self { console, master, terminal, keys: Vec::new() };
         relay.resume();
         if let Some(modes) = relay.terminal.as_ref().and_then(Terminal::users_modes) {
             tcsetattr(&console.slave, SetArg::TCSANOW, modes)?;
@@ -43,19 +45,21 @@ impl<'a> Relay<'a> {
         Ok(relay)
     }
 
-    /// What to wait for before the next [`Self::carry`]: the console, then perhaps the terminal.
-    pub fn interests(&self) -> impl Iterator<Item = PollFd<'_>> {
+    /// What to wait for before the next [`Self::transfer`]: the console, then perhaps the terminal.
+    pub fn poll_fds(&self) -> impl Iterator<Item = PollFd<'_>> {
         let room = if self.keys.is_empty() { PollFlags::empty() } else { PollFlags::POLLOUT };
         let terminal = self.terminal.as_ref().filter(|terminal| terminal.is_taken() && self.keys.is_empty());
         let typing = terminal.map(|terminal| PollFd::new(terminal.input.as_fd(), PollFlags::POLLIN));
         [PollFd::new(self.master.as_fd(), PollFlags::POLLIN | room)].into_iter().chain(typing)
     }
 
-    pub fn patience(&self) -> Option<Duration> {
+    /// The longest wait before the next [`Self::transfer`].
+    pub fn timeout(&self) -> Option<Duration> {
         self.is_in_background().then_some(FOREGROUND_CHECK)
     }
 
-    pub fn carry(&mut self, terminal_is_readable: bool) -> Result<(), HungUp> {
+    /// Moves the keys and the text that are ready, without waiting.
+    pub fn transfer(&mut self, terminal_is_readable: bool) -> Result<(), HungUp> {
         if self.is_in_background() {
             self.resume();
         } else if terminal_is_readable {
@@ -69,14 +73,14 @@ impl<'a> Relay<'a> {
         Ok(())
     }
 
-    /// The kernel signals the program if this changes anything.
+    /// Gives the console the size of the terminal. The kernel signals the program if that is a change.
     pub fn copy_window_size(&self) {
         if let Some(terminal) = &self.terminal {
             let _ = sys::copy_window_size(terminal.input.as_fd(), self.master.as_fd());
         }
     }
 
-    /// Shows the program's last words and hands the terminal back.
+    /// Shows the program's remaining output and hands the terminal back.
     pub fn pause(&mut self) {
         while self.show_text() {}
         self.terminal.as_mut().map(Terminal::give_back);
@@ -87,9 +91,11 @@ impl<'a> Relay<'a> {
         self.copy_window_size();
     }
 
-    /// Undoes what a program that was killed could not.
-    pub fn tidy(&mut self) {
-        if let Some(terminal) = self.terminal.as_mut().filter(|_| self.saw_escapes) {
+    /// Restores plain text and the cursor, which a program that was killed could not.
+    pub fn reset_text_style(&mut self) {
+        if let Some(terminal) =
+            self.terminal.as_mut().filter(|_| self.console.saw_escapes.load(Ordering::Relaxed))
+        {
             terminal.write(PLAIN_TEXT_AND_CURSOR);
         }
     }
@@ -122,12 +128,12 @@ impl<'a> Relay<'a> {
         Ok(())
     }
 
-    /// Returns whether there was any.
+    /// Copies the console's output to the terminal, and returns whether there was any.
     fn show_text(&mut self) -> bool {
         let mut buffer = [0; 4096];
         let Ok(length @ 1..) = self.master.read(&mut buffer) else { return false };
         if let Some(terminal) = &mut self.terminal {
-            self.saw_escapes |= buffer[..length].contains(&ESCAPE);
+            self.console.saw_escapes.fetch_or(buffer[..length].contains(&ESCAPE), Ordering::Relaxed);
             terminal.write(&buffer[..length]);
         }
         true

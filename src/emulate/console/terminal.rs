@@ -8,25 +8,25 @@ use nix::sys::stat::fstat;
 use nix::sys::termios::{OutputFlags, SetArg, Termios, cfmakeraw, tcgetattr, tcsetattr};
 use nix::unistd::{getpgrp, tcgetpgrp};
 
-/// Where the program sits, which depends on how `run` was started.
+/// How the program reaches the user's terminal, which depends on how `run` was started.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Seat {
+pub enum TerminalAccess {
     /// Standard input is a terminal. The console takes its place, and the two are joined.
     Relayed,
-    /// Input is redirected, in a job on a terminal. The program stays in that job.
-    InJob,
+    /// The program stays in our job and uses its terminal directly, as when input is redirected.
+    Shared,
     /// There is no terminal. The program's `/dev/tty` is the console, at which nobody types.
-    Unattended,
+    Absent,
 }
 
-impl Seat {
+impl TerminalAccess {
     pub fn find() -> Self {
         if io::stdin().is_terminal() {
             Self::Relayed
         } else if File::open("/dev/tty").is_ok() {
-            Self::InJob
+            Self::Shared
         } else {
-            Self::Unattended
+            Self::Absent
         }
     }
 }
@@ -44,16 +44,16 @@ fn is_in_foreground(terminal: &File) -> bool {
     tcgetpgrp(terminal).map_or(true, |group| group == getpgrp())
 }
 
-/// The terminal of [`Seat::Relayed`].
-pub struct Terminal {
-    pub input: File,
+/// The terminal of [`TerminalAccess::Relayed`].
+pub(super) struct Terminal {
+    pub(super) input: File,
     output: File,
     /// The user's modes, while ours are in force.
     saved: Option<Termios>,
 }
 
 impl Terminal {
-    pub fn open() -> io::Result<Self> {
+    pub(super) fn open() -> io::Result<Self> {
         let input = io::stdin().as_fd().try_clone_to_owned()?;
         let output = match streams_on_terminal() {
             [_, true, _] => io::stdout().as_fd().try_clone_to_owned()?,
@@ -63,16 +63,16 @@ impl Terminal {
         Ok(Self { input: input.into(), output: output.into(), saved: None })
     }
 
-    pub fn users_modes(&self) -> Option<&Termios> {
+    pub(super) fn users_modes(&self) -> Option<&Termios> {
         self.saved.as_ref()
     }
 
-    pub fn is_taken(&self) -> bool {
+    pub(super) fn is_taken(&self) -> bool {
         self.saved.is_some()
     }
 
     /// Passes every key through untouched, unless this job is in the background.
-    pub fn take(&mut self) {
+    pub(super) fn take(&mut self) {
         if !is_in_foreground(&self.input) {
             self.saved = None;
         } else if let Some(saved) = self.saved.take().or_else(|| tcgetattr(&self.input).ok()) {
@@ -85,14 +85,14 @@ impl Terminal {
         }
     }
 
-    pub fn give_back(&mut self) {
+    pub(super) fn give_back(&mut self) {
         if let Some(saved) = self.saved.take() {
             self.set_modes(&saved);
         }
     }
 
     /// Writes what the console has already processed. If nobody can see it, it is dropped.
-    pub fn write(&mut self, bytes: &[u8]) {
+    pub(super) fn write(&mut self, bytes: &[u8]) {
         let modes = tcgetattr(&self.input).ok().filter(|_| self.is_taken());
         if let Some(mut unprocessed) = modes.clone() {
             unprocessed.output_flags = OutputFlags::empty();
@@ -114,7 +114,7 @@ impl Drop for Terminal {
     }
 }
 
-/// The terminal of [`Seat::InJob`]. A shell repairs it after a job that a signal killed, but it sees
+/// The terminal of [`TerminalAccess::Shared`]. A shell repairs it after a job that a signal killed, but it sees
 /// `run` exit normally, so the repair falls to us.
 pub struct SharedTerminal(File, Termios);
 

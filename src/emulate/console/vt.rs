@@ -5,7 +5,7 @@ use nix::sys::termios::{FlushArg, tcflush};
 
 use super::keyboard::{self, KeyMode};
 use super::{Console, LAST_VT};
-use crate::emulate::trap::{Caller, Fields};
+use crate::emulate::trap::{Caller, StructReader};
 
 const KIOCSOUND: u32 = 0x4B2F;
 const KDMKTONE: u32 = 0x4B30;
@@ -50,6 +50,8 @@ const TIOCL_GETMOUSEREPORTING: u8 = 7;
 const TIOCL_GETFGCONSOLE: u8 = 12;
 const TIOCL_BLANKEDSCREEN: u8 = 15;
 
+/// The state that a program sets and reads with console ioctls.
+///
 /// All VTs are one, so a switch changes only the number that is reported, and nobody is asked to
 /// give up the screen.
 pub struct Vt<'a> {
@@ -108,7 +110,7 @@ impl<'a> Vt<'a> {
             VT_SETMODE => self.set_switching(caller.read(argument)?)?,
             VT_ACTIVATE => self.active = self.existing(argument)?,
             VT_SETACTIVATE => {
-                let number = self.existing(Fields(&caller.read::<4>(argument)?).u32().into())?;
+                let number = self.existing(StructReader(&caller.read::<4>(argument)?).u32().into())?;
                 self.set_switching(caller.read(argument + 4)?)?;
                 self.active = number;
             }

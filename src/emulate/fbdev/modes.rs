@@ -7,20 +7,20 @@ use crate::picture::Format;
 /// `FB_VMODE_MASK`: interlacing and the like, without the flag that asks for wrapping.
 const SCAN_FLAGS: u32 = 255;
 
-/// The size never changes, nor does the memory, so a program's map stays good in every mode.
+/// What bounds the modes that a program can set. The size never changes, nor does the memory, so a
+/// program's map stays good in every mode.
 #[derive(Clone, Copy)]
-pub struct Limits {
+pub(super) struct Limits {
     pub memory_bytes: usize,
     pub depth_may_change: bool,
 }
 
 impl Limits {
-    /// Rounds and never refuses, since many programs exit when a mode is refused.
-    pub fn nearest(self, current: Mode, asked: &Var) -> (Mode, Var) {
+    /// The mode to grant. It rounds and never refuses, since many programs exit when a mode is refused.
+    pub(super) fn nearest(self, current: Mode, asked: &Var) -> (Mode, Var) {
         let same_size =
             (asked.xres as usize, asked.yres as usize) == (current.size.width, current.size.height);
-        // A request for another size is meant for another screen, and so is its depth.
-        let mode = self.at_depth(current, asked).filter(|_| same_size).unwrap_or(current);
+        let mode = self.at_depth(current, asked).unwrap_or(current);
         let page = Var::of(mode);
         let wanted_rows = match same_size {
             true => asked.yres_virtual,
@@ -75,9 +75,10 @@ mod tests {
     }
 
     #[test]
-    fn another_size_gets_the_true_mode_with_the_pages_it_asked_for() {
+    fn another_size_gets_the_true_size_with_the_depth_and_pages_it_asked_for() {
         let asked = Var { xres: 640, yres: 480, yres_virtual: 960, bits_per_pixel: 16, ..Var::default() };
-        assert_eq!(FREE.nearest(MODE, &asked), (MODE, Var { yres_virtual: 128, ..Var::of(MODE) }));
+        let mode = Mode { format: Format::Rgb565, stride: 256, ..MODE };
+        assert_eq!(FREE.nearest(MODE, &asked), (mode, Var { yres_virtual: 128, ..Var::of(mode) }));
     }
 
     proptest! {

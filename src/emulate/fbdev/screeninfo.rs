@@ -1,11 +1,11 @@
 //! The two structures of linux/fb.h that describe a screen.
 
 use crate::emulate::Mode;
-use crate::emulate::trap::{Abi, Fields, Record};
+use crate::emulate::trap::{Abi, StructReader, StructWriter};
 use crate::picture::{Encoding, Format};
 
 /// `fb_fix_screeninfo.id`.
-pub const DRIVER: &str = "fbglass";
+pub(super) const DRIVER: &str = "fbglass";
 
 const VISUAL_MONO10: u32 = 1;
 const VISUAL_TRUECOLOR: u32 = 2;
@@ -14,7 +14,7 @@ const NONSTD_REV_PIX_IN_B: u32 = 2;
 
 /// `fb_var_screeninfo`, which is the same for every ABI.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Var {
+pub(super) struct Var {
     pub xres: u32,
     pub yres: u32,
     pub xres_virtual: u32,
@@ -33,10 +33,10 @@ pub struct Var {
 }
 
 impl Var {
-    pub const BYTES: usize = 160;
+    pub(super) const BYTES: usize = 160;
 
     /// One page of `mode`.
-    pub fn of(mode: Mode) -> Self {
+    pub(super) fn of(mode: Mode) -> Self {
         let encoding = mode.format.encoding();
         let bits_per_pixel = encoding.bits_per_pixel() as u32;
         let [red, green, blue] = match encoding {
@@ -58,8 +58,8 @@ impl Var {
         }
     }
 
-    pub fn from_bytes(bytes: &[u8; Self::BYTES]) -> Self {
-        let mut fields = Fields(bytes);
+    pub(super) fn from_bytes(bytes: &[u8; Self::BYTES]) -> Self {
+        let mut fields = StructReader(bytes);
         Self {
             xres: fields.u32(),
             yres: fields.u32(),
@@ -77,7 +77,7 @@ impl Var {
         }
     }
 
-    pub fn to_bytes(self) -> Vec<u8> {
+    pub(super) fn to_bytes(self) -> Vec<u8> {
         let words: [&[u32]; 7] = [
             &[self.xres, self.yres, self.xres_virtual, self.yres_virtual, self.xoffset, self.yoffset],
             &[self.bits_per_pixel, self.grayscale],
@@ -91,8 +91,14 @@ impl Var {
     }
 }
 
+/// Whether these structures can say how pixels lie in `format`. They know only rows of little-endian
+/// pixels.
+pub fn can_describe(format: Format) -> bool {
+    matches!(format.encoding(), Encoding::Packed { .. } | Encoding::Gray8 | Encoding::Mono { .. })
+}
+
 /// `fb_fix_screeninfo`.
-pub fn fix(abi: Abi, mode: Mode, memory_bytes: usize) -> Vec<u8> {
+pub(super) fn fix(abi: Abi, mode: Mode, memory_bytes: usize) -> Vec<u8> {
     let mut id = [0; 16];
     id[..DRIVER.len()].copy_from_slice(DRIVER.as_bytes());
     let visual = match mode.format.encoding() {
@@ -100,7 +106,7 @@ pub fn fix(abi: Abi, mode: Mode, memory_bytes: usize) -> Vec<u8> {
         Encoding::Gray8 | Encoding::Indexed(_) => VISUAL_PSEUDOCOLOR,
         _ => VISUAL_MONO10,
     };
-    Record::new(abi)
+    StructWriter::new(abi)
         .bytes(&id)
         .long(0) // smem_start
         .u32(memory_bytes as u32)
@@ -127,7 +133,7 @@ mod tests {
     fn the_fixed_information_is_shorter_for_a_32_bit_program() {
         let length_and_stride = |abi, at: usize| {
             let bytes = fix(abi, MODE, 16384);
-            (bytes.len(), Fields(&bytes[at..]).u32())
+            (bytes.len(), StructReader(&bytes[at..]).u32())
         };
         assert_eq!(length_and_stride(Abi::Arm, 44), (68, 244));
         assert_eq!(length_and_stride(Abi::Aarch64, 48), (80, 244));

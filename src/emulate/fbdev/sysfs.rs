@@ -1,4 +1,4 @@
-//! Plain files that stand in for the device's entries in /sys and /proc.
+//! Plain files that take the place of the device's entries in /sys and /proc.
 //!
 //! ```text
 //! list            /proc/fb
@@ -6,25 +6,29 @@
 //! fb0/            the attributes
 //! ```
 
-use std::fs::{self, Metadata, Permissions};
+use std::fs::{self, Permissions};
 use std::io;
-use std::os::unix::fs::{MetadataExt, PermissionsExt, symlink};
+use std::os::unix::fs::{PermissionsExt, symlink};
 use std::path::{Path, PathBuf};
 
 use anyhow::Context;
 
+use super::BlankAttribute;
 use super::screeninfo::{DRIVER, Var};
 use crate::emulate::Mode;
 
+/// The folder that holds those files.
 pub struct Sysfs(pub PathBuf);
 
 impl Sysfs {
-    /// `way_back` leads here from where `graphics` will be seen. It is relative, so that the link can
+    /// Creates the files, with a link in `graphics` for each of the device's `names`.
+    ///
+    /// `way_back` leads here from where `graphics` will be seen. It is relative, so that the links can
     /// be followed from outside the namespace too.
-    pub fn create(&self, way_back: &str) -> io::Result<()> {
+    pub fn create(&self, way_back: &str, names: &[&str]) -> io::Result<()> {
         fs::create_dir_all(self.class())?;
         fs::create_dir_all(self.attribute("device"))?;
-        symlink(format!("{way_back}/fb0"), self.class().join("fb0"))?;
+        names.iter().try_for_each(|name| symlink(format!("{way_back}/fb0"), self.class().join(name)))?;
         // Xorg passes over a device whose bus it cannot name.
         symlink("/sys/bus/platform", self.attribute("device/subsystem"))?;
         publish(&self.list(), &format!("0 {DRIVER}"))?;
@@ -34,6 +38,7 @@ impl Sysfs {
         fs::write(self.attribute("blank"), "")
     }
 
+    /// Writes the attributes that depend on the mode.
     pub(super) fn describe(&self, mode: Mode, var: &Var) -> anyhow::Result<()> {
         let attributes = [
             ("virtual_size", format!("{},{}", var.xres_virtual, var.yres_virtual)),
@@ -47,18 +52,18 @@ impl Sysfs {
         })
     }
 
+    /// The file for /proc/fb.
     pub fn list(&self) -> PathBuf {
         self.0.join("list")
     }
 
+    /// The folder for /sys/class/graphics.
     pub fn class(&self) -> PathBuf {
         self.0.join("graphics")
     }
 
-    /// Tells the one attribute that can be written.
-    pub fn recognise_blank(&self) -> io::Result<impl Fn(&Metadata) -> bool + Send + use<>> {
-        let blank = fs::metadata(self.attribute("blank"))?;
-        Ok(move |file: &Metadata| (file.dev(), file.ino()) == (blank.dev(), blank.ino()))
+    pub fn blank_attribute(&self) -> io::Result<BlankAttribute> {
+        fs::metadata(self.attribute("blank")).map(BlankAttribute::new)
     }
 
     fn attribute(&self, name: &str) -> PathBuf {

@@ -9,40 +9,58 @@ use std::{env, io};
 use anyhow::{Context, Result};
 use nix::mount::{MsFlags, mount};
 use nix::sched::{CloneFlags, unshare};
+use nix::sys::stat::{Mode, umask};
 use nix::unistd::{getegid, geteuid};
 
 use crate::emulate::console::{Console, LAST_VT};
-use crate::emulate::fbdev::{Sysfs, VideoMemory};
+use crate::emulate::fbdev::Sysfs;
 use crate::emulate::sys;
 
-/// Where the files of [`Sysfs`] are, inside the namespace.
-pub const SYSFS: &str = "/dev/.fbglass";
 /// The host's own /dev.
 const HOST: &str = "/dev/.host";
 /// Devices that must not look like links. The rest may: a link is cheaper, and survives replugging.
 const BOUND: [&str; 6] = ["null", "zero", "full", "random", "urandom", "tty"];
 
-/// Moves this process, which must keep `memory` open for as long as the namespace is in use.
-pub fn enter(memory: &VideoMemory, console: &Console) -> Result<()> {
-    // Root needs no user namespace, and would lose its rights over the machine in one.
-    let is_privileged = unshare(CloneFlags::CLONE_NEWNS).is_ok();
-    if !is_privileged {
-        enter_user_namespace()?;
+/// What the namespace has in place of the host's framebuffer.
+#[derive(Clone, Copy)]
+pub struct Namespace {
+    /// The framebuffer's names in /dev.
+    pub names: &'static [&'static str],
+    /// The room for the video memory, in whole pages.
+    pub memory_bytes: usize,
+}
+
+impl Namespace {
+    /// Where the files of [`Sysfs`] are, inside the namespace.
+    pub const SYSFS: &str = "/dev/.fbglass";
+    /// The file for the video memory, which starts empty.
+    pub const MEMORY: &str = "/dev/.fbglass/memory/fb";
+
+    /// Makes the namespace and moves this process into it.
+    pub fn enter(self, console: &Console) -> Result<()> {
+        // Root needs no user namespace, and would lose its rights over the machine in one.
+        let is_privileged = unshare(CloneFlags::CLONE_NEWNS).is_ok();
+        if !is_privileged {
+            enter_user_namespace()?;
+        }
+        propagate("/", MsFlags::MS_REC | MsFlags::MS_SLAVE).context("cannot keep mounts private")?;
+        let working_folder = env::current_dir();
+        // A program that gives up root must still be able to read what is made here.
+        let users_mask = umask(Mode::S_IWGRP | Mode::S_IWOTH);
+        build_dev(self, console).context("cannot build /dev")?;
+        build_sys(self.names).context("cannot build /sys/class/graphics")?;
+        umask(users_mask);
+        if let Some(covered) =
+            working_folder.ok().filter(|it| it == Path::new("/dev") || it.starts_with("/sys/class"))
+        {
+            env::set_current_dir(covered)?;
+        }
+        if !is_privileged {
+            // Only the mounts needed them.
+            sys::drop_capabilities()?;
+        }
+        Ok(())
     }
-    propagate("/", MsFlags::MS_REC | MsFlags::MS_SLAVE).context("cannot keep mounts private")?;
-    let working_folder = env::current_dir();
-    build_dev(memory, console).context("cannot build /dev")?;
-    build_sys().context("cannot build /sys/class/graphics")?;
-    if let Some(covered) =
-        working_folder.ok().filter(|it| it == Path::new("/dev") || it.starts_with("/sys/class"))
-    {
-        env::set_current_dir(covered)?;
-    }
-    if !is_privileged {
-        // The program may open our descriptors only if it has every capability that we have.
-        sys::drop_capabilities()?;
-    }
-    Ok(())
 }
 
 fn enter_user_namespace() -> Result<()> {
@@ -59,15 +77,15 @@ fn enter_user_namespace() -> Result<()> {
     })
 }
 
-fn build_dev(memory: &VideoMemory, console: &Console) -> io::Result<()> {
+fn build_dev(Namespace { names, memory_bytes }: Namespace, console: &Console) -> io::Result<()> {
     let dev = Path::new("/dev");
-    let covered = Covered::new(dev)?;
+    let covered = Overmount::new(dev)?;
     bind(&covered.path(), Path::new(HOST))?;
     for entry in fs::read_dir(HOST)? {
         let entry = entry?;
         let (name, kind) = (entry.file_name(), entry.file_type()?);
         let (text, host, ours) = (name.to_string_lossy(), entry.path(), dev.join(&name));
-        if text == "fb0" || console.answers_to(&text) {
+        if names.contains(&&*text) || console.has_name(&text) {
             continue;
         } else if kind.is_symlink() {
             symlink(fs::read_link(host)?, ours)?;
@@ -78,22 +96,34 @@ fn build_dev(memory: &VideoMemory, console: &Console) -> io::Result<()> {
             symlink(host, ours)?;
         }
     }
-    symlink(memory.path(), dev.join("fb0"))?;
+    let memory = Path::new(Namespace::MEMORY);
+    create_memory_file(memory, memory_bytes)?;
+    names.iter().try_for_each(|name| bind(memory, &dev.join(name)))?;
     bind(&console.path, &dev.join(console.name()))?;
     for number in (0..=LAST_VT).filter(|&number| number != console.number) {
         symlink(console.name(), dev.join(format!("tty{number}")))?;
     }
-    Sysfs(SYSFS.into()).create(&format!("../../..{SYSFS}"))?;
+    Sysfs(Namespace::SYSFS.into()).create(&format!("../../..{}", Namespace::SYSFS), names)?;
     covered.finish()
 }
 
-fn build_sys() -> io::Result<()> {
-    let sysfs = Sysfs(SYSFS.into());
+/// Creates an empty file, alone on a tmpfs of `bytes`. Once it is filled, it cannot grow.
+fn create_memory_file(path: &Path, bytes: usize) -> io::Result<()> {
+    let folder = path.parent().unwrap_or(path);
+    fs::create_dir_all(folder)?;
+    let options = format!("mode=755,size={bytes}");
+    mount(Some("fbglass"), folder, Some("tmpfs"), MsFlags::MS_NOSUID | MsFlags::MS_NODEV, Some(&*options))?;
+    // Only the program can reach it, whichever user that becomes.
+    File::create(path)?.set_permissions(Permissions::from_mode(0o666))
+}
+
+fn build_sys(names: &[&str]) -> io::Result<()> {
+    let sysfs = Sysfs(Namespace::SYSFS.into());
     let (classes, graphics) = (Path::new("/sys/class"), Path::new("/sys/class/graphics"));
     if graphics.exists() {
         for entry in fs::read_dir(graphics)? {
             let entry = entry?;
-            if entry.file_name() != "fb0" {
+            if !names.iter().any(|&name| entry.file_name() == name) {
                 symlink(fs::canonicalize(entry.path())?, sysfs.class().join(entry.file_name()))?;
             }
         }
@@ -101,7 +131,7 @@ fn build_sys() -> io::Result<()> {
     } else if classes.exists() {
         // A kernel without framebuffers has no folder to mount on. Links will not do for the other
         // classes, whose entries climb back out with "..".
-        let covered = Covered::new(classes)?;
+        let covered = Overmount::new(classes)?;
         for entry in fs::read_dir(covered.path())? {
             let entry = entry?;
             bind(&entry.path(), &classes.join(entry.file_name()))?;
@@ -114,12 +144,12 @@ fn build_sys() -> io::Result<()> {
 }
 
 /// A folder with an empty tmpfs over it, and a way to what lies beneath.
-struct Covered<'a> {
+struct Overmount<'a> {
     folder: &'a Path,
     beneath: File,
 }
 
-impl<'a> Covered<'a> {
+impl<'a> Overmount<'a> {
     fn new(folder: &'a Path) -> io::Result<Self> {
         let beneath = File::open(folder)?;
         mount(Some("fbglass"), folder, Some("tmpfs"), MsFlags::MS_NOSUID, Some("mode=755"))?;

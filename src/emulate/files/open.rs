@@ -7,10 +7,10 @@ use std::path::{Path, PathBuf};
 use nix::fcntl::{OFlag, open};
 use nix::sys::stat::Mode;
 
-use crate::emulate::trap::{Caller, Reply, Syscall};
+use crate::emulate::trap::{Caller, Reply, Syscall, WRITING_FLAGS};
 
 /// The kernel's `MAXSYMLINKS`.
-const MOST_LINKS: usize = 40;
+const MAX_LINKS: usize = 40;
 
 /// The flags of an `open`, `openat` or `creat`.
 #[derive(Clone, Copy)]
@@ -27,9 +27,10 @@ impl Open {
         Some(Self(OFlag::from_bits_retain(flags)))
     }
 
-    /// Whether the kernel would treat a file in a way that it never treats a device.
-    pub fn resizes(self) -> bool {
-        self.0.intersects(OFlag::O_TRUNC | OFlag::O_APPEND)
+    /// Whether it could write to, or truncate, a file that is already there.
+    pub fn may_change_existing_file(self) -> bool {
+        self.0.bits() & WRITING_FLAGS != 0
+            && !self.0.intersects(OFlag::O_PATH)
             && !self.0.contains(OFlag::O_CREAT | OFlag::O_EXCL)
     }
 
@@ -45,12 +46,13 @@ impl Open {
         }
     }
 
+    /// Answers the call with `file`.
     pub fn with(self, file: impl Into<OwnedFd>) -> Reply {
         Reply::Descriptor { file: file.into(), close_on_exec: self.0.contains(OFlag::O_CLOEXEC) }
     }
 }
 
-/// The file that the caller would reach by `path`, with `stand_in` given the first say on each name.
+/// The file that the caller would reach by `path`, where `redirect` may replace each name.
 ///
 /// The kernel would follow an absolute link from our root, and `/proc/self` to us, so links in the
 /// last place are followed here.
@@ -58,12 +60,12 @@ pub fn final_target(
     caller: &Caller,
     folder: i32,
     mut path: PathBuf,
-    stand_in: impl Fn(&Path) -> Option<PathBuf>,
+    redirect: impl Fn(&Path) -> Option<PathBuf>,
 ) -> Option<Metadata> {
-    for _ in 0..MOST_LINKS {
-        let stood_in = stand_in(&path);
-        let is_settled = stood_in.is_some() || is_descriptor_link(&path);
-        let located = stood_in.unwrap_or_else(|| caller.locate(folder, &path));
+    for _ in 0..MAX_LINKS {
+        let redirected = redirect(&path);
+        let is_settled = redirected.is_some() || is_descriptor_link(&path);
+        let located = redirected.unwrap_or_else(|| caller.locate(folder, &path));
         let metadata =
             if is_settled { fs::metadata(&located) } else { fs::symlink_metadata(&located) }.ok()?;
         if !metadata.is_symlink() {
@@ -74,7 +76,7 @@ pub fn final_target(
     None
 }
 
-/// These lead straight to an open file, whatever their text says.
+/// Whether `path` is a link such as /dev/fd/1, which leads to an open file whatever its text says.
 fn is_descriptor_link(path: &Path) -> bool {
     path.parent().is_some_and(|folder| {
         folder.ends_with("fd") && (path.starts_with("/proc") || path.starts_with("/dev"))

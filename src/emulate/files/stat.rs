@@ -3,12 +3,12 @@
 use std::fs::Metadata;
 use std::os::unix::fs::MetadataExt;
 
-use crate::emulate::trap::{Abi, Record};
+use crate::emulate::trap::{Abi, StructWriter};
 
 /// `struct stat`, or on 32 bits `struct stat64`.
-pub fn stat(abi: Abi, file: &Metadata) -> Vec<u8> {
+pub(super) fn stat(abi: Abi, file: &Metadata) -> Vec<u8> {
     let links = file.nlink() as u32;
-    let start = Record::new(abi).u64(file.dev());
+    let start = StructWriter::new(abi).u64(file.dev());
     let identity = match abi {
         Abi::X86_64 => start.u64(file.ino()).u64(file.nlink()).u32(file.mode()),
         Abi::Aarch64 => start.u64(file.ino()).u32(file.mode()).u32(links),
@@ -26,10 +26,10 @@ pub fn stat(abi: Abi, file: &Metadata) -> Vec<u8> {
     .finish()
 }
 
-pub fn statx(abi: Abi, file: &Metadata) -> Vec<u8> {
+pub(super) fn statx(abi: Abi, file: &Metadata) -> Vec<u8> {
     const BASIC_STATS: u32 = 0x7FF;
     let [accessed, modified, changed] = times(file);
-    let head = Record::new(abi)
+    let head = StructWriter::new(abi)
         .u32(BASIC_STATS)
         .u32(file.blksize() as u32)
         .u64(0) // attributes
@@ -70,7 +70,7 @@ mod tests {
     fn the_fields_lie_where_the_c_library_has_them() {
         use std::mem::offset_of;
 
-        use crate::emulate::trap::Fields;
+        use crate::emulate::trap::StructReader;
 
         let file = std::env::current_exe().unwrap().metadata().unwrap();
         let bytes = stat(Abi::native().unwrap(), &file);
@@ -82,7 +82,7 @@ mod tests {
             (offset_of!(libc::stat64, st_blocks), file.blocks()),
             (offset_of!(libc::stat64, st_mtime), file.mtime() as u64),
         ] {
-            assert_eq!(Fields(&bytes[offset..]).u32(), value as u32, "at offset {offset}");
+            assert_eq!(StructReader(&bytes[offset..]).u32(), value as u32, "at offset {offset}");
         }
     }
 }

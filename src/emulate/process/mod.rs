@@ -3,26 +3,49 @@
 //! ```text
 //! supervisor    answers trapped calls and relays the terminal. It stays outside the namespace,
 //!   |           so a panel that it drives sees the machine as it is.
-//!   keeper      holds the namespace and the console's session, and reaps every descendant.
+//!   reaper      holds the namespace and the console's session, and reaps every descendant.
 //!     |         If the supervisor is killed, it ends them all.
-//!     program   puts itself under the filter, waits at the gate, and becomes APP.
+//!     program   puts itself under the filter, waits until it is told to start, and executes APP.
 //! ```
 
-mod gate;
-mod keeper;
-mod leftovers;
+mod handshake;
 mod program;
+mod reaper;
+mod reaper_loop;
 mod signals;
-mod watch;
+mod termination;
 
-pub use keeper::{Keeper, Plan};
-pub use program::Program;
+pub use program::{Program, Variable};
+pub use reaper::Reaper;
 pub use signals::Signals;
+
+use super::console::{Console, TerminalAccess};
+use super::files::{Namespace, TemporaryFolder};
+
+/// What the reaper and the program's process need to know.
+pub struct LaunchOptions<'a> {
+    pub program: &'a Program,
+    pub variables: &'a [Variable<'a>],
+    pub signals: &'a Signals,
+    /// With none, the program sees the machine as it is and shares our terminal.
+    pub devices: Option<DeviceSetup<'a>>,
+    /// A folder that the reaper removes at the end, in case the supervisor was killed.
+    pub temporary_folder: Option<&'a TemporaryFolder>,
+}
+
+/// How the program gets the emulated framebuffer and console.
+#[derive(Clone, Copy)]
+pub struct DeviceSetup<'a> {
+    pub console: &'a Console,
+    pub access: TerminalAccess,
+    /// With none, every call that names a path is trapped.
+    pub namespace: Option<Namespace>,
+}
 
 /// Why the program's process could not be made ready.
 #[derive(Debug, thiserror::Error)]
 pub enum LaunchError {
-    /// The fallback may still work.
+    /// The namespace could not be made, so the fallback may still work.
     #[error("{0}")]
     NoNamespace(String),
     #[error("{0}")]
@@ -41,7 +64,7 @@ impl From<nix::Error> for LaunchError {
     }
 }
 
-/// What a shell would report.
+/// The status as a shell would report it.
 fn shell_status(status: std::process::ExitStatus) -> u8 {
     use std::os::unix::process::ExitStatusExt;
     status.signal().map_or(status.code().unwrap_or(1), |signal| 128 + signal) as u8

@@ -1,4 +1,4 @@
-//! The last steps before APP.
+//! The program's process, up to the moment when it executes APP.
 
 use std::env;
 use std::ffi::OsString;
@@ -12,36 +12,49 @@ use nix::sys::prctl;
 use nix::sys::signal::Signal;
 use nix::unistd::{Pid, dup2_stderr, dup2_stdin, dup2_stdout, getpid, setpgid, tcsetpgrp};
 
-use super::gate::Gate;
-use super::{LaunchError, Plan};
-use crate::emulate::console::{Seat, streams_on_terminal};
+use super::handshake::Handshake;
+use super::{LaunchError, LaunchOptions};
+use crate::emulate::console::{TerminalAccess, streams_on_terminal};
 use crate::emulate::trap::{Filter, Listener};
 
 const CANNOT_EXECUTE: u8 = 126;
 const NOT_FOUND: u8 = 127;
 
-/// Set only where the user has not. Without the second, SDL 1.2 exits if it finds no mouse.
-const VARIABLES: [(&str, &str); 2] = [("FRAMEBUFFER", "/dev/fb0"), ("SDL_NOMOUSE", "1")];
-
+/// The command that the user asked to run.
 #[derive(Default)]
 pub struct Program {
     pub name: OsString,
     pub arguments: Vec<OsString>,
 }
 
+/// A change to the program's environment.
+#[derive(Clone, Copy)]
+pub enum Variable<'a> {
+    Set(&'a str, &'a str),
+    /// Set only where the user has not.
+    Default(&'a str, &'a str),
+    Unset(&'a str),
+}
+
 impl Program {
-    /// Returns only if APP was not started, with the status to exit with.
-    pub(super) fn become_it(&self, plan: &Plan, console: Option<&File>, gate: Gate) -> u8 {
-        match prepare(plan, console).map(|listener| gate.arrive(listener)) {
+    /// Replaces this process with APP once the supervisor says so. Returns only if APP was not
+    /// started, with the status to exit with.
+    pub(super) fn exec_when_told(
+        &self,
+        options: &LaunchOptions,
+        console: Option<&File>,
+        handshake: Handshake,
+    ) -> u8 {
+        match prepare(options, console).map(|listener| handshake.report_ready_and_wait(listener)) {
             Ok(true) => {}
             Ok(false) => return 1,
             Err(error) => {
-                gate.report(&error);
+                handshake.report_error(&error);
                 return 1;
             }
         }
-        plan.signals.restore();
-        let error = self.execute();
+        options.signals.restore();
+        let error = self.execute(options.variables);
         let (status, fix) = match error.kind() {
             ErrorKind::NotFound => (NOT_FOUND, "install it, or give its path"),
             _ => (CANNOT_EXECUTE, "give a program that you may execute"),
@@ -50,10 +63,16 @@ impl Program {
         status
     }
 
-    fn execute(&self) -> io::Error {
+    fn execute(&self, variables: &[Variable]) -> io::Error {
         let execute = |command: &mut Command| {
-            let unset = VARIABLES.into_iter().filter(|(name, _)| env::var_os(name).is_none());
-            command.args(&self.arguments).envs(unset).exec()
+            for variable in variables {
+                match *variable {
+                    Variable::Default(name, _) if env::var_os(name).is_some() => continue,
+                    Variable::Set(name, value) | Variable::Default(name, value) => command.env(name, value),
+                    Variable::Unset(name) => command.env_remove(name),
+                };
+            }
+            command.args(&self.arguments).exec()
         };
         let error = execute(&mut Command::new(&self.name));
         // A script without "#!". glibc hands it to the shell by itself, and musl does not.
@@ -64,7 +83,8 @@ impl Program {
     }
 }
 
-fn prepare(plan: &Plan, console: Option<&File>) -> Result<Listener, LaunchError> {
+/// Moves this process onto the console and under the filter, and returns the filter's listener.
+fn prepare(options: &LaunchOptions, console: Option<&File>) -> Result<Option<Listener>, LaunchError> {
     prctl::set_pdeathsig(Signal::SIGKILL)?;
     if let Some(console) = console {
         setpgid(Pid::from_raw(0), Pid::from_raw(0))?;
@@ -72,15 +92,18 @@ fn prepare(plan: &Plan, console: Option<&File>) -> Result<Listener, LaunchError>
         let streams = streams_on_terminal().into_iter().zip([dup2_stdin, dup2_stdout, dup2_stderr]);
         streams.filter(|(on_terminal, _)| *on_terminal).try_for_each(|(_, replace)| replace(console))?;
     }
-    let filter = Filter { paths: !plan.namespace, keymap: plan.seat == Seat::Relayed };
-    let listener = Listener::install(filter).map_err(|errno| LaunchError::Other(explain(errno)))?;
+    let Some(devices) = options.devices else { return Ok(None) };
+    let filter =
+        Filter { paths: devices.namespace.is_none(), keymap: devices.access == TerminalAccess::Relayed };
+    let listener =
+        Listener::install(filter).map_err(|errno| LaunchError::Other(explain_seccomp_error(errno)))?;
     if !listener.can_send_descriptors() {
         return Err(LaunchError::Other(too_old("SECCOMP_ADDFD_FLAG_SEND")));
     }
-    Ok(listener)
+    Ok(Some(listener))
 }
 
-fn explain(errno: Errno) -> String {
+fn explain_seccomp_error(errno: Errno) -> String {
     match errno {
         Errno::EBUSY => "another supervisor already answers this process's system calls (EBUSY)\n  \
                          inside \"fbglass run\", start the program directly: it has /dev/fb0 already"

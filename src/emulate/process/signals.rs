@@ -12,7 +12,7 @@ use crate::emulate::sys;
 const FAULTS: [Signal; 6] =
     [Signal::SIGSEGV, Signal::SIGBUS, Signal::SIGILL, Signal::SIGFPE, Signal::SIGTRAP, Signal::SIGSYS];
 
-/// After a fork, each process reads its own signals from it.
+/// The signals that are blocked and read from a descriptor. After a fork, each process reads its own.
 pub struct Signals {
     events: SignalFd,
     mask_before: SigSet,
@@ -32,11 +32,13 @@ impl Signals {
         })
     }
 
+    /// Takes the signals that have come, without waiting.
     pub fn pending(&self) -> impl Iterator<Item = siginfo> {
         std::iter::from_fn(|| self.events.read_signal().ok().flatten())
     }
 
-    pub fn restore(&self) {
+    /// Puts back the mask and the handling of SIGCHLD that `run` was started with.
+    pub(super) fn restore(&self) {
         sys::ignore_children(self.children_were_ignored);
         let _ = self.mask_before.thread_set_mask();
     }

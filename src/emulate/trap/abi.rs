@@ -1,6 +1,7 @@
 //! The calling conventions that a program may use. A 64-bit kernel runs 32-bit programs too, so
 //! none of this can come from the C library that fbglass was built with.
 
+/// A program's instruction set, which decides its system call numbers and structure layouts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Abi {
     Arm,
@@ -14,6 +15,7 @@ pub enum Abi {
 pub enum Syscall {
     Ioctl,
     Ftruncate,
+    Truncate,
     Creat,
     Open,
     OpenAt,
@@ -31,7 +33,7 @@ impl Abi {
     pub const ALL: [Self; 4] = [Self::Arm, Self::Aarch64, Self::I386, Self::X86_64];
 
     /// `AUDIT_ARCH_*`, by which seccomp names the convention.
-    pub fn audit_arch(self) -> u32 {
+    pub(super) fn audit_arch(self) -> u32 {
         match self {
             Self::Arm => 0x4000_0028,
             Self::Aarch64 => 0xC000_00B7,
@@ -49,32 +51,34 @@ impl Abi {
     }
 
     #[rustfmt::skip]
-    pub fn syscalls(self) -> &'static [(u32, Syscall)] {
+    pub(super) fn syscalls(self) -> &'static [(u32, Syscall)] {
         use Syscall::*;
         match self {
             Self::Arm => &[
-                (54, Ioctl), (93, Ftruncate), (194, Ftruncate), (8, Creat), (5, Open), (322, OpenAt),
+                (54, Ioctl), (93, Ftruncate), (194, Ftruncate), (92, Truncate), (193, Truncate),
+                (8, Creat), (5, Open), (322, OpenAt),
                 (195, Stat), (196, Lstat), (327, StatAt), (397, Statx),
                 (33, Access), (334, AccessAt), (439, AccessAt), (85, Readlink), (332, ReadlinkAt),
             ],
             Self::Aarch64 => &[
-                (29, Ioctl), (46, Ftruncate), (56, OpenAt), (79, StatAt), (291, Statx),
+                (29, Ioctl), (46, Ftruncate), (45, Truncate), (56, OpenAt), (79, StatAt), (291, Statx),
                 (48, AccessAt), (439, AccessAt), (78, ReadlinkAt),
             ],
             Self::I386 => &[
-                (54, Ioctl), (93, Ftruncate), (194, Ftruncate), (8, Creat), (5, Open), (295, OpenAt),
+                (54, Ioctl), (93, Ftruncate), (194, Ftruncate), (92, Truncate), (193, Truncate),
+                (8, Creat), (5, Open), (295, OpenAt),
                 (195, Stat), (196, Lstat), (300, StatAt), (383, Statx),
                 (33, Access), (307, AccessAt), (439, AccessAt), (85, Readlink), (305, ReadlinkAt),
             ],
             Self::X86_64 => &[
-                (16, Ioctl), (77, Ftruncate), (85, Creat), (2, Open), (257, OpenAt),
+                (16, Ioctl), (77, Ftruncate), (76, Truncate), (85, Creat), (2, Open), (257, OpenAt),
                 (4, Stat), (6, Lstat), (262, StatAt), (332, Statx),
                 (21, Access), (269, AccessAt), (439, AccessAt), (89, Readlink), (267, ReadlinkAt),
             ],
         }
     }
 
-    pub fn decode(audit_arch: u32, number: u32) -> Option<(Self, Syscall)> {
+    pub(super) fn decode(audit_arch: u32, number: u32) -> Option<(Self, Syscall)> {
         let abi = Self::ALL.into_iter().find(|abi| abi.audit_arch() == audit_arch)?;
         let &(_, syscall) = abi.syscalls().iter().find(|(known, _)| *known == number)?;
         Some((abi, syscall))
@@ -110,6 +114,7 @@ mod tests {
         let mut expected = vec![
             (libc::SYS_ioctl, Ioctl),
             (libc::SYS_ftruncate, Ftruncate),
+            (libc::SYS_truncate, Truncate),
             (libc::SYS_openat, OpenAt),
             (libc::SYS_statx, Statx),
             (libc::SYS_faccessat, AccessAt),
@@ -130,6 +135,7 @@ mod tests {
         #[cfg(target_pointer_width = "32")]
         expected.extend([
             (libc::SYS_ftruncate64, Ftruncate),
+            (libc::SYS_truncate64, Truncate),
             (libc::SYS_stat64, Stat),
             (libc::SYS_lstat64, Lstat),
             (libc::SYS_fstatat64, StatAt),

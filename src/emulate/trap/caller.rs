@@ -15,9 +15,9 @@ use super::{Abi, CallId, Listener, Syscall};
 
 /// Another process's memory. A short or refused transfer is `EFAULT`, as in the kernel.
 #[derive(Clone, Copy)]
-pub struct Memory(pub Pid);
+pub struct ProcessMemory(pub Pid);
 
-impl Memory {
+impl ProcessMemory {
     pub fn read(self, address: u64, buffer: &mut [u8]) -> nix::Result<()> {
         let len = buffer.len();
         let whole = match usize::try_from(address) {
@@ -47,6 +47,7 @@ impl Memory {
     }
 }
 
+/// A thread of the program that waits in a trapped call.
 pub struct Caller<'a> {
     listener: &'a Listener,
     thread: Pid,
@@ -75,13 +76,13 @@ impl<'a> Caller<'a> {
     }
 
     pub fn read_into(&self, address: u64, buffer: &mut [u8]) -> nix::Result<()> {
-        Memory(self.thread).read(address, buffer)?;
+        ProcessMemory(self.thread).read(address, buffer)?;
         self.still_waits()
     }
 
     pub fn write(&self, address: u64, bytes: &[u8]) -> nix::Result<()> {
         self.still_waits()?;
-        Memory(self.thread).write(address, bytes)
+        ProcessMemory(self.thread).write(address, bytes)
     }
 
     pub fn read_path(&self, address: u64) -> nix::Result<PathBuf> {
@@ -91,7 +92,7 @@ impl<'a> Caller<'a> {
         while path.len() < libc::PATH_MAX as usize {
             let next = address.wrapping_add(path.len() as u64);
             let piece = &mut [0; PIECE][(next % PIECE as u64) as usize..];
-            Memory(self.thread).read(next, piece)?;
+            ProcessMemory(self.thread).read(next, piece)?;
             let end = piece.iter().position(|&byte| byte == 0);
             path.extend(&piece[..end.unwrap_or(piece.len())]);
             if end.is_some() {

@@ -13,6 +13,10 @@ type Block = Vec<sock_filter>;
 
 const KDGKBENT: u32 = 0x4B46;
 
+/// The flags with which an `open` may change a file.
+pub const WRITING_FLAGS: i32 = libc::O_WRONLY | libc::O_RDWR | libc::O_TRUNC | libc::O_APPEND;
+
+/// Which calls to trap, besides those that always are.
 #[derive(Clone, Copy, Debug)]
 pub struct Filter {
     /// Trap every call that names a path, for want of a mount namespace.
@@ -22,39 +26,42 @@ pub struct Filter {
 }
 
 impl Filter {
-    pub fn compile(self) -> Block {
+    pub(super) fn compile(self) -> Block {
         let by_abi = Abi::ALL.map(|abi| {
-            let by_number = abi.syscalls().iter().map(|&(number, syscall)| (number, self.judge(syscall)));
+            let by_number = abi.syscalls().iter().map(|&(number, syscall)| (number, self.rule_for(syscall)));
             (abi.audit_arch(), switch(offset_of!(seccomp_data, nr), u32::MAX, by_number, allow()))
         });
         switch(offset_of!(seccomp_data, arch), u32::MAX, by_abi, allow())
     }
 
-    fn judge(self, syscall: Syscall) -> Block {
-        // A device ignores these two flags, and a sealed file does not.
-        let resizing = |flags| {
-            switch(argument(flags), (libc::O_TRUNC | libc::O_APPEND) as u32, [(0, allow())], notify())
+    fn rule_for(self, syscall: Syscall) -> Block {
+        // A device ignores O_TRUNC and O_APPEND, and any write may be to the attribute `blank`. With
+        // O_EXCL, the file is a new one or the call fails.
+        let if_writing = |flags| {
+            let by_access = switch(argument(flags), WRITING_FLAGS as u32, [(0, allow())], notify());
+            let new_file = (libc::O_CREAT | libc::O_EXCL) as u32;
+            switch(argument(flags), new_file, [(new_file, allow())], by_access)
         };
         // `fstat` is `fstatat` on a descriptor, and must never be interrupted.
         let by_path =
             |otherwise| switch(argument(0), u32::MAX, [(libc::AT_FDCWD as u32, notify())], otherwise);
         match syscall {
-            Syscall::Ioctl => self.judge_ioctl(),
-            Syscall::Ftruncate | Syscall::Creat => notify(),
-            Syscall::Open if !self.paths => resizing(1),
-            Syscall::OpenAt if !self.paths => resizing(2),
+            Syscall::Ioctl => self.rule_for_ioctl(),
+            Syscall::Ftruncate | Syscall::Truncate | Syscall::Creat => notify(),
+            Syscall::Open if !self.paths => if_writing(1),
+            Syscall::OpenAt if !self.paths => if_writing(2),
             _ if !self.paths => allow(),
-            Syscall::OpenAt => by_path(resizing(2)),
+            Syscall::OpenAt => by_path(if_writing(2)),
             _ if syscall.takes_folder() => by_path(allow()),
             _ => notify(),
         }
     }
 
-    fn judge_ioctl(self) -> Block {
+    fn rule_for_ioctl(self) -> Block {
         let request = argument(1);
         let kind = |letter| u32::from(letter) << 8;
         let framebuffer = switch(request, 0xFF00, [(kind(b'F'), notify())], allow());
-        // Console requests carry no size, which tells them from Video4Linux's.
+        // Console requests transfer no size, which tells them from Video4Linux's.
         let console = switch(request, !0xFF, [(kind(b'K'), notify()), (kind(b'V'), notify())], framebuffer);
         let special = [
             (libc::TIOCLINUX as u32, notify()),
@@ -113,7 +120,10 @@ fn instruction(code: u32, k: u32) -> sock_filter {
 
 #[cfg(test)]
 mod tests {
-    use libc::{AT_FDCWD, O_APPEND, O_RDWR, O_TRUNC, SECCOMP_RET_ERRNO, SECCOMP_RET_USER_NOTIF};
+    use libc::{
+        AT_FDCWD, O_APPEND, O_CREAT, O_EXCL, O_RDONLY, O_RDWR, O_TRUNC, O_WRONLY, SECCOMP_RET_ERRNO,
+        SECCOMP_RET_USER_NOTIF,
+    };
 
     use super::*;
 
@@ -161,9 +171,10 @@ mod tests {
     }
 
     #[test]
-    fn in_a_namespace_only_resizing_opens_are_trapped() {
+    fn in_a_namespace_only_opens_that_may_change_a_file_are_trapped() {
         let trapped = |flags| traps(NAMESPACE, Syscall::OpenAt, [AT_FDCWD, 0, flags]);
-        assert_eq!([O_RDWR, O_RDWR | O_TRUNC, O_APPEND].map(trapped), [false, true, true]);
+        assert_eq!([O_WRONLY, O_RDWR, O_TRUNC, O_APPEND].map(trapped), [true; 4]);
+        assert_eq!([O_RDONLY, O_WRONLY | O_CREAT | O_EXCL].map(trapped), [false; 2]);
         assert!(!traps(NAMESPACE, Syscall::StatAt, [AT_FDCWD, 0, 0]));
     }
 

@@ -13,13 +13,16 @@ use super::{Abi, Caller, Filter};
 /// Linux 6.6: run the supervisor on the caller's CPU, which is idle until the answer comes.
 const SYNC_WAKE_UP: libc::c_ulong = 1;
 
+/// The kernel's name for one trapped call.
 #[derive(Clone, Copy, Debug)]
 pub struct CallId(u64);
 
+/// The answer to a trapped call.
 pub enum Reply {
     /// The call is none of our business: the kernel carries it out.
     Continue,
     Return(nix::Result<usize>),
+    /// The call returns a new descriptor for `file`.
     Descriptor {
         file: OwnedFd,
         close_on_exec: bool,
@@ -32,6 +35,7 @@ impl From<nix::Result<()>> for Reply {
     }
 }
 
+/// The descriptor on which trapped calls arrive.
 pub struct Listener(OwnedFd);
 
 impl Listener {
@@ -85,7 +89,7 @@ impl Listener {
     }
 
     /// Whether the call still waits, so that its thread's number and memory are still its own.
-    pub fn is_waiting(&self, CallId(mut id): CallId) -> bool {
+    pub(super) fn is_waiting(&self, CallId(mut id): CallId) -> bool {
         // SAFETY: the request takes a `u64`.
         unsafe { self.ioctl(libc::SECCOMP_IOCTL_NOTIF_ID_VALID, &mut id) }.is_ok()
     }

@@ -4,10 +4,10 @@ mod abi;
 mod caller;
 mod filter;
 mod listener;
-mod record;
+mod structs;
 
 pub use abi::{Abi, Syscall};
-pub use caller::{Caller, Memory};
-pub use filter::Filter;
+pub use caller::{Caller, ProcessMemory};
+pub use filter::{Filter, WRITING_FLAGS};
 pub use listener::{CallId, Listener, Reply};
-pub use record::{Fields, Record};
+pub use structs::{StructReader, StructWriter};

@@ -10,22 +10,24 @@ use crate::emulate::sys;
 
 const GRACE: Duration = Duration::from_secs(2);
 
+/// The ending of all children, in progress: SIGTERM for each, and SIGKILL after [`GRACE`].
+///
 /// Only children are signalled, since their numbers cannot be reused before we reap them. As each
 /// ends, a subreaper inherits the next generation.
-pub struct Leftovers {
+pub(super) struct Termination {
     deadline: Instant,
     asked: HashSet<Pid>,
 }
 
-impl Leftovers {
-    /// Nothing announces an inherited child, so sweeps are repeated.
-    pub const SWEEP_EVERY: Duration = Duration::from_millis(50);
+impl Termination {
+    /// How often to call [`Self::sweep`], since nothing announces an inherited child.
+    pub(super) const SWEEP_EVERY: Duration = Duration::from_millis(50);
 
-    pub fn new() -> Self {
+    pub(super) fn new() -> Self {
         Self { deadline: Instant::now() + GRACE, asked: HashSet::new() }
     }
 
-    pub fn sweep(&mut self) {
+    pub(super) fn sweep(&mut self) {
         for child in children() {
             if Instant::now() > self.deadline {
                 sys::send_signal(child, libc::SIGKILL);

@@ -3,13 +3,13 @@
 use super::Abi;
 
 /// Writes a structure field by field, with the padding that each needs.
-pub struct Record {
+pub struct StructWriter {
     abi: Abi,
     bytes: Vec<u8>,
     alignment: usize,
 }
 
-impl Record {
+impl StructWriter {
     pub fn new(abi: Abi) -> Self {
         Self { abi, bytes: Vec::new(), alignment: 1 }
     }
@@ -53,9 +53,9 @@ impl Record {
 }
 
 /// Reads the fields of a structure that has no padding. Past its end they are zero.
-pub struct Fields<'a>(pub &'a [u8]);
+pub struct StructReader<'a>(pub &'a [u8]);
 
-impl Fields<'_> {
+impl StructReader<'_> {
     pub fn u32(&mut self) -> u32 {
         self.integer(4) as u32
     }
@@ -80,14 +80,14 @@ mod tests {
 
     #[test]
     fn padding_follows_the_convention() {
-        let length = |abi| Record::new(abi).u16(1).u64(2).long(3).u16(4).finish().len();
+        let length = |abi| StructWriter::new(abi).u16(1).u64(2).long(3).u16(4).finish().len();
         assert_eq!([Abi::I386, Abi::Arm, Abi::Aarch64].map(length), [20, 24, 32]);
     }
 
     #[test]
     fn fields_come_back_as_they_were_written() {
-        let bytes = Record::new(Abi::Arm).u32(7).long(0xFFFF_0001).finish();
-        let mut fields = Fields(&bytes);
+        let bytes = StructWriter::new(Abi::Arm).u32(7).long(0xFFFF_0001).finish();
+        let mut fields = StructReader(&bytes);
         assert_eq!((fields.u32(), fields.pointer(Abi::Arm), fields.u32()), (7, 0xFFFF_0001, 0));
     }
 }

@@ -9,32 +9,34 @@ use fbglass::picture::{Bitmap, Size};
 use crate::common::{Home, Running, pixels};
 use crate::harness::{Terminal, wrapped};
 
+/// How `run` puts its devices at their paths.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Design {
     Namespace,
     Fallback,
 }
 
-pub struct Stage {
+/// A running daemon, and `picture` as picture.raw, picture.ppm and picture.png.
+pub struct Fixture {
     pub picture: Bitmap,
     design: Design,
     _daemon: Running,
     home: Home,
 }
 
-impl Stage {
+impl Fixture {
     pub fn new(design: Design) -> Self {
         let home = Home::new();
         let picture = home.raw_picture("picture.raw", 1, 4);
         fs::write(home.path("picture.ppm"), [b"P6\n128 64\n255\n".into(), pixels(&picture, 3)].concat())
             .unwrap();
-        let stage = Self { picture, design, _daemon: home.mirror(""), home };
-        stage.write_png("picture.png", &stage.picture);
+        let fixture = Self { picture, design, _daemon: home.mirror(""), home };
+        fixture.write_png("picture.png", &fixture.picture);
 
-        let said = stage.command("", "true").output().unwrap().stderr;
+        let said = fixture.command("", "true").output().unwrap().stderr;
         let said = String::from_utf8_lossy(&said);
         assert_eq!(said.contains("falling back"), design == Design::Fallback, "{said}");
-        stage
+        fixture
     }
 
     pub fn write_png(&self, name: &str, picture: &Bitmap) {
@@ -69,7 +71,7 @@ impl Stage {
     }
 }
 
-impl Deref for Stage {
+impl Deref for Fixture {
     type Target = Home;
 
     fn deref(&self) -> &Home {

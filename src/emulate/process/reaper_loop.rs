@@ -1,4 +1,4 @@
-//! The keeper's loop: it passes signals on, and outlives every descendant.
+//! The reaper's loop: it passes signals on, and outlives every descendant.
 //!
 //! It must, because a trapped call fails once nobody answers. So what a program leaves running, as
 //! `fbi -T 1` does, is waited for; but it is ended if the program was killed or asked to end.
@@ -14,41 +14,43 @@ use libc::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
 use nix::poll::{PollFd, PollFlags};
 use nix::unistd::{Pid, getpgrp, tcsetpgrp};
 
-use super::leftovers::Leftovers;
+use super::termination::Termination;
 use super::{Signals, shell_status};
 use crate::emulate::sys;
 use crate::os::wait;
 
-pub struct Watch {
+/// The reaper's view of the program and its descendants.
+pub(super) struct ReaperLoop {
     program: Pid,
-    /// The program's, once it has ended.
+    /// The program's status, once it has ended.
     status: Option<u8>,
-    /// With one, the program leads a process group on it.
+    /// The console, if the program leads a process group on it.
     console: Option<File>,
-    /// Until the supervisor has gone.
-    link: Option<UnixStream>,
+    /// The socket to the supervisor, until that has gone.
+    channel: Option<UnixStream>,
     should_end: bool,
-    leftovers: Option<Leftovers>,
+    termination: Option<Termination>,
 }
 
-impl Watch {
-    pub fn new(program: Pid, console: Option<File>, link: UnixStream) -> Self {
-        Self { program, status: None, console, link: Some(link), should_end: false, leftovers: None }
+impl ReaperLoop {
+    pub(super) fn new(program: Pid, console: Option<File>, channel: UnixStream) -> Self {
+        Self { program, status: None, console, channel: Some(channel), should_end: false, termination: None }
     }
 
-    pub fn until_all_have_ended(mut self, signals: &Signals) -> u8 {
+    /// Runs until no descendant is left, and returns the program's status.
+    pub(super) fn until_all_have_ended(mut self, signals: &Signals) -> u8 {
         while self.reap() {
-            if self.link.is_none() || (self.should_end && self.status.is_some()) {
-                self.leftovers.get_or_insert_with(Leftovers::new).sweep();
+            if self.channel.is_none() || (self.should_end && self.status.is_some()) {
+                self.termination.get_or_insert_with(Termination::new).sweep();
             }
-            let sources = [signals.as_fd()].into_iter().chain(self.link.as_ref().map(AsFd::as_fd));
-            let mut interests: Vec<_> =
-                sources.map(|source| PollFd::new(source, PollFlags::POLLIN)).collect();
-            let _ = wait::poll_for(&mut interests, self.leftovers.as_ref().map(|_| Leftovers::SWEEP_EVERY));
-            if interests.get(1).and_then(PollFd::any) == Some(true) {
-                match self.link.as_ref().and_then(read_signal) {
+            let sources = [signals.as_fd()].into_iter().chain(self.channel.as_ref().map(AsFd::as_fd));
+            let mut poll_fds: Vec<_> = sources.map(|source| PollFd::new(source, PollFlags::POLLIN)).collect();
+            let _ =
+                wait::poll_for(&mut poll_fds, self.termination.as_ref().map(|_| Termination::SWEEP_EVERY));
+            if poll_fds.get(1).and_then(PollFd::any) == Some(true) {
+                match self.channel.as_ref().and_then(read_signal) {
                     Some(signal) => self.pass_on(signal),
-                    None => self.link = None,
+                    None => self.channel = None,
                 }
             }
             // One that comes to us directly was sent to a whole group, so it is not passed on.
@@ -59,12 +61,12 @@ impl Watch {
         self.status.unwrap_or(1)
     }
 
-    /// Returns whether any child remains.
+    /// Collects the children that have ended or stopped, and returns whether any remains.
     fn reap(&mut self) -> bool {
         loop {
             match sys::wait(None, libc::WNOHANG | libc::WUNTRACED) {
                 Ok(Some((child, status))) if child == self.program && self.status.is_none() => {
-                    self.note(status)
+                    self.record(status)
                 }
                 Ok(Some(_)) => {}
                 Ok(None) => return true,
@@ -73,9 +75,9 @@ impl Watch {
         }
     }
 
-    fn note(&mut self, status: ExitStatus) {
+    fn record(&mut self, status: ExitStatus) {
         if let Some(signal) = status.stopped_signal() {
-            let _ = self.link.as_ref().map(|mut link| link.write_all(&[signal as u8]));
+            let _ = self.channel.as_ref().map(|mut channel| channel.write_all(&[signal as u8]));
             return;
         }
         self.status = Some(shell_status(status));
@@ -98,7 +100,8 @@ fn asks_to_end(signal: i32) -> bool {
     matches!(signal, SIGHUP | SIGINT | SIGQUIT | SIGTERM)
 }
 
-pub fn read_signal(mut link: &UnixStream) -> Option<i32> {
+/// Reads one signal number. `None` once the other end has closed.
+pub(super) fn read_signal(mut channel: &UnixStream) -> Option<i32> {
     let mut signal = [0];
-    link.read_exact(&mut signal).ok().map(|()| signal[0].into())
+    channel.read_exact(&mut signal).ok().map(|()| signal[0].into())
 }

@@ -1,4 +1,4 @@
-//! The fallback for want of a namespace: calls that name our devices are carried out on stand-ins.
+//! The fallback for want of a namespace: calls that name our devices are redirected to our files.
 
 use std::fs::{self, Metadata};
 use std::io;
@@ -13,31 +13,36 @@ use crate::emulate::console::Console;
 use crate::emulate::fbdev::{Sysfs, VideoMemory};
 use crate::emulate::trap::{Abi, Caller, Reply, Syscall};
 
-pub struct StandIns<'a> {
+/// The files that take the place of the devices' usual paths.
+pub struct Redirects<'a> {
+    /// The framebuffer's names in /dev.
+    pub names: &'a [&'a str],
     pub memory: &'a VideoMemory,
     pub console: &'a Console,
     pub sysfs: &'a Sysfs,
 }
 
-impl StandIns<'_> {
+impl Redirects<'_> {
+    /// The file of ours that `path` is redirected to, if any.
     pub fn find(&self, path: &Path) -> Option<PathBuf> {
         if let Ok(rest) = path.strip_prefix("/sys/class/graphics") {
-            let is_ours = rest.as_os_str().is_empty() || rest.starts_with("fb0");
+            let is_ours = rest.as_os_str().is_empty() || self.names.iter().any(|name| rest.starts_with(name));
             return is_ours.then(|| self.sysfs.class().join(rest));
         }
         if path == Path::new("/proc/fb") {
             return Some(self.sysfs.list());
         }
         match path.strip_prefix("/dev").ok()?.to_str()? {
-            "fb0" => Some(self.memory.path()),
-            name => self.console.answers_to(name).then(|| self.console.path.clone()),
+            name if self.names.contains(&name) => Some(self.memory.path()),
+            name => self.console.has_name(name).then(|| self.console.path.clone()),
         }
     }
 
+    /// Carries out the caller's call on that file.
     pub fn answer(&self, caller: &Caller, path: &Path) -> Reply {
         let after_path = 1 + usize::from(caller.syscall.takes_folder());
         let [first, second, third] = std::array::from_fn(|index| caller.arguments[after_path + index]);
-        let Some(stand_in) = self.find(path) else {
+        let Some(redirect) = self.find(path) else {
             let is_readlink = matches!(caller.syscall, Syscall::Readlink | Syscall::ReadlinkAt);
             return match is_readlink && self.leads_to_console(caller, path) {
                 true => put_link(caller, Ok(Path::new("/dev").join(self.console.name())), first, second),
@@ -48,7 +53,7 @@ impl StandIns<'_> {
         let may_be_link = path.starts_with("/sys");
         let put_stat = |layout: fn(Abi, &Metadata) -> Vec<u8>, address, flags: u64| {
             let follows = !may_be_link || flags as i32 & libc::AT_SYMLINK_NOFOLLOW == 0;
-            let file = if follows { fs::metadata(&stand_in) } else { fs::symlink_metadata(&stand_in) };
+            let file = if follows { fs::metadata(&redirect) } else { fs::symlink_metadata(&redirect) };
             file.map_err(errno).and_then(|file| caller.write(address, &layout(caller.abi, &file))).into()
         };
         match caller.syscall {
@@ -57,18 +62,18 @@ impl StandIns<'_> {
             Syscall::StatAt => put_stat(stat::stat, first, second),
             Syscall::Statx => put_stat(stat::statx, third, first),
             Syscall::Access | Syscall::AccessAt => {
-                access(&stand_in, AccessFlags::from_bits_retain(first as i32)).into()
+                access(&redirect, AccessFlags::from_bits_retain(first as i32)).into()
             }
             Syscall::Readlink | Syscall::ReadlinkAt => {
                 let target =
-                    if may_be_link { fs::read_link(&stand_in).map_err(errno) } else { Err(Errno::EINVAL) };
+                    if may_be_link { fs::read_link(&redirect).map_err(errno) } else { Err(Errno::EINVAL) };
                 put_link(caller, target, first, second)
             }
-            _ => Open::of(caller).map_or(Reply::Continue, |open| open.as_device(&stand_in)),
+            _ => Open::of(caller).map_or(Reply::Continue, |open| open.as_device(&redirect)),
         }
     }
 
-    /// `ttyname` reads such a link, and fbterm wants it to name a VT.
+    /// Whether `path` is a link in /proc to the console. `ttyname` reads one, and fbterm wants a VT.
     fn leads_to_console(&self, caller: &Caller, path: &Path) -> bool {
         path.starts_with("/proc")
             && fs::read_link(caller.locate(libc::AT_FDCWD, path))

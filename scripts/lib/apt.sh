@@ -10,7 +10,8 @@ foreign_apt() {
     shift 2
     mkdir -p "$state/lists/partial" "$state/archives/partial"
     touch "$state/status"
-    "$tool" -qq \
+    # apt gives up at once if another script is refreshing the same lists.
+    flock "$state.lock" "$tool" -qq \
         -o Dir::State="$state" -o Dir::State::status="$state/status" -o Dir::Cache="$state" \
         -o Dir::Cache::pkgcache=packages.bin \
         -o APT::Architecture="$architecture" -o APT::Architectures="$architecture" \

@@ -61,6 +61,18 @@ add_busybox() {
     ln -s shell "$root/init"
 }
 
+# new_x86_guest PROGRAM
+#
+# A guest with busybox, PROGRAM as fbglass, and the kernel's virtual framebuffer as /vfb.ko.
+new_x86_guest() {
+    need qemu-system-x86_64 qemu-system-x86
+    new_guest amd64 amd64
+    add_busybox
+    cp "$1" "$root/usr/bin/fbglass"
+    ldd "$1" | grep -o '/[^ ]*' | xargs cp --parents --dereference -t "$root"
+    cp "$kernel"/lib/modules/*/kernel/drivers/video/fbdev/vfb.ko "$root"
+}
+
 # add_program COMPILER SOURCE NAME
 add_program() {
     "$1" -O -static "$repository/$2" -o "$root/usr/bin/$3"

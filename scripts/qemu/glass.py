@@ -60,6 +60,8 @@ class Glass:
         self.writes = 0
         self.resets = 0
         self.faults: list[str] = []
+        # Whether each chip's display would be on, if the module were a PG12232.
+        self.pg12232_on = [False, False]
 
     def follow(self, line: bytes) -> None:
         if write := GPIO_WRITE.search(line):
@@ -94,6 +96,10 @@ class Glass:
 
     def strobe(self) -> None:
         byte = sum(self.level(D0 + bit) << bit for bit in range(8))
+        if not self.level(A0) and byte >> 1 == 0xAE >> 1:
+            for index, select in enumerate(SELECTS):
+                if not self.level(select):
+                    self.pg12232_on[index] = bool(byte & 1)
         for chip, select in zip(self.chips, SELECTS, strict=True):
             if not self.level(select):
                 continue

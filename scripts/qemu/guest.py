@@ -1,12 +1,14 @@
 """A QEMU guest with no network, driven through a shell on its serial port.
 
 With GUEST_ECHO set, all that the guest prints is shown.
+GUEST_PATIENCE is how many seconds a test waits for what it expects.
 """
 
 import base64
 import os
 import queue
 import subprocess
+import sys
 import threading
 import time
 import unittest
@@ -18,18 +20,28 @@ from typing import TypeVar
 FILES = Path(os.environ["GUEST_FILES"])
 
 # Only a failing test waits this long, so it can allow for a very busy machine.
-PATIENCE = 180
+PATIENCE = 300
 READY, DONE = "@@ready", "@@done"
 
 T = TypeVar("T")
 
 
 def wait_for(expected: T, look: Callable[[], T]) -> None:
-    deadline = time.monotonic() + PATIENCE
+    deadline = time.monotonic() + int(os.environ.get("GUEST_PATIENCE", PATIENCE))
     while (found := look()) != expected:
         if time.monotonic() > deadline:
             raise AssertionError(f"expected\n{expected}\nbut found\n{found}")
         time.sleep(0.1)
+
+
+class EagerResult(unittest.TextTestResult):
+    """Prints each failure as it happens, since a whole run takes minutes."""
+
+    def stopTest(self, test: unittest.TestCase) -> None:
+        super().stopTest(test)
+        for failed, trace in self.failures + self.errors:
+            if failed.id().startswith(test.id()):
+                print(trace, file=sys.stderr, flush=True)
 
 
 def run_in_order(tests: type[unittest.TestCase]) -> None:
@@ -37,7 +49,7 @@ def run_in_order(tests: type[unittest.TestCase]) -> None:
     names = list(vars(tests))
     loader = unittest.TestLoader()
     loader.sortTestMethodsUsing = lambda one, other: names.index(one) - names.index(other)
-    unittest.main(testLoader=loader, verbosity=2)
+    unittest.main(testLoader=loader, testRunner=unittest.TextTestRunner(verbosity=2, resultclass=EagerResult))
 
 
 class Guest:
@@ -92,6 +104,15 @@ class Guest:
 
     def output_of(self, command: str) -> bytes:
         return base64.b64decode(self.run(f"{command} >/tmp/bytes; base64 /tmp/bytes"))
+
+    def print_on(self, console: int, text: str) -> None:
+        """Writes text and escape sequences to a console, in UTF-8."""
+        self.run(f"echo {base64.b64encode(text.encode()).decode()} | base64 -d >/dev/tty{console}")
+
+    def console_size(self, console: int) -> str:
+        """As COLUMNSxROWS."""
+        rows, columns = self.run(f"stty -F /dev/tty{console} size").split()
+        return f"{columns}x{rows}"
 
     def start(self, command: str) -> str:
         """Leaves the command running, and returns its pid."""

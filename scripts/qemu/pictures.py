@@ -1,10 +1,13 @@
 """Pictures as text: one line a row, '#' for a dark dot and '.' for a light one."""
 
 import struct
-from collections.abc import Callable
+import zlib
+from collections.abc import Callable, Container
 from pathlib import Path
 
 WIDTH, HEIGHT = 128, 64
+# Line-drawing characters, and whether each reaches up, down, left or right.
+LINES = {"─": "lr", "│": "ud", "┌": "dr", "┐": "dl", "└": "ur", "┘": "ul"}
 
 
 def picture(is_light: Callable[[int, int], object]) -> str:
@@ -24,19 +27,47 @@ def negative(dots: str) -> str:
     return dots.translate(str.maketrans("#.", ".#"))
 
 
-def text(lines: list[str], font: Path) -> str:
-    """Light text on a dark console, in a PSF2 font whose glyphs are in Latin-1 order."""
+def text(
+    lines: list[str],
+    font: Path,
+    cursor: tuple[int, int] | None = None,
+    reversed_cells: Container[tuple[int, int]] = (),
+) -> str:
+    """Light text on a dark console, in a PSF2 font whose glyphs are in Latin-1 order.
+
+    Cells are given as column and row. The cursor inverts the bottom row of its cell.
+    """
     data = font.read_bytes()
     start, _, _, glyph_bytes, height, width = struct.unpack_from("<6I", data, 8)
 
-    def is_light(x: int, y: int) -> int:
-        try:
-            glyph = ord(lines[y // height][x // width])
-        except IndexError:
-            return 0
-        return int(data[start + glyph * glyph_bytes + y % height] & 0x80 >> x % width)
+    def is_ink(character: str, x: int, y: int) -> bool:
+        if character not in LINES:
+            return bool(data[start + ord(character) * glyph_bytes + y] & 0x80 >> x)
+        x, y = x - (width - 1) // 2, y - (height - 1) // 2
+        on_arm = {"u": x == 0 >= y, "d": x == 0 <= y, "l": y == 0 >= x, "r": y == 0 <= x}
+        return any(on_arm[arm] for arm in LINES[character])
+
+    def is_light(x: int, y: int) -> bool:
+        (column, x), (row, y) = divmod(x, width), divmod(y, height)
+        character = "".join(lines[row : row + 1])[column : column + 1] or " "
+        is_cursor = (column, row) == cursor and y == height - 1
+        return is_ink(character, x, y) ^ is_cursor ^ ((column, row) in reversed_cells)
 
     return picture(is_light)
+
+
+def write_png(dots: str, path: Path, scale: int = 4) -> None:
+    """For looking at."""
+
+    def chunk(kind: bytes, body: bytes) -> bytes:
+        return struct.pack(">I", len(body)) + kind + body + struct.pack(">I", zlib.crc32(kind + body))
+
+    rows = [b"\0" + bytes(255 * (dot == ".") for dot in row for _ in range(scale)) for row in dots.split()]
+    header = struct.pack(">IIBBBBB", WIDTH * scale, HEIGHT * scale, 8, 0, 0, 0, 0)
+    pixels = zlib.compress(b"".join(row * scale for row in rows))
+    path.write_bytes(
+        b"\x89PNG\r\n\x1a\n" + chunk(b"IHDR", header) + chunk(b"IDAT", pixels) + chunk(b"IEND", b"")
+    )
 
 
 def from_pbm(data: bytes) -> str:

@@ -1,30 +1,46 @@
 """The package on a Pi 3 with systemd. scripts/test-boot runs this."""
 
+import os
 import unittest
+from pathlib import Path
 
 from glass import ALT0
-from guest import FILES, run_in_order, wait_for
+from guest import FILES, PATIENCE, run_in_order, wait_for
 from pi import Pi
-from pictures import negative, noise, text
+from pictures import negative, noise, text, write_png
 
 SETTINGS = "/etc/default/fbglass"
 PWM = "/sys/class/pwm/pwmchip0"
 AS_USER = "setpriv --reuid pi --regid pi --init-groups"
+GROUPS = {"fbglass", "gpio", "i2c", "spi", "video"}
 
 
 class Boot(unittest.TestCase):
     pi: Pi
+    has_overlay_source = False
 
     @classmethod
     def setUpClass(cls) -> None:
-        units = "systemd.wants=shell.service systemd.mask=getty.target systemd.show_status=0"
-        cls.pi = Pi(["qemu-system-aarch64", "-M", "raspi3b"], units)
+        units = "systemd.wants=shell.service systemd.wants=getty@tty1.service systemd.mask=getty.target"
+        cls.pi = Pi(["qemu-system-aarch64", "-M", "raspi3b"], f"{units} systemd.show_status=0")
         cls.addClassCleanup(cls.pi.stop)
+
+    def setUp(self) -> None:
+        """The tests of the login console come first. The rest mirror the overlay's framebuffer."""
+        if "login" not in self.id() and not Boot.has_overlay_source:
+            Boot.has_overlay_source = True
+            self.pi.run(f"sed -i s,SOURCE=console,SOURCE=/dev/fbglass, {SETTINGS}; systemctl restart fbglass")
+            self.pi.run("systemctl stop getty@tty1; echo 1 >/sys/class/vtconsole/vtcon1/bind")
 
     def tearDown(self) -> None:
         self.pi.writes_so_far()
         faults, self.pi.glass.faults = set(self.pi.glass.faults), []
         self.assertEqual(faults, set())
+
+    def forget_faults(self) -> None:
+        """Our glass is a G1206T2, to which another controller's commands are nonsense."""
+        self.pi.writes_so_far()
+        self.pi.glass.faults.clear()
 
     def service(self, name: str) -> str:
         return self.pi.run(f"systemctl show --value --property {name} fbglass")
@@ -45,8 +61,43 @@ class Boot(unittest.TestCase):
         self.pi.expect(picture)
         return picture
 
-    def test_the_service_comes_up_by_itself_and_shows_the_console(self) -> None:
+    def groups(self) -> set[str]:
+        numbers = self.pi.run(f"sed -n 's/^Groups://p' /proc/{self.service('MainPID')}/status")
+        return set(self.pi.run(f"getent group {numbers} | cut -d: -f1").split())
+
+    def login_prompt(self) -> str:
+        """Waits until the glass shows what the console holds, which must end in a login prompt."""
+        wait_for(True, lambda: "raspberrypi login:" in self.pi.run("cat /dev/vcs1"))
+        rows, columns, column, row, *_ = self.pi.output_of("cat /dev/vcsa1")
+        self.assertEqual((columns, rows), (25, 8))
+        lines = self.pi.run(r"(fold -w 25 /dev/vcs1; echo) | sed 's/$/|/'").split("\n")
+        self.assertEqual(lines[row][:column], "raspberrypi login: ")
+        font = FILES / "package/usr/share/consolefonts/fbglass-5x8.psf"
+        picture = text([line.removesuffix("|") for line in lines], font, (column, row))
+        self.pi.expect(picture)
+        return picture
+
+    def test_it_boots_to_a_login_prompt_with_no_screen(self) -> None:
         self.wait_until("active")
+        write_png(self.login_prompt(), Path(os.environ["LOGIN_PICTURE"]))
+        self.assertEqual(self.groups(), GROUPS | {"tty"})
+        self.assertNotIn("Reloading", self.pi.run("journalctl --sync; journalctl _PID=1"))
+
+    def test_the_login_console_gets_its_size_back_even_after_a_crash(self) -> None:
+        pid = self.service("MainPID")
+        self.pi.run(f"kill -9 {pid}")
+        wait_for(True, lambda: self.service("MainPID") not in (pid, "0"))
+        self.wait_until("active")
+        self.pi.run("systemctl stop fbglass")
+        self.assertEqual(self.pi.console_size(1), "80x25")
+
+    def test_a_restart_is_enough_to_leave_and_join_the_group_tty(self) -> None:
+        self.assertEqual(self.groups(), GROUPS)
+        self.set_for_this_test("FBGLASS_SOURCE=console:1")
+        self.pi.run("systemctl restart fbglass")
+        self.assertEqual(self.groups(), GROUPS | {"tty"})
+
+    def test_the_overlays_framebuffer_shows_the_console(self) -> None:
         self.show("Hello from the console,", "across both of the chips")
         self.show(*(f"Row {row} of ten in the small font" for row in range(10)), font="4x6")
         self.assertEqual(self.pi.run(f"stat -c %U /proc/{self.service('MainPID')}"), "fbglass")
@@ -56,7 +107,7 @@ class Boot(unittest.TestCase):
         self.assertEqual(self.service("Before").split(), ["shutdown.target"])
 
     def test_the_units_verify(self) -> None:
-        units = "fbglass.service fbglass-run@usr-bin-true.service"
+        units = "fbglass.service fbglass-switch-off.service fbglass-run@usr-bin-true.service"
         self.assertEqual(self.pi.run(f"systemd-analyze verify --man=no {units}"), "")
 
     def test_the_overlay_rests_the_pins_and_the_backlight_gets_pwm(self) -> None:
@@ -133,9 +184,7 @@ class Boot(unittest.TestCase):
         self.pi.run("systemctl restart fbglass; systemctl stop fbglass")
         clock = self.pi.run(f"cd {PWM}/pwm0; cat period duty_cycle enable")
         self.assertEqual(clock.split(), ["500000", "250000", "1"])
-        # Our glass is a G1206T2, to which another controller's commands are nonsense.
-        self.pi.writes_so_far()
-        self.pi.glass.faults.clear()
+        self.forget_faults()
 
     def test_doctor_passes_a_sound_set_up_and_drives_no_pin(self) -> None:
         self.assertNotRegex(self.pi.run("fbglass doctor"), "(?m)^(warn|FAIL)")
@@ -153,15 +202,30 @@ class Boot(unittest.TestCase):
         faults = {
             "fbglass doctor --panel=": "panel +none is named\n.*FBGLASS_PANEL",
             "fbglass doctor --runtime-dir /tmp": f"pins .*pid {self.service('MainPID')}\n.*stop",
-            "fbglass doctor --pin-a0 9": 'pins +GPIO 9 is in use by "sysfs"\n.*another pin',
-            "fbglass doctor --pin-a0 12": r"pins +GPIO 12 is given to a peripheral \(Alt0\)",
-            "fbglass doctor --panel pg12232 --pin-clock 18": "clock .*\n.*dtoverlay=pwm,pin=18,func=2",
+            "fbglass doctor --pin-a0 9": r'pins +GPIO 9 \(FBGLASS_PIN_A0\) is in use by "sysfs"\n.*another pin',
+            "fbglass doctor --pin-a0 12": r"pins +GPIO 12 \(FBGLASS_PIN_A0\) is given to a peripheral \(Alt0\)",
+            "fbglass doctor --panel pg12232 --pin-clock 18": "clock .*\n.*dtoverlay=pwm-2chan,pin=18,func=2",
             "fbglass doctor --panel g1203e0": "SPI .*\n.*dtparam=spi=on",
             "setpriv --reuid nobody --regid nogroup --clear-groups fbglass doctor": "source .*\n.*video",
         }
         for command, fault in faults.items():
             with self.subTest(command):
                 self.assertRegex(self.pi.run(command, status=1), f"FAIL {fault}")
+
+    def expect_open(self, panel: str, device: str) -> None:
+        """Nothing answers on these buses in QEMU, so the service is only seen to open them."""
+        self.addCleanup(self.forget_faults)
+        self.set_for_this_test(f"FBGLASS_PANEL={panel}")
+        self.pi.run("systemctl restart --no-block fbglass")
+        files = "ls -l /proc/$(systemctl show -P MainPID fbglass)/fd"
+        wait_for(True, lambda: device in self.pi.run(files, None))
+
+    def test_the_service_reaches_i2c_with_no_further_step(self) -> None:
+        self.expect_open("ssd1306", "/dev/i2c-1")
+
+    def test_the_service_reaches_spi_with_no_further_step(self) -> None:
+        self.pi.run("modprobe spi-bcm2835")
+        self.expect_open("g1203e0", "/dev/spidev0.0")
 
     def test_an_upgrade_keeps_the_settings_and_restarts_the_service(self) -> None:
         settings, pid = self.pi.run(f"cat {SETTINGS}"), self.service("MainPID")
@@ -183,6 +247,19 @@ class Boot(unittest.TestCase):
         self.assertEqual(self.pi.writes_so_far(), writes)
         self.assertEqual(self.pi.run("cat /boot/firmware/config.txt"), "dtparam=audio=on")
         self.assertIn("fbglass-fb.dtbo", self.pi.run("ls /boot/firmware/overlays"))
+
+    def test_a_clocked_module_that_was_kept_on_is_switched_off_by_shutdown_alone(self) -> None:
+        self.pi.run(rf"printf 'FBGLASS_PANEL=pg12232\nFBGLASS_ON_EXIT=keep\n' >>{SETTINGS}")
+        self.pi.run("systemctl restart fbglass; systemctl stop fbglass")
+        self.pi.writes_so_far()
+        self.assertEqual(self.pi.glass.pg12232_on, [True, True])
+        self.pi.run("systemctl start fbglass")
+        self.assertEqual(self.pi.run("systemctl show -P ExecMainPID fbglass-switch-off"), "0")
+
+        self.pi.send("systemctl reboot")
+        self.pi.process.wait(PATIENCE)
+        self.forget_faults()
+        self.assertEqual(self.pi.glass.pg12232_on, [False, False])
 
 
 if __name__ == "__main__":

@@ -74,10 +74,11 @@ fn while_the_bus_fails_nothing_claims_to_be_shown() {
     shared.lock().sim.defects.failing_transfers = 1_000_000;
     let after = home.draw(SPI_PANEL, 2);
     assert_refused(Wire::to(&home).ask_with(json!({"command": "sync"}), &[]), "the panel cannot be reached");
-    assert!(home.fail("set fps=25", 1).contains("SPI"));
+    let refusal = home.fail("set fps=25", 1);
     let status = home.status();
     assert_eq!((&status["panel_state"], &status["settings"]["FPS"]), (&json!("failing"), &json!("120")));
-    assert!(status["panel_trouble"].as_str().unwrap().contains("SPI"), "{status}");
+    let cause = status["panel_trouble"].as_str().unwrap();
+    assert!(cause.contains("transfer failed") && refusal.contains(cause), "{refusal}");
     assert_eq!((home.glass(), home.counter("frames_sent")), (before, sent));
 
     shared.lock().sim.defects.failing_transfers = 0;

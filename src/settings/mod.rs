@@ -16,7 +16,8 @@ pub use raw::{Origin, RawSettings};
 pub use table::{Change, Group, Setting};
 pub(crate) use value::choice;
 
-use crate::panel::{Module, OnExit};
+use crate::bus::Protocol;
+use crate::panel::{Glass, Module, OnExit};
 use crate::picture::{Format, Layout, LayoutError, Options, Size};
 use crate::source;
 use crate::text::quote;
@@ -112,7 +113,9 @@ impl Settings {
 
     /// The time in which healing writes everything again.
     pub fn heal(&self) -> Duration {
-        self.heal.unwrap_or(Duration::from_secs(10))
+        // An OLED is often unplugged, and only I2C tells us. On SPI a whole round takes 2 ms.
+        let is_unnoticed = self.module().glass == Glass::Oled && self.protocol() == Protocol::Spi;
+        self.heal.unwrap_or(Duration::from_millis(if is_unnoticed { 1500 } else { 10_000 }))
     }
 
     /// Whether the source is raw pixels, which `SIZE` and `FORMAT` describe, as far as its name tells.

@@ -151,3 +151,10 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn an_oled_whose_unplugging_goes_unnoticed_heals_within_two_seconds() {
+    let heal = |words| Settings::parse(words).unwrap().heal().as_secs_f32();
+    let setups = ["PANEL=sh1106 BUS=spi", "PANEL=sh1106 BUS=spi HEAL=4", "PANEL=sh1106", "PANEL=g1203e0"];
+    assert_eq!(setups.map(heal), [1.5, 4.0, 10.0, 10.0]);
+}

@@ -180,8 +180,7 @@ impl<B: Backend> Output<B> {
 
     fn search_pwm(&mut self) {
         self.pwm_searched_at = Instant::now();
-        let percent = self.backlight();
-        if let Err(error) = self.driver.pins().set_backlight(percent) {
+        if let Err(error) = self.driver.apply_backlight() {
             log::debug!("the backlight cannot be dimmed yet: {error}");
         }
     }

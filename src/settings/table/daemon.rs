@@ -45,12 +45,12 @@ pub(super) const SETTINGS: &[Setting] = &[
         name: "HEAL",
         syntax: "SECONDS",
         help: "The time in which all registers and RAM are written again. 0 is never.",
+        varies: Some("10; 1.5 for an OLED on SPI"),
         change: Change::Live,
         parse: |s, text| {
             decimal(text, 0.0..=86_400.0).map(|seconds| s.heal = Some(Duration::from_secs_f64(seconds)))
         },
         show: |s| s.heal().as_secs_f64().to_string(),
-        ..ROW
     },
     Setting {
         name: "IDLE",

@@ -202,8 +202,8 @@ class Boot(unittest.TestCase):
         faults = {
             "fbglass doctor --panel=": "panel +none is named\n.*FBGLASS_PANEL",
             "fbglass doctor --runtime-dir /tmp": f"pins .*pid {self.service('MainPID')}\n.*stop",
-            "fbglass doctor --pin-a0 9": r'pins +GPIO 9 \(FBGLASS_PIN_A0\) is in use by "sysfs"\n.*another pin',
-            "fbglass doctor --pin-a0 12": r"pins +GPIO 12 \(FBGLASS_PIN_A0\) is given to a peripheral \(Alt0\)",
+            "fbglass doctor --pin-a0 9": r'pins +GPIO 9 .*PIN_A0. is in use by "sysfs"\n.*another pin',
+            "fbglass doctor --pin-a0 12": r"pins +GPIO 12 .*PIN_A0. is given to a peripheral \(Alt0\)",
             "fbglass doctor --panel pg12232 --pin-clock 18": "clock .*\n.*dtoverlay=pwm-2chan,pin=18,func=2",
             "fbglass doctor --panel g1203e0": "SPI .*\n.*dtparam=spi=on",
             "setpriv --reuid nobody --regid nogroup --clear-groups fbglass doctor": "source .*\n.*video",

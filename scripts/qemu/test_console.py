@@ -4,7 +4,6 @@ import json
 import socket
 import unittest
 from collections.abc import Container
-from typing import Any
 
 from guest import FILES, Guest, run_in_order, wait_for
 from pictures import from_pbm, negative, text
@@ -54,8 +53,11 @@ class Console(unittest.TestCase):
         self.guest.run(f"kill -{signal} {pid}", None)
         wait_for("", lambda: self.guest.run(f"ls /proc/{pid}/fd 2>&-", None))
 
-    def status(self, name: str) -> Any:
-        return json.loads(self.guest.run("fbglass status --json"))[name]
+    def status(self, name: str) -> str:
+        return str(json.loads(self.guest.run("fbglass status --json"))[name])
+
+    def count(self, name: str) -> int:
+        return int(self.status(name))
 
     def snapshot(self) -> str:
         return from_pbm(self.guest.output_of("fbglass snapshot -"))
@@ -142,12 +144,12 @@ class Console(unittest.TestCase):
         self.mirror()
         self.expect_size(GLASS_SIZE)
         lines = ["".join(chr(33 + (7 * row + 11 * column) % 90) for column in range(24)) for row in range(9)]
-        start = self.status("bus_cycles")
+        start = self.count("bus_cycles")
         self.show(*lines[:8])
-        filled = self.status("bus_cycles")
+        filled = self.count("bus_cycles")
         self.guest.print_on(1, "\n" + lines[8])
         self.expect(lines[1:])
-        scroll = self.status("bus_cycles") - filled
+        scroll = self.count("bus_cycles") - filled
         print(f"bus cycles: {filled - start} to fill, {scroll} to scroll ... ", end="", flush=True)
         self.assertGreater(filled - start, 800)
         # The new line may come in two frames: cleared, and then written.
@@ -166,13 +168,13 @@ class Console(unittest.TestCase):
         self.addCleanup(self.stop, reader)
         self.show("login: ")
         self.wait_until_idle()
-        frames = self.status("frames")
+        frames = self.count("frames")
         with socket.socket(socket.AF_UNIX) as monitor:
             monitor.connect(str(MONITOR))
             monitor.sendall(b"sendkey p\n")
-            wait_for(True, lambda: self.status("frames") > frames)
+            wait_for(True, lambda: self.count("frames") > frames)
         self.expect(["login: p"])
-        self.assertEqual(self.status("frames"), frames + 1)
+        self.assertEqual(self.count("frames"), frames + 1)
 
     def test_the_console_gets_its_size_back_at_exit(self) -> None:
         self.guest.run("stty -F /dev/tty1 cols 70 rows 20")

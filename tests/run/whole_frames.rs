@@ -39,12 +39,12 @@ fn other_calls_are_answered_while_a_program_is_held_for_a_daemon_that_is_stopped
     let daemon = home.mirror("");
     home.raw_picture("picture", 1, 4);
     // `blank` changes the view, which waits in line behind the held program's picture.
-    let script =
-        "./animate wait picture & read step; for _ in $(seq 50); do ./fbctl blank 0; done; echo answered";
-    let mut run = home.spawn_steps(&mut home.script("", script));
+    let script = "./animate wait picture & read step; for _ in $(seq 5); do sleep 0.05; ./fbctl blank 0; done; echo answered";
+    let mut run = home.spawn_steps(home.script("", script).env("FBGLASS_LOG", "debug"));
     run.expect_log("presented");
     daemon.signal(Signal::SIGSTOP);
     run.step();
     run.expect_log("answered");
-    daemon.signal(Signal::SIGCONT);
+    // Giving up on the daemon would have let the calls through too.
+    assert!(!run.log().contains("the daemon has gone"), "{}", run.log());
 }

@@ -55,7 +55,7 @@ fn parse_header(header: &[u8; HEADER_BYTES], file_bytes: u64) -> Result<(Mode, u
     let offset = u64::from(header_bytes) + COLOUR_BYTES * u64::from(colours);
     let pixel_bytes = u64::from(bits / 8);
     ensure!(
-        stride > 0 && u64::from(stride) % pixel_bytes == 0 && offset % pixel_bytes == 0,
+        stride > 0 && u64::from(stride).is_multiple_of(pixel_bytes) && offset.is_multiple_of(pixel_bytes),
         "its rows do not start on whole pixels"
     );
     let pixels_fit =

@@ -4,9 +4,9 @@ mod pairs;
 
 use std::ops::{BitAnd, BitOr, BitXor, Not, Range, Sub};
 
-use super::plane::{Dot, MAX_HEIGHT, MAX_WIDTH, Row, columns};
+use super::plane::{Dot, MAX_HEIGHT, MAX_WIDTH, Row, columns, for_each_column};
 use super::{Bitmap, Rect, Size};
-pub(super) use pairs::Pairs;
+pub(super) use pairs::{Classes, Pairs};
 
 /// A set of a picture's dots, laid out like a [`Bitmap`]: a word for each column, with bit 0 on top.
 /// No bit outside of the picture is ever set.
@@ -36,7 +36,7 @@ impl Mask {
             for x in columns(size) {
                 page_bytes[x] = (0..8).fold(0, |byte, y| byte | u8::from(test((x, 8 * page + y))) << y);
             }
-            columns(size).for_each(|x| bytes[x][page] = page_bytes[x]);
+            for_each_column(size, |x| bytes[x][page] = page_bytes[x]);
         }
         Self::empty(size).map(|x, _| u64::from_le_bytes(bytes[x]) & top_rows(size.height))
     }
@@ -55,14 +55,24 @@ impl Mask {
         self.columns[x] |= 1 << y;
     }
 
-    /// Removes the dots of `other`, and tells how many of them there were.
-    pub fn take(&mut self, other: &Self) -> usize {
-        let mut count = 0;
-        for x in other.filled_xs() {
-            count += (self.columns[x] & other.columns[x]).count_ones() as usize;
-            self.columns[x] &= !other.columns[x];
-        }
-        count
+    pub fn remove_all(&mut self, others: &Self) {
+        others.filled_xs().for_each(|x| self.columns[x] &= !others.columns[x]);
+    }
+
+    /// The dots of the set that pass `test`.
+    pub fn filter(&self, test: impl Fn(Dot) -> bool) -> Self {
+        let mut passed = Self::empty(self.size);
+        self.for_each(|dot| {
+            if test(dot) {
+                passed.insert(dot);
+            }
+        });
+        passed
+    }
+
+    /// Every other dot of every other column.
+    pub fn thinned(self) -> Self {
+        self.map(|x, column| if x % 2 == 0 { column & 0x5555_5555_5555_5555 } else { 0 })
     }
 
     pub fn is_empty(&self) -> bool {
@@ -77,6 +87,11 @@ impl Mask {
         // Most sets are narrow, and few of these processors count bits in one instruction.
         let filled = &self.columns[self.filled_xs()];
         filled.iter().map(|column| column.count_ones() as usize).sum()
+    }
+
+    /// How many of these dots are among `others`.
+    pub fn count_among(&self, others: &Self) -> usize {
+        self.filled_xs().map(|x| (self.columns[x] & others.columns[x]).count_ones() as usize).sum()
     }
 
     /// The top dot of the leftmost column.
@@ -136,12 +151,17 @@ impl Mask {
 
     #[inline(always)]
     fn with_neighbours(mut self, reach: usize, join: impl Fn(u64, u64, u64) -> u64) -> Self {
-        let (rows, mut tall) = (top_rows(self.size.height), [0; MAX_WIDTH + 2]);
+        let (rows, filled) = (top_rows(self.size.height), self.filled_xs());
+        let tall = |column: u64| join(column << 1, column, column >> 1) & rows;
+        let columns =
+            &mut self.columns[filled.start.saturating_sub(reach)..self.size.width.min(filled.end + reach)];
         for _ in 0..reach {
-            for x in self.xs() {
-                tall[x + 1] = join(self.columns[x] << 1, self.columns[x], self.columns[x] >> 1) & rows;
+            let (mut left, mut here) = (0, columns.first().map_or(0, |&column| tall(column)));
+            for x in 0..columns.len() {
+                let right = columns.get(x + 1).map_or(0, |&column| tall(column));
+                columns[x] = join(left, here, right);
+                (left, here) = (here, right);
             }
-            self.xs().for_each(|x| self.columns[x] = join(tall[x], tall[x + 1], tall[x + 2]));
         }
         self
     }

@@ -1,10 +1,11 @@
 //! Sets of pairs of neighbouring dots.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use super::{Mask, top_rows};
+use crate::picture::Size;
 use crate::picture::grey::Grey;
-use crate::picture::plane::Dot;
+use crate::picture::plane::{Dot, MAX_HEIGHT};
 
 /// A set of pairs of neighbouring dots. Each pair is kept at its left or upper dot.
 #[derive(Clone, Copy)]
@@ -13,29 +14,87 @@ pub(in crate::picture) struct Pairs {
     pub down: Mask,
 }
 
-impl Pairs {
-    /// The pairs whose two levels pass `test`.
+/// Three ranges of differences between two levels, as a table with a byte for each.
+pub(in crate::picture) struct Classes([u32; 511]);
+
+impl Classes {
+    pub const fn new(ranges: [RangeInclusive<u8>; 3]) -> Self {
+        let (mut table, mut at) = ([0; 511], 0);
+        while at < 3 * table.len() {
+            let (entry, class) = (at / 3, at % 3);
+            let difference = entry.abs_diff(255) as u8;
+            if *ranges[class].start() <= difference && difference <= *ranges[class].end() {
+                table[entry] |= 1 << (8 * class);
+            }
+            at += 1;
+        }
+        Self(table)
+    }
+
     #[inline(always)]
-    pub fn from_levels(picture: &Grey, test: impl Fn(u8, u8) -> bool) -> Self {
+    fn of(&self, one: u8, other: u8) -> u32 {
+        self.0[255 + usize::from(one) - usize::from(other)]
+    }
+}
+
+impl Pairs {
+    pub fn empty(size: Size) -> Self {
+        Self { across: Mask::empty(size), down: Mask::empty(size) }
+    }
+
+    /// Sorts the pairs of `picture` into three `sets` of its size, by the difference between their levels.
+    pub fn sort(picture: &Grey, classes: &Classes, mut sets: [&mut Self; 3]) {
         let Grey { size, levels } = picture;
-        let passes = |dot, offset| test(levels.near(dot, (0, 0)), levels.near(dot, offset));
-        let mut across = Mask::from_fn(*size, |dot| passes(dot, (1, 0)));
-        across.columns[size.width - 1] = 0;
-        let down = Mask::from_fn(*size, |dot| passes(dot, (0, 1)));
-        Self { across, down: down.map(|_, column| column & top_rows(size.height - 1)) }
+        let (rows, rows_but_last) = (top_rows(size.height), top_rows(size.height - 1));
+        for x in sets[0].down.xs() {
+            // A word holds eight rows of all three sets, a byte for each.
+            let (mut across, mut down) = ([0; MAX_HEIGHT / 8], [0; MAX_HEIGHT / 8]);
+            for page in 0..size.height.div_ceil(8).min(MAX_HEIGHT / 8) {
+                for y in 0..8 {
+                    let level = |dx, dy: isize| levels.near((x, 8 * page), (dx, y + dy));
+                    across[page] |= classes.of(level(0, 0), level(1, 0)) << y;
+                    down[page] |= classes.of(level(0, 0), level(0, 1)) << y;
+                }
+            }
+            for (byte, set) in sets.iter_mut().enumerate() {
+                let column = |pages: &[u32; 8]| {
+                    (0..8).fold(0, |column, page| {
+                        column | u64::from((pages[page] >> (8 * byte)) as u8) << (8 * page)
+                    })
+                };
+                set.across.columns[x] = if x + 1 < size.width { column(&across) & rows } else { 0 };
+                set.down.columns[x] = column(&down) & rows_but_last;
+            }
+        }
     }
 
     /// The pairs with both dots in `set`.
     pub fn within(set: &Mask) -> Self {
-        Self { across: set.moved_left() & *set, down: set.map(|_, column| column & column >> 1) }
+        Self::joining(set, |one, other| one & other)
     }
 
     /// The pairs with one dot in `set` and one outside of it: its outline.
     pub fn around(set: &Mask) -> Self {
-        let mut across = set.moved_left() ^ *set;
-        across.columns[set.size.width - 1] = 0;
-        let rows = top_rows(set.size.height - 1);
-        Self { across, down: set.map(|_, column| (column ^ column >> 1) & rows) }
+        Self::joining(set, |one, other| one ^ other)
+    }
+
+    #[inline(always)]
+    fn joining(set: &Mask, join: impl Fn(u64, u64) -> u64) -> Self {
+        let (mut pairs, rows_but_last) = (Self::empty(set.size), top_rows(set.size.height - 1));
+        let filled = set.filled_xs();
+        for x in filled.start.saturating_sub(1)..filled.end {
+            let column = set.columns[x];
+            pairs.down.columns[x] = join(column, column >> 1) & rows_but_last;
+            if x + 1 < set.xs().end {
+                pairs.across.columns[x] = join(column, set.columns[x + 1]);
+            }
+        }
+        pairs
+    }
+
+    /// How many of these pairs are among `others`.
+    pub fn count_among(&self, others: &Self) -> usize {
+        self.across.count_among(&others.across) + self.down.count_among(&others.down)
     }
 
     pub fn intersection(self, other: &Self) -> Self {

@@ -5,7 +5,7 @@ mod vector;
 use std::ops::{Index, IndexMut, Range};
 
 use super::{Bitmap, Size};
-pub(super) use vector::{HAS_VECTORS, Int, high_product, vectorised};
+pub(super) use vector::{HAS_VECTORS, Int, scaled, vectorised};
 
 pub(super) const MAX_WIDTH: usize = Bitmap::MAX.width;
 pub(super) const MAX_HEIGHT: usize = Bitmap::MAX.height;
@@ -26,6 +26,17 @@ pub(super) type Row<T> = [T; MAX_WIDTH];
 #[inline(always)]
 pub(super) fn columns(size: Size) -> Range<usize> {
     0..size.width.div_ceil(LANES).min(MAX_WIDTH / LANES) * LANES
+}
+
+/// Visits the [`columns`] in a loop that is vectorised, or else unrolled.
+#[inline(always)]
+pub(super) fn for_each_column(size: Size, mut visit: impl FnMut(usize)) {
+    const UNROLLED: usize = if HAS_VECTORS { 1 } else { 8 };
+    for group in 0..columns(size).end / UNROLLED {
+        for x in 0..UNROLLED {
+            visit(UNROLLED * group + x);
+        }
+    }
 }
 
 /// A grid of values with a border of zeros, so that a filter needs no case for the edges.
@@ -83,6 +94,12 @@ impl<T: Copy + Default> Plane<T> {
         row[..BORDER].fill(values[0]);
         row[BORDER..][..values.len()].copy_from_slice(values);
         row[BORDER + values.len()..][..BORDER].fill(values[values.len() - 1]);
+    }
+
+    /// Repeats the first row of a picture of `size` above it, and the last one below it.
+    pub fn repeat_first_and_last_rows(&mut self, size: Size) {
+        let (rows, last) = (&mut self.0.0, BORDER + size.height - 1);
+        (rows[BORDER - 1], rows[last + 1]) = (rows[BORDER], rows[last]);
     }
 
     /// Zeroes a picture of `size` and the border around it.

@@ -10,11 +10,15 @@ pub(in crate::picture) type Int = i16;
 #[cfg(not(any(target_feature = "sse2", target_feature = "neon")))]
 pub(in crate::picture) type Int = i32;
 
-/// The product divided by 65536, which is a single vector instruction.
+/// The product of two numbers, divided by 2 to the `SHIFT`. `factor` must fit `SHIFT - 1` bits.
 #[inline(always)]
 #[allow(clippy::useless_conversion, reason = "`Int` may be narrower")]
-pub(in crate::picture) fn high_product(one: Int, other: Int) -> Int {
-    ((i32::from(one) * i32::from(other)) >> 16) as Int
+pub(in crate::picture) fn scaled<const SHIFT: u32>(value: Int, factor: Int) -> Int {
+    if !HAS_VECTORS {
+        return (value * factor) >> SHIFT;
+    }
+    // The high half of a 16-bit product is a single instruction.
+    ((i32::from(value) * i32::from(factor << (16 - SHIFT))) >> 16) as Int
 }
 
 /// Defines a function that is compiled a second time for AVX2, and runs as that where it can.
@@ -24,6 +28,8 @@ macro_rules! vectorised {
     ($(#[$doc:meta])* fn $name:ident($($argument:ident: $type:ty),* $(,)?) $(-> $result:ty)? $body:block) => {
         $(#[$doc])*
         #[allow(unsafe_code)]
+        // On its own, a loop has all of the registers.
+        #[inline(never)]
         fn $name($($argument: $type),*) $(-> $result)? {
             #[cfg(target_arch = "x86_64")]
             if std::is_x86_feature_detected!("avx2") {

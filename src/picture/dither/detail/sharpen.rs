@@ -5,7 +5,7 @@
 
 use super::stretch::LevelRange;
 use crate::picture::grey::Grey;
-use crate::picture::plane::{HAS_VECTORS, Int, MAX_WIDTH, Plane, Row, columns, high_product, vectorised};
+use crate::picture::plane::{HAS_VECTORS, Int, MAX_WIDTH, Plane, Row, for_each_column, scaled, vectorised};
 use crate::picture::{Rect, Size};
 
 /// The wide mean is taken over a square, the largest whose sum fits 16 bits.
@@ -24,10 +24,10 @@ pub(super) struct Sharpener {
     row_sums: Plane<Int>,
 }
 
-/// The factors of a dot's level and of its two differences. Each `high_product` with one is in
-/// quarters of a level.
+/// The factors of a dot's level and of its two differences. They give quarters of a level.
 struct Gains {
-    black: Int,
+    /// Takes the low end of the range to black, and rounds.
+    offset: Int,
     level: Int,
     narrow: Int,
     wide: Int,
@@ -45,24 +45,18 @@ impl Sharpener {
             self.photo.set_row_repeating_ends(y, &picture.levels.row(top + y)[left..][..size.width]);
             sum_across(size, &self.photo, y, self.row_sums.row_mut(y));
         }
+        self.photo.repeat_first_and_last_rows(size);
         let (gains, reach) = (Gains::new(range, self.percent), REACH as isize);
         let nearest = |y: usize, dy: isize| y.saturating_add_signed(dy).min(size.height - 1);
         let (mut square_sums, mut levels) = ([0; MAX_WIDTH], [0; MAX_WIDTH]);
         for dy in -reach - 1..reach {
             let entering = self.row_sums.row(nearest(0, dy));
-            columns(size).for_each(|x| square_sums[x] += entering[x]);
+            for_each_column(size, |x| square_sums[x] += entering[x]);
         }
         for y in 0..size.height {
             let [leaving, entering] = [-reach - 1, reach].map(|dy| self.row_sums.row(nearest(y, dy)));
-            columns(size).for_each(|x| square_sums[x] += entering[x] - leaving[x]);
-            enhance(
-                size,
-                &gains,
-                &self.photo,
-                [-1, 0, 1].map(|dy| nearest(y, dy)),
-                &square_sums,
-                &mut levels,
-            );
+            for_each_column(size, |x| square_sums[x] += entering[x] - leaving[x]);
+            enhance(size, &gains, &self.photo, y, &square_sums, &mut levels);
             enhanced.levels.row_mut(top + y)[left..][..size.width].copy_from_slice(&levels[..size.width]);
         }
     }
@@ -74,7 +68,7 @@ impl Gains {
         let stretch = (255 * 1024u32).div_ceil(range.span());
         let amount = |amount: u32| stretch * amount * percent / (100 * 100);
         Self {
-            black: range.low.into(),
+            offset: 2 - (u32::from(range.low) * stretch / 256) as Int,
             level: (2 * stretch) as Int,
             narrow: (2 * amount(NARROW_AMOUNT)) as Int,
             wide: (256 * amount(WIDE_AMOUNT) / WIDE_AREA as u32) as Int,
@@ -83,23 +77,23 @@ impl Gains {
 }
 
 vectorised! {
-    /// Enhances the middle one of three `rows`.
+    /// Enhances row `y`.
     fn enhance(
         size: Size,
         gains: &Gains,
         photo: &Plane<u8>,
-        rows: [usize; 3],
+        y: usize,
         square_sums: &Row<Int>,
         enhanced: &mut Row<u8>,
     ) {
-        for x in columns(size) {
-            let at = |row: usize, dx| Int::from(photo.near((x, rows[row]), (dx, 0)));
-            let (level, neighbours) = (at(1, 0), at(0, 0) + at(1, -1) + at(1, 1) + at(2, 0));
-            let quarters = high_product(128 * (level - gains.black), gains.level)
-                + high_product(32 * (4 * level - neighbours), gains.narrow)
-                + high_product(WIDE_AREA * level - square_sums[x], gains.wide);
-            enhanced[x] = ((quarters + 2) >> 2).clamp(0, 255) as u8;
-        }
+        for_each_column(size, |x| {
+            let at = |offset| Int::from(photo.near((x, y), offset));
+            let (level, neighbours) = (at((0, 0)), at((0, -1)) + at((-1, 0)) + at((1, 0)) + at((0, 1)));
+            let quarters = scaled::<16>(128 * level, gains.level)
+                + scaled::<16>(32 * (4 * level - neighbours), gains.narrow)
+                + scaled::<16>(WIDE_AREA * level - square_sums[x], gains.wide);
+            enhanced[x] = ((quarters + gains.offset) >> 2).clamp(0, 255) as u8;
+        });
     }
 }
 
@@ -108,15 +102,15 @@ vectorised! {
     fn sum_across(size: Size, photo: &Plane<u8>, y: usize, sums: &mut Row<Int>) {
         let (reach, at) = (REACH as isize, |x, dx| Int::from(photo.near((x, y), (dx, 0))));
         if HAS_VECTORS {
-            for x in columns(size) {
+            for_each_column(size, |x| {
                 sums[x] = (-reach..reach + 1).fold(0, |sum, dx| sum + at(x, dx));
-            }
+            });
             return;
         }
         let mut sum: Int = (-reach - 1..reach).map(|dx| at(0, dx)).sum();
-        for x in columns(size) {
+        for_each_column(size, |x| {
             sum += at(x, reach) - at(x, -reach - 1);
             sums[x] = sum;
-        }
+        });
     }
 }

@@ -89,7 +89,7 @@ impl AutoStretch {
 
     /// Takes in the next picture. `bounds` are those of its `photos`.
     pub fn follow(&mut self, picture: &Grey, photos: &Mask, bounds: Rect) {
-        let histogram = histogram(picture, photos, bounds);
+        let histogram = histogram(picture, photos);
         let (own, pattern) = (LevelRange::of(&histogram, 1), Pattern::of(picture, bounds));
         let ideal = own.widened(self.percent);
         let is_cut = self.last.replace((own, pattern)).is_none_or(|(last_range, last_pattern)| {
@@ -126,14 +126,10 @@ impl AutoStretch {
     }
 }
 
-/// The levels of every other dot in every other row of the `photos`.
-fn histogram(picture: &Grey, photos: &Mask, Rect { x: left, y: top, size }: Rect) -> [u16; 256] {
+/// The levels of a quarter of the dots of the `photos`.
+fn histogram(picture: &Grey, photos: &Mask) -> [u16; 256] {
     let mut counts = [0; 256];
-    for x in (left..left + size.width).step_by(2) {
-        for y in (top..top + size.height).step_by(2).filter(|&y| photos.contains((x, y))) {
-            counts[usize::from(picture.levels.near((x, y), (0, 0)))] += 1;
-        }
-    }
+    photos.thinned().for_each(|dot| counts[usize::from(picture.levels.near(dot, (0, 0)))] += 1);
     counts
 }
 

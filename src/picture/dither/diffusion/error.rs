@@ -5,7 +5,7 @@
 
 use crate::picture::Size;
 use crate::picture::grey::Grey;
-use crate::picture::plane::{Dot, Int, MAX_WIDTH, Offset, Plane, Row, columns, high_product, vectorised};
+use crate::picture::plane::{Dot, Int, MAX_WIDTH, Offset, Plane, Row, for_each_column, scaled, vectorised};
 
 /// Nearly a Gaussian, and narrow enough that a moved dot touches one vector of eight in each row.
 const TAPS: [Int; 7] = [2, 7, 14, 18, 14, 7, 2];
@@ -110,13 +110,14 @@ vectorised! {
         errors: &mut [Int; MAX_WIDTH + 2 * REACH],
         filtered: &mut Row<Int>,
     ) {
-        for x in columns(size) {
+        for_each_column(size, |x| {
             errors[REACH + x] = Int::from(dots[x]) - Int::from(levels[x]);
-        }
-        for x in columns(size) {
-            let pair = |tap: usize| TAPS[tap] * (errors[x + tap] + errors[x + 2 * REACH - tap]);
-            filtered[x] = pair(0) + pair(1) + pair(2) + TAPS[REACH] * errors[x + REACH];
-        }
+        });
+        for_each_column(size, |x| {
+            let at = |tap: usize| errors[x + tap];
+            // The sum over `TAPS`, with the fewest products.
+            filtered[x] = 2 * (at(0) + at(6) + 9 * at(3)) + 7 * (at(1) + at(5) + 2 * (at(2) + at(4)));
+        });
     }
 }
 
@@ -129,14 +130,13 @@ vectorised! {
         values: &mut Row<Int>,
         totals: &mut Row<Int>,
     ) {
-        for x in columns(size) {
+        for_each_column(size, |x| {
             let at = |dy: isize| across.near((x, y), (0, dy));
-            let share = |sum: Int, tap: Int| high_product(sum, tap << 9);
-        let pair = |dy: isize| share(at(-dy) + at(dy), TAPS[REACH + dy as usize]);
+            let pair = |dy: isize| scaled::<7>(at(-dy) + at(dy), TAPS[REACH + dy as usize]);
             // The 2 makes up for the rounding of the shares.
-        let error = pair(3) + pair(2) + pair(1) + share(at(0), TAPS[REACH]) + 2;
+        let error = pair(3) + pair(2) + pair(1) + scaled::<7>(at(0), TAPS[REACH]) + 2;
             values[x] = error + BIAS * Int::from(signs[x]);
             totals[x] += (error + 4) >> 3;
-        }
+        });
     }
 }

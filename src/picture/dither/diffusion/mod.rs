@@ -19,7 +19,7 @@ use super::motion::{CELL, Motion, MotionDetector};
 use crate::picture::Size;
 use crate::picture::grey::{Grey, is_pure};
 use crate::picture::mask::Mask;
-use crate::picture::plane::{Int, MAX_WIDTH, Row, columns};
+use crate::picture::plane::{Int, MAX_WIDTH, Row, for_each_column};
 use search::Search;
 
 const DARK: u8 = 0;
@@ -52,11 +52,10 @@ impl Diffusion {
         if is_cut {
             self.motion.restart(wanted);
         }
-        let mut has_grey = false;
         for y in 0..wanted.size.height {
-            has_grey |= set_pure_dots(wanted.size, wanted.levels.row(y), self.dots.levels.row_mut(y));
+            set_pure_dots(wanted.size, wanted.levels.row(y), self.dots.levels.row_mut(y));
         }
-        if has_grey {
+        if !wanted.is_black_and_white() {
             self.diffuse(wanted);
             // Diffusion over a whole picture leaves no seams to mend.
             if is_first_frame || !is_cut {
@@ -100,12 +99,9 @@ impl Diffusion {
     }
 }
 
-/// Copies a row's black and white levels to its dots, and tells whether it has any other.
-fn set_pure_dots(size: Size, levels: &Row<u8>, dots: &mut Row<u8>) -> bool {
-    let mut differences = 0;
-    for x in columns(size) {
-        dots[x] = std::hint::select_unpredictable(is_pure(levels[x]), levels[x], dots[x]);
-        differences |= dots[x] ^ levels[x];
-    }
-    differences != 0
+/// Copies a row's black and white levels to its dots.
+fn set_pure_dots(size: Size, levels: &Row<u8>, dots: &mut Row<u8>) {
+    for_each_column(size, |x| {
+        dots[x] = std::hint::select_unpredictable(is_pure(levels[x]), levels[x], dots[x])
+    });
 }

@@ -7,7 +7,9 @@ use super::{DARK, LIGHT};
 use crate::picture::Size;
 use crate::picture::dither::motion::{CELL, Motion, MotionDetector};
 use crate::picture::grey::{Grey, is_pure};
-use crate::picture::plane::{Dot, HAS_VECTORS, Int, MAX_WIDTH, Offset, Plane, Row, columns, vectorised};
+use crate::picture::plane::{
+    Dot, HAS_VECTORS, Int, MAX_WIDTH, Offset, Plane, Row, columns, for_each_column, vectorised,
+};
 
 const PEAK: Int = kernel((0, 0));
 /// What a move must gain.
@@ -118,10 +120,10 @@ impl Search {
 
 /// Fills in a row's signs, and tells whether any of its dots may change.
 fn mark_signs(size: Size, levels: &Row<u8>, dots: &Row<u8>, motions: &[Motion], signs: &mut Row<i8>) -> bool {
-    for x in columns(size) {
+    for_each_column(size, |x| {
         let sign = (dots[x] & 2) as i8 - 1;
         signs[x] = if is_pure(levels[x]) { 0 } else { sign };
-    }
+    });
     let mut is_open = false;
     for (signs, &motion) in signs.as_chunks_mut::<CELL>().0.iter_mut().zip(motions) {
         if motion == Motion::Still {
@@ -158,13 +160,17 @@ vectorised! {
             count += 1;
         };
         if !HAS_VECTORS {
-            columns(size).filter(|&x| might_change(values, (x, y))).for_each(add);
+            for_each_column(size, |x| {
+                if might_change(values, (x, y)) {
+                    add(x);
+                }
+            });
             return count;
         }
         let mut flags = [0; MAX_WIDTH];
-        for x in columns(size) {
+        for_each_column(size, |x| {
             flags[x] = u8::from(might_change(values, (x, y)));
-        }
+        });
         for (left, flags) in columns(size).step_by(32).zip(flags.as_chunks::<32>().0) {
             let mut rest = (0..32).fold(0u32, |bits, x| bits | u32::from(flags[x] != 0) << x);
             while rest != 0 {
@@ -181,13 +187,26 @@ vectorised! {
 fn might_change(values: &Plane<Int>, dot: Dot) -> bool {
     let here = values.near(dot, (0, 0));
     let would_flip = here.wrapping_abs() > FLIP;
-    // Only a light dot moves.
-    if !HAS_VECTORS && here < BIAS / 2 {
-        return would_flip;
+    let straight = here.wrapping_sub(const { 2 * BIAS + cost(STRAIGHT[0]) });
+    let diagonal = here.wrapping_sub(const { 2 * BIAS + cost(DIAGONAL[0]) });
+    if HAS_VECTORS {
+        return would_flip
+            | (lowest(values, dot, STRAIGHT) < straight)
+            | (lowest(values, dot, DIAGONAL) < diagonal);
     }
-    let straight = lowest(values, dot, STRAIGHT).wrapping_add(const { cost(STRAIGHT[0]) });
-    let diagonal = lowest(values, dot, DIAGONAL).wrapping_add(const { cost(DIAGONAL[0]) });
-    would_flip | (here.wrapping_sub(2 * BIAS) > straight.min(diagonal))
+    // Only a light dot moves.
+    would_flip
+        || here > BIAS / 2
+            && (is_any_below(values, dot, STRAIGHT, straight)
+                || is_any_below(values, dot, DIAGONAL, diagonal))
+}
+
+#[inline(always)]
+fn is_any_below(values: &Plane<Int>, dot: Dot, [a, b, c, d]: [Offset; 4], limit: Int) -> bool {
+    values.near(dot, a) < limit
+        || values.near(dot, b) < limit
+        || values.near(dot, c) < limit
+        || values.near(dot, d) < limit
 }
 
 #[inline(always)]

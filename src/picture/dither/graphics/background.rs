@@ -1,8 +1,8 @@
 //! Finds backgrounds: even areas that end abruptly.
 
+use crate::picture::Size;
 use crate::picture::grey::{Grey, is_pure};
-use crate::picture::mask::{Mask, Pairs};
-use crate::picture::plane::HAS_VECTORS;
+use crate::picture::mask::{Classes, Mask, Pairs};
 
 /// The most backgrounds in a picture. A chart of more colours is dithered like a photo.
 pub(super) const MAX: usize = 24;
@@ -53,20 +53,23 @@ pub(super) struct Steps {
     equal: Pairs,
     /// The equal ones too.
     smooth: Pairs,
+    hard: Pairs,
 }
 
 impl Steps {
-    pub fn new(picture: &Grey) -> Self {
-        Self {
-            equal: Pairs::from_levels(picture, |a, b| a == b),
-            smooth: Pairs::from_levels(picture, |a, b| !is_apart(a, b, SMOOTH + 1)),
-        }
+    pub fn new(size: Size) -> Self {
+        Self { equal: Pairs::empty(size), smooth: Pairs::empty(size), hard: Pairs::empty(size) }
+    }
+
+    pub fn measure(&mut self, picture: &Grey) {
+        static CLASSES: Classes = Classes::new([0..=0, 0..=SMOOTH, HARD..=u8::MAX]);
+        Pairs::sort(picture, &CLASSES, [&mut self.equal, &mut self.smooth, &mut self.hard]);
     }
 }
 
 /// Adds a background for each level that fills an area with a sharp outline.
 pub(super) fn find_flat(picture: &Grey, steps: &Steps, last: &[Background], found: &mut Vec<Background>) {
-    let squares = steps.equal.squares();
+    let mut squares = steps.equal.squares();
     let mut counts = [0u16; 256];
     squares.for_each(|dot| counts[usize::from(picture.levels.near(dot, (0, 0)))] += 1);
     if counts.iter().all(|&count| count < LEAST_SQUARES) {
@@ -74,13 +77,18 @@ pub(super) fn find_flat(picture: &Grey, steps: &Steps, last: &[Background], foun
     }
     for _ in 0..MAX {
         let Some(level) = take_commonest(&mut counts) else { break };
-        let dots = steps.equal.flood(&(picture.equal_to(level) & squares));
+        // Where one level is all there is, which is common, there is no need to pick it out.
+        let is_last = counts.iter().all(|&count| count == 0);
+        let seeds =
+            if is_last { squares } else { squares.filter(|dot| picture.levels.near(dot, (0, 0)) == level) };
+        squares.remove_all(&seeds);
+        let dots = steps.equal.flood(&seeds);
         // A photo is flat on the scale of a page only where it is clipped.
         let is_page = !is_pure(level) && 3 * dots.count() >= picture.size.area();
         let least = if is_page { PAGE_SHARPNESS } else { FLAT_SHARPNESS };
         let outline = Pairs::around(&dots);
         let length = outline.count();
-        let sharp = length - outline.intersection(&steps.smooth).count();
+        let sharp = length - outline.count_among(&steps.smooth);
         if 100 * sharp >= length * with_hysteresis(least, &dots, last) {
             add(dots, level, last, found);
         }
@@ -108,7 +116,7 @@ pub(super) fn drop_parts_of(photos: &Mask, last: &[Background], found: &mut Vec<
     found.retain(|background| {
         let outline = Pairs::around(&background.dots);
         let length = outline.count();
-        let straight = length - outline.intersection(&ragged).count();
+        let straight = length - outline.count_among(&ragged);
         100 * straight >= length * with_hysteresis(STRAIGHTNESS, &background.dots, last)
     });
     found.len() < count_before
@@ -127,21 +135,24 @@ pub(super) fn find_shaded(
         return false;
     }
     let count_before = found.len();
-    let hard = Pairs::from_levels(picture, |a, b| is_apart(a, b, HARD));
-    let mut seeds = near_strokes(&hard) & steps.smooth.squares() & *photos;
-    if seeds.count() < LEAST_SEEDS {
+    let mut seeds = near_strokes(&steps.hard) & steps.smooth.squares() & *photos;
+    let mut seeds_left = seeds.count();
+    if seeds_left < LEAST_SEEDS {
         return false;
     }
     let smooth = Pairs::within(photos).intersection(&steps.smooth);
-    while let Some(seed) = seeds.first().filter(|_| found.len() < MAX) {
+    while let Some(seed) = seeds.first().filter(|_| seeds_left >= LEAST_SEEDS && found.len() < MAX) {
         let area = smooth.flood_from(seed);
-        if seeds.take(&area) < LEAST_SEEDS {
+        let seeds_here = area.count_among(&seeds);
+        seeds.remove_all(&area);
+        seeds_left -= seeds_here;
+        if seeds_here < LEAST_SEEDS {
             continue;
         }
         // The holes that are too thin to be anything but strokes.
         let letters = area.grown(2).shrunk(2) - area;
         let outline = Pairs::around(&letters).intersection(&Pairs::around(&area));
-        let (length, sharp) = (outline.count(), outline.intersection(&hard).count());
+        let (length, sharp) = (outline.count(), outline.count_among(&steps.hard));
         if length >= LEAST_LETTERS
             && 100 * sharp >= length * with_hysteresis(LETTER_SHARPNESS, &letters, last)
         {
@@ -174,8 +185,7 @@ fn take_commonest(counts: &mut [u16; 256]) -> Option<u8> {
 /// A limit in percent, lowered if most of `dots` were on one background in the last frame.
 fn with_hysteresis(limit: usize, dots: &Mask, last: &[Background]) -> usize {
     let half = dots.count() / 2;
-    let was_background =
-        last.iter().any(|last| last.extent.overlaps(dots) && (last.extent & *dots).count() > half);
+    let was_background = last.iter().any(|last| dots.count_among(&last.extent) > half);
     if was_background { limit - HYSTERESIS } else { limit }
 }
 
@@ -205,15 +215,4 @@ fn extremes(picture: &Grey, dots: &Mask) -> (u8, u8) {
         lightest = lightest.max(picture.levels[dot]);
     });
     (darkest, lightest)
-}
-
-/// Whether two levels differ by at least `least`.
-#[inline(always)]
-fn is_apart(one: u8, other: u8, least: u8) -> bool {
-    if HAS_VECTORS {
-        return one.abs_diff(other) >= least;
-    }
-    // One comparison, since a difference below the range wraps round to above it.
-    let most = u32::from(least - 1);
-    (u32::from(one) + most).wrapping_sub(other.into()) > 2 * most
 }

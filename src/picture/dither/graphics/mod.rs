@@ -26,6 +26,7 @@ pub(super) struct Split {
 
 /// Splits a series of pictures. What is in doubt stays as it was in the last one, so nothing flickers.
 pub(super) struct Graphics {
+    steps: Steps,
     /// The largest first.
     backgrounds: Vec<Background>,
     last_backgrounds: Vec<Background>,
@@ -36,6 +37,7 @@ pub(super) struct Graphics {
 impl Graphics {
     pub fn new(size: Size) -> Self {
         Self {
+            steps: Steps::new(size),
             backgrounds: Vec::with_capacity(background::MAX),
             last_backgrounds: Vec::with_capacity(background::MAX),
             last_photos: Mask::empty(size),
@@ -45,7 +47,7 @@ impl Graphics {
 
     /// A background with no other clue to its shade is light if its level is at least `threshold`.
     pub fn run(&mut self, picture: &Grey, threshold: u8) -> Split {
-        let Self { backgrounds, last_backgrounds, last_photos, ink_finder } = self;
+        let Self { steps, backgrounds, last_backgrounds, last_photos, ink_finder } = self;
         std::mem::swap(backgrounds, last_backgrounds);
         backgrounds.clear();
         if picture.is_black_and_white() {
@@ -53,13 +55,13 @@ impl Graphics {
             return Split { photos: *last_photos, light: picture.at_least(u8::MAX) };
         }
 
-        let steps = Steps::new(picture);
-        background::find_flat(picture, &steps, last_backgrounds, backgrounds);
+        steps.measure(picture);
+        background::find_flat(picture, steps, last_backgrounds, backgrounds);
         let mut photos = photo::find(picture, backgrounds, last_photos);
         while background::drop_parts_of(&photos, last_backgrounds, backgrounds) {
             photos = photo::find(picture, backgrounds, last_photos);
         }
-        if background::find_shaded(picture, &steps, &photos, last_backgrounds, backgrounds) {
+        if background::find_shaded(picture, steps, &photos, last_backgrounds, backgrounds) {
             photos = photo::find(picture, backgrounds, last_photos);
         }
         *last_photos = photos;

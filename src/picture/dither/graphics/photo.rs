@@ -23,7 +23,7 @@ pub(super) fn find(picture: &Grey, backgrounds: &[Background], last_photos: &Mas
     let connected = Pairs::within(&cores);
     while let Some(seed) = seeds.first() {
         let core = connected.flood_from(seed);
-        seeds = seeds - core;
+        seeds.remove_all(&core);
         // Photos are rectangles. The frame keeps the photo's thin parts in, and letters that touch it out.
         let frame = Mask::rectangle(picture.size, core.grown(BULK - 1).bounds());
         photos = photos | Pairs::within(&(frame & rest)).flood(&core);

@@ -1,47 +1,74 @@
-//! Remakes the picture in `docs/tuning.md`, and prints its table.
+//! Remakes the pictures in `docs/tuning.md`, and prints its table.
+//!
+//! Given the path of an older `fbglass`, it also remakes the picture that compares the two.
 
 #[path = "../tests/picture_quality/measure.rs"]
 mod measure;
+#[allow(dead_code, reason = "the tests use the rest")]
 #[path = "../tests/picture_quality/scenes.rs"]
 mod scenes;
 
-use std::fs::File;
+use std::io::Write;
+use std::process::{Command, Stdio};
 
+use anyhow::{Context, ensure};
 use embedded_graphics::mono_font::ascii::FONT_6X10;
-use fbglass::picture::{Dither, Options, Size};
+use fbglass::picture::{Bitmap, Dither, Options, Size};
+use image::codecs::png::{CompressionType, FilterType, PngEncoder};
 use measure::Method;
 use scenes::{PANEL, Screen};
 
-const MODES: [(&str, Dither); 4] = [
-    ("auto", Dither::Auto),
-    ("threshold", Dither::Threshold),
-    ("ordered", Dither::Ordered),
-    ("diffusion", Dither::Diffusion),
+/// The name, `DITHER` and `DETAIL` of each mode.
+const MODES: [(&str, Dither, u8); 5] = [
+    ("auto", Dither::Auto, 100),
+    ("DETAIL=0", Dither::Auto, 0),
+    ("threshold", Dither::Threshold, 0),
+    ("ordered", Dither::Ordered, 0),
+    ("diffusion", Dither::Diffusion, 0),
 ];
 
 fn main() -> anyhow::Result<()> {
     print_table();
-    save(&sheet(), concat!(env!("CARGO_MANIFEST_DIR"), "/docs/tuning.png"))
+    let scenes =
+        [scenes::plain(0).with_log(&scenes::CONSOLE), scenes::dashboard(60), scenes::photo(0.0, 0.0)];
+    let modes = MODES.map(|(name, dither, detail)| {
+        (name, scenes.iter().map(|scene| dots_of(scene, dither, detail)).collect())
+    });
+    save(&sheet(&scenes, &modes), "tuning.png")?;
+
+    let Some(older) = std::env::args().nth(1) else { return Ok(()) };
+    let scenes = [
+        measure::squeezed(&scenes::photo(0.0, 0.0), 90.0, 170.0),
+        scenes::dashboard(60),
+        scenes::menu(0x000000, 0x1040a0, 0xffffff),
+    ];
+    let before = scenes.iter().map(|scene| rendered_by(&older, scene)).collect::<anyhow::Result<_>>()?;
+    let now = scenes.iter().map(|scene| dots_of(scene, Dither::Auto, 100)).collect();
+    save(&sheet(&scenes, &[("old", before), ("new", now)]), "tuning-old-and-new.png")
 }
 
 fn print_table() {
-    let modes = MODES.map(|(_, dither)| {
-        move |film: &[Screen]| measure::show(Options { dither, ..Options::default() }, film)
+    let modes = MODES.map(|(_, dither, detail)| {
+        move |film: &[Screen]| measure::show(Options { dither, detail, ..Options::default() }, film)
     });
     let mut methods: Vec<Method> = modes.iter().map(|mode| mode as Method).collect();
     methods.push(&measure::floyd_steinberg);
     let row = |name: &str, cell: &dyn Fn(Method) -> String| {
-        println!(
-            "| {name} | {} |",
-            methods.iter().map(|&method| cell(method)).collect::<Vec<_>>().join(" | ")
-        );
+        let cells: Vec<_> = methods.iter().map(|&method| cell(method)).collect();
+        println!("| {name} | {} |", cells.join(" | "));
     };
-    println!("| | {} | plain Floyd-Steinberg |", MODES.map(|(name, _)| format!("`{name}`")).join(" | "));
+    println!("| | {} | plain Floyd-Steinberg |", MODES.map(|(name, ..)| format!("`{name}`")).join(" | "));
     println!("|---|{}", "--:|".repeat(methods.len()));
     row("text dots right", &|method| format!("{:.1}%", measure::text_right(method)));
-    row("still photo", &|method| {
-        format!("{:.1} dB", measure::score(method, &vec![scenes::photo(0.0, 0.0); 2]).tone)
-    });
+    let photo = scenes::photo(0.0, 0.0);
+    for (name, photo) in [("a photo", &photo), ("one of 60 levels", &measure::squeezed(&photo, 100.0, 160.0))]
+    {
+        row(&format!("{name}: detail, shape"), &|method| {
+            let clarity = measure::clarity(photo, &method(std::slice::from_ref(photo))[0]);
+            format!("{:.2}, {:.3}", clarity.detail, clarity.shape)
+        });
+    }
+    row("still photo", &|method| format!("{:.1} dB", measure::score(method, &vec![photo.clone(); 2]).tone));
     for (name, film) in [
         ("noise of 2 levels", measure::noisy()),
         ("a sprite crosses", measure::sprite()),
@@ -56,36 +83,52 @@ fn print_table() {
     }
 }
 
-/// A column for each scene: the source, then a row for each mode.
-fn sheet() -> Screen {
-    let scenes =
-        [scenes::plain(0).with_log(&scenes::CONSOLE), scenes::dashboard(60), scenes::photo(0.0, 0.0)];
+fn dots_of(scene: &Screen, dither: Dither, detail: u8) -> Bitmap {
+    measure::show(Options { dither, detail, ..Options::default() }, std::slice::from_ref(scene)).remove(0)
+}
+
+/// What another build of fbglass makes of a scene, with its default settings.
+fn rendered_by(program: &str, scene: &Screen) -> anyhow::Result<Bitmap> {
+    let mut render = Command::new(program)
+        .args(["render", "--panel", "g1206t2", "--size", "128x64", "--format", "xrgb8888", "-", "-"])
+        .env("FBGLASS_CONFIG", "/dev/null")
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn()
+        .with_context(|| format!("cannot run {program}"))?;
+    render.stdin.take().context("no pipe")?.write_all(&scene.bytes())?;
+    let output = render.wait_with_output()?;
+    ensure!(output.status.success(), "{program} failed");
+    let picture = image::load_from_memory(&output.stdout)?.into_luma8();
+    Ok(Bitmap::from_fn(PANEL, |x, y| picture[(x as u32, y as u32)].0 != [0]))
+}
+
+/// A column for each scene: the source, then each of the named `rows` of dots.
+fn sheet(scenes: &[Screen], rows: &[(&str, Vec<Bitmap>)]) -> Screen {
     let corner = |column, row| (62 + column * (PANEL.width + 4), 4 + row * (PANEL.height + 4));
-    let (width, height) = corner(scenes.len(), 1 + MODES.len());
+    let (width, height) = corner(scenes.len(), 1 + rows.len());
     let mut sheet = Screen::from_fn(Size::new(width, height), |_, _| 0xffffff);
-    for (row, name) in ["source"].into_iter().chain(MODES.map(|(name, _)| name)).enumerate() {
+    for (row, name) in ["source"].into_iter().chain(rows.iter().map(|&(name, _)| name)).enumerate() {
         sheet.write((4, corner(0, row).1 + 27), &FONT_6X10, 0x000000, name);
     }
     for (column, scene) in scenes.iter().enumerate() {
         sheet.paste(corner(column, 0), scene);
-        for (row, (_, dither)) in (1..).zip(MODES) {
-            let dots =
-                &measure::show(Options { dither, ..Options::default() }, std::slice::from_ref(scene))[0];
-            let glass = Screen::from_fn(PANEL, |x, y| if dots.is_light(x, y) { 0xdce4d8 } else { 0x182028 });
-            sheet.paste(corner(column, row), &glass);
+        for (row, (_, dots)) in (1..).zip(rows) {
+            let colour = |x, y| if dots[column].is_light(x, y) { 0xdce4d8 } else { 0x182028 };
+            sheet.paste(corner(column, row), &Screen::from_fn(PANEL, colour));
         }
     }
-    Screen::from_fn(Size::new(2 * width, 2 * height), |x, y| sheet.at(x / 2, y / 2))
+    sheet
 }
 
-fn save(screen: &Screen, path: &str) -> anyhow::Result<()> {
-    let mut encoder =
-        png::Encoder::new(File::create(path)?, screen.size.width as u32, screen.size.height as u32);
-    encoder.set_color(png::ColorType::Rgb);
-    encoder.set_compression(png::Compression::High);
-    let bytes: Vec<u8> =
-        screen.pixels.iter().flat_map(|pixel| pixel.to_be_bytes().into_iter().skip(1)).collect();
-    let mut writer = encoder.write_header()?;
-    writer.write_image_data(&bytes)?;
-    Ok(writer.finish()?)
+/// Saves a picture in `docs`, at twice its size.
+fn save(screen: &Screen, name: &str) -> anyhow::Result<()> {
+    let picture =
+        image::RgbImage::from_fn(2 * screen.size.width as u32, 2 * screen.size.height as u32, |x, y| {
+            let [_, red, green, blue] = screen.at(x as usize / 2, y as usize / 2).to_be_bytes();
+            image::Rgb([red, green, blue])
+        });
+    let file = std::fs::File::create(format!("{}/docs/{name}", env!("CARGO_MANIFEST_DIR")))?;
+    let encoder = PngEncoder::new_with_quality(file, CompressionType::Best, FilterType::NoFilter);
+    Ok(picture.write_with_encoder(encoder)?)
 }

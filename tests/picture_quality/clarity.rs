@@ -88,6 +88,15 @@ fn a_small_bright_thing_does_not_pump_the_levels() {
 }
 
 #[test]
+fn a_pan_neither_pumps_nor_flips_as_many_dots_as_plain_diffusion() {
+    let film = measure::moving(1.0, 0.5);
+    let lights: Vec<_> = by_default(&film).iter().map(percent_light).collect();
+    assert!(lights.windows(2).all(|pair| (pair[0] - pair[1]).abs() < 1.0), "{lights:?}");
+    let (ours, peer) = (score(&by_default, &film), score(&floyd_steinberg, &film));
+    assert!(3.0 * ours.flips <= peer.flips, "{ours:?} and {peer:?}");
+}
+
+#[test]
 fn a_fade_out_and_in_is_kept() {
     let faded = |step: usize| squeezed(&photo(0.0, 0.0), 0.0, 255.0 * step.abs_diff(40) as f32 / 40.0);
     let lights: Vec<_> =

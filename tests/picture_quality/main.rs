@@ -306,6 +306,9 @@ proptest! {
         film.push(Screen::from_fn(size, |x, y| if level(film[0].at(x, y)) < 100.0 { 0 } else { 0xffffff }));
         let shown = |dither| show(Options { dither, fit: Fit::None, ..Options::default() }, &film);
         prop_assert_eq!(shown(Dither::Auto).pop(), shown(Dither::Threshold).pop());
+        // The strongest setting is the nearest to an overflow.
+        let strongest = Options { detail: Options::MAX_DETAIL, fit: Fit::None, ..Options::default() };
+        prop_assert_eq!(show(strongest, &film).pop(), shown(Dither::Threshold).pop());
         for (frame, dots) in film.iter().zip(shown(Dither::Diffusion)) {
             for (at, &colour) in frame.pixels.iter().enumerate().filter(|(_, colour)| matches!(colour, 0 | 0xffffff)) {
                 prop_assert_eq!(dots.is_light(at % size.width, at / size.width), colour != 0);

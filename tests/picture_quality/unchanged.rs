@@ -54,5 +54,5 @@ fn the_plain_dithers_keep_their_exact_dots_whatever_the_detail() {
 #[test]
 fn auto_gives_the_same_dots_on_every_processor() {
     let found = fingerprint(Options::default());
-    assert_eq!(found, 0x33de_b8a0_e506_d66a, "auto gives {found:#x}");
+    assert_eq!(found, 0x8fcb_59c9_007c_9164, "auto gives {found:#x}");
 }

@@ -14,17 +14,12 @@ use super::grey::{Curve, Grey};
 use super::mask::Mask;
 use super::{Dither, Options, Size, Threshold};
 use detail::Detail;
-use diffusion::Diffusion;
+use diffusion::{Diffusion, Tuning};
 use graphics::Graphics;
 use threshold::AutoThreshold;
 
 /// The level that lights half of the dots.
 pub(super) const MIDDLE: u8 = 128;
-
-/// How often diffusion refines each frame of a video. A second pass is for the last of the tone,
-/// which a sharpened picture has given up.
-const TRUE_TONE_PASSES: usize = 2;
-const DETAIL_PASSES: usize = 1;
 
 /// Turns a series of pictures of one size into dots.
 pub(super) struct Ditherer {
@@ -54,13 +49,13 @@ impl Ditherer {
         let method = match options.dither {
             Dither::Threshold => Method::Threshold,
             Dither::Ordered => Method::Ordered,
-            Dither::Diffusion => Method::Diffusion(Box::new(Diffusion::new(size, TRUE_TONE_PASSES))),
+            Dither::Diffusion => Method::Diffusion(Box::new(Diffusion::new(size, Tuning::TRUE_TONES))),
             Dither::Auto => Method::Auto(Box::new(Auto {
                 graphics: Graphics::new(size),
                 detail: (options.detail > 0).then(|| Detail::new(size, options.detail)),
                 diffusion: Diffusion::new(
                     size,
-                    if options.detail > 0 { DETAIL_PASSES } else { TRUE_TONE_PASSES },
+                    if options.detail > 0 { Tuning::SHARPENED } else { Tuning::TRUE_TONES },
                 ),
             })),
         };
@@ -108,7 +103,9 @@ impl Auto {
         }
         let mut middle = threshold;
         if let Some(detail) = &mut self.detail {
-            detail.run(picture, &photos, wanted);
+            if detail.run(picture, &photos, wanted) {
+                self.diffusion.restart();
+            }
             if is_threshold_automatic {
                 // It was chosen among the levels as they were before the stretch.
                 middle = detail.stretched(threshold);

@@ -12,8 +12,6 @@ const CELL_AREA: Int = (CELL * CELL) as Int;
 const NOISE: Int = 8;
 /// Noise cancels out over a cell, so a mean change of this many levels is real.
 const DRIFT: Int = 1;
-/// Once the dots differ by this many levels on average, their old pattern is no use as a start.
-const JUMP: Int = 24;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Motion {
@@ -25,12 +23,18 @@ pub(super) enum Motion {
 /// Compares each cell of a picture with how it was when it last moved, so that the slowest fade adds up.
 pub(super) struct MotionDetector {
     held: Grey,
+    jump: Int,
     cells: [[Motion; MAX_WIDTH / CELL]; MAX_HEIGHT / CELL],
 }
 
 impl MotionDetector {
-    pub fn new(size: Size) -> Self {
-        Self { held: Grey::black(size), cells: [[Motion::Still; MAX_WIDTH / CELL]; MAX_HEIGHT / CELL] }
+    /// A cell has jumped when its dots differ by more than `jump` levels on average.
+    pub fn new(size: Size, jump: u8) -> Self {
+        Self {
+            held: Grey::black(size),
+            jump: jump.into(),
+            cells: [[Motion::Still; MAX_WIDTH / CELL]; MAX_HEIGHT / CELL],
+        }
     }
 
     /// Finds the motion of each cell, and takes in those that have moved.
@@ -39,7 +43,7 @@ impl MotionDetector {
         for (top, cells) in (0..picture.size.height).step_by(CELL).zip(&mut self.cells) {
             measure(picture, &self.held, top, &mut changes);
             for (cell, motion) in cells[..picture.size.width.div_ceil(CELL)].iter_mut().enumerate() {
-                *motion = changes.motion_of(cell);
+                *motion = changes.motion_of(cell, self.jump);
                 if *motion != Motion::Still {
                     for y in top..top + CELL {
                         let levels = picture.levels.row(y).as_chunks::<CELL>().0[cell];
@@ -84,10 +88,10 @@ struct Changes {
 }
 
 impl Changes {
-    fn motion_of(&self, cell: usize) -> Motion {
-        let [net, total, largest] =
-            [&self.net, &self.total, &self.largest].map(|row| row.as_chunks::<CELL>().0[cell]);
-        if total.iter().sum::<Int>() > JUMP * CELL_AREA {
+    fn motion_of(&self, cell: usize, jump: Int) -> Motion {
+        let of_cell = |row: &Row<Int>| row.as_chunks::<CELL>().0[cell];
+        let (net, total, largest) = (of_cell(&self.net), of_cell(&self.total), of_cell(&self.largest));
+        if total.iter().sum::<Int>() > jump * CELL_AREA {
             Motion::Jumped
         } else if largest.iter().any(|&change| change > NOISE)
             || net.iter().sum::<Int>().abs() >= DRIFT * CELL_AREA

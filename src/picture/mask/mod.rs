@@ -1,6 +1,8 @@
 //! Sets of dots, worked on a column at a time.
 
 mod pairs;
+#[cfg(test)]
+mod tests;
 
 use std::ops::{BitAnd, BitOr, BitXor, Not, Range, Sub};
 
@@ -47,10 +49,15 @@ impl Mask {
         Bitmap::from_columns(panel, column)
     }
 
+    #[inline(always)]
     pub fn contains(&self, (x, y): Dot) -> bool {
-        self.columns[x] >> y & 1 == 1
+        // ARMv6 takes several instructions to shift 64 bits.
+        let column = self.columns[x % MAX_WIDTH];
+        let half = if y < 32 { column as u32 } else { (column >> 32) as u32 };
+        half >> (y % 32) & 1 == 1
     }
 
+    #[inline(always)]
     pub fn insert(&mut self, (x, y): Dot) {
         self.columns[x] |= 1 << y;
     }

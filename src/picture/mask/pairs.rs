@@ -5,7 +5,7 @@ use std::ops::{Range, RangeInclusive};
 use super::{Mask, top_rows};
 use crate::picture::Size;
 use crate::picture::grey::Grey;
-use crate::picture::plane::{Dot, MAX_HEIGHT};
+use crate::picture::plane::{Dot, MAX_HEIGHT, MAX_WIDTH};
 
 /// A set of pairs of neighbouring dots. Each pair is kept at its left or upper dot.
 #[derive(Clone, Copy)]
@@ -122,32 +122,35 @@ impl Pairs {
         })
     }
 
-    /// Every dot that a chain of these pairs connects to `seed`.
-    pub fn flood_from(&self, seed: Dot) -> Mask {
-        let mut seeds = Mask::empty(self.across.size);
-        seeds.insert(seed);
-        self.flood(&seeds)
+    /// Every dot that a chain of these pairs connects to one dot.
+    pub fn flood_from(&self, (x, y): Dot) -> Mask {
+        self.flood_columns(x..x + 1, |column| if column == x { 1 << y } else { 0 })
     }
 
     /// Every dot that a chain of these pairs connects to one of `seeds`.
     pub fn flood(&self, seeds: &Mask) -> Mask {
-        let mut reached = Mask::empty(seeds.size);
-        let inflow = |reached: &Mask, from: usize, pairs: usize| match reached.columns.get(from) {
-            Some(column) => column & self.across.columns[pairs],
-            None => 0,
-        };
-        let Range { start: mut x, mut end } = seeds.filled_xs();
-        while x < end.min(seeds.xs().end) {
-            let left = x.wrapping_sub(1);
-            let entering = seeds.columns[x] | inflow(&reached, left, left) | inflow(&reached, x + 1, x);
-            let new = entering & !reached.columns[x];
-            if new == 0 {
-                x += 1;
-            } else {
-                reached.columns[x] |= flood_column(new, self.down.columns[x]);
-                // What is new here may flow on to either side.
-                (x, end) = (x.saturating_sub(1), end.max(x + 2));
+        self.flood_columns(seeds.filled_xs(), |x| seeds.columns[x])
+    }
+
+    #[inline(always)]
+    fn flood_columns(&self, seeded: Range<usize>, seeds_at: impl Fn(usize) -> u64) -> Mask {
+        let mut reached = Mask::empty(self.across.size);
+        let Range { start: mut x, mut end } = seeded;
+        while x < end.min(reached.xs().end) {
+            let mut entering = seeds_at(x) | reached.columns[(x + 1) % MAX_WIDTH] & self.across.columns[x];
+            if x > 0 {
+                entering |= reached.columns[x - 1] & self.across.columns[x - 1];
             }
+            let new = entering & !reached.columns[x];
+            if new != 0 {
+                reached.columns[x] |= flood_column(new, self.down.columns[x]);
+                end = end.max(x + 2);
+            }
+            // What is new here may flow back to the left.
+            let flows_back = new != 0
+                && x > 0
+                && reached.columns[x] & self.across.columns[x - 1] & !reached.columns[x - 1] != 0;
+            x = if flows_back { x - 1 } else { x + 1 };
         }
         reached
     }

@@ -21,18 +21,20 @@ impl Detail {
     /// `percent` is the setting `DETAIL`.
     pub fn new(size: Size, percent: u8) -> Self {
         Self {
-            denoiser: MotionDetector::new(size),
+            denoiser: MotionDetector::new(size, u8::MAX),
             stretch: AutoStretch::new(percent),
             sharpener: Sharpener::new(percent),
         }
     }
 
-    /// Writes the enhanced `photos` to `enhanced`, whose other dots are left undefined.
-    pub fn run(&mut self, picture: &Grey, photos: &Mask, enhanced: &mut Grey) {
+    /// Writes the enhanced `photos` to `enhanced`, whose other dots are left undefined, and tells
+    /// whether they have nothing to do with the last ones.
+    pub fn run(&mut self, picture: &Grey, photos: &Mask, enhanced: &mut Grey) -> bool {
         self.denoiser.update(picture);
         let (picture, bounds) = (self.denoiser.held(), photos.bounds());
-        self.stretch.follow(picture, photos, bounds);
+        let is_cut = self.stretch.follow(picture, photos, bounds);
         self.sharpener.run(picture, bounds, self.stretch.range(), enhanced);
+        is_cut
     }
 
     /// What a level of the last picture became, where it was flat.

@@ -54,7 +54,8 @@ impl Sharpener {
             for_each_column(size, |x| square_sums[x] += entering[x]);
         }
         for y in 0..size.height {
-            let [leaving, entering] = [-reach - 1, reach].map(|dy| self.row_sums.row(nearest(y, dy)));
+            let (leaving, entering) =
+                (self.row_sums.row(nearest(y, -reach - 1)), self.row_sums.row(nearest(y, reach)));
             for_each_column(size, |x| square_sums[x] += entering[x] - leaving[x]);
             enhance(size, &gains, &self.photo, y, &square_sums, &mut levels);
             enhanced.levels.row_mut(top + y)[left..][..size.width].copy_from_slice(&levels[..size.width]);

@@ -61,7 +61,7 @@ impl LevelRange {
     /// The range to stretch for a picture of this one. It is wider if the picture is nearly blank or
     /// `percent` is under 100, at both ends in proportion, so that a dark picture stays dark.
     fn widened(self, percent: u32) -> Self {
-        let nearly_blank = 255u32.saturating_sub(6 * self.span().saturating_sub(BLANK));
+        let nearly_blank = 255u32.saturating_sub(10 * self.span().saturating_sub(BLANK));
         let cut_off = (255 - self.span().max(NARROWEST).max(nearly_blank)) * percent.min(100) / 100;
         let low = cut_off * u32::from(self.low) / (255 - self.span()).max(1);
         Self { low: low as u8, high: (255 - (cut_off - low)) as u8 }
@@ -71,7 +71,7 @@ impl LevelRange {
 pub(super) struct AutoStretch {
     percent: u32,
     range: LevelRange,
-    /// The last picture's own range and pattern.
+    /// The range of the bulk of the last picture, and its pattern.
     last: Option<(LevelRange, Pattern)>,
     /// Where the picture's range has been resting, and for how many frames.
     rest: (LevelRange, u8),
@@ -87,13 +87,15 @@ impl AutoStretch {
         self.range
     }
 
-    /// Takes in the next picture. `bounds` are those of its `photos`.
-    pub fn follow(&mut self, picture: &Grey, photos: &Mask, bounds: Rect) {
+    /// Takes in the next picture, and tells whether it is a cut. `bounds` are those of its `photos`.
+    pub fn follow(&mut self, picture: &Grey, photos: &Mask, bounds: Rect) -> bool {
         let histogram = histogram(picture, photos);
         let (own, pattern) = (LevelRange::of(&histogram, 1), Pattern::of(picture, bounds));
+        // A small bright or dark thing that comes into view is no cut, and may be clipped.
+        let bulk = LevelRange::of(&histogram, 4);
         let ideal = own.widened(self.percent);
-        let is_cut = self.last.replace((own, pattern)).is_none_or(|(last_range, last_pattern)| {
-            own.distance(last_range) >= CUT && pattern.is_unlike(last_pattern)
+        let is_cut = self.last.replace((bulk, pattern)).is_none_or(|(last_range, last_pattern)| {
+            bulk.distance(last_range) >= CUT && pattern.is_unlike(last_pattern)
         });
         self.rest = match self.rest {
             (place, frames) if !is_cut && own.distance(place) <= REST => (place, frames.saturating_add(1)),
@@ -101,10 +103,13 @@ impl AutoStretch {
         };
         if is_cut {
             self.range = ideal;
-            return;
+        } else {
+            self.creep(bulk, ideal);
         }
-        // A small bright or dark thing that comes into view may be clipped.
-        let bulk = LevelRange::of(&histogram, 4);
+        is_cut
+    }
+
+    fn creep(&mut self, bulk: LevelRange, ideal: LevelRange) {
         let is_at_rest = self.rest.1 >= REST_FRAMES;
         let LevelRange { low, high } = &mut self.range;
         if bulk.low < *low {

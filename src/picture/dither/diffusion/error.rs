@@ -132,9 +132,12 @@ vectorised! {
     ) {
         for_each_column(size, |x| {
             let at = |dy: isize| across.near((x, y), (0, dy));
-            let pair = |dy: isize| scaled::<7>(at(-dy) + at(dy), TAPS[REACH + dy as usize]);
-            // The 2 makes up for the rounding of the shares.
-        let error = pair(3) + pair(2) + pair(1) + scaled::<7>(at(0), TAPS[REACH]) + 2;
+            // Each of `TAPS` over 128, in its lowest terms. The 2 makes up for their rounding.
+            let error = scaled::<6>(at(-3) + at(3), 1)
+                + scaled::<7>(at(-2) + at(2), 7)
+                + scaled::<6>(at(-1) + at(1), 7)
+                + scaled::<6>(at(0), 9)
+                + 2;
             values[x] = error + BIAS * Int::from(signs[x]);
             totals[x] += (error + 4) >> 3;
         });

@@ -28,6 +28,22 @@ const LIGHT: u8 = 255;
 /// A first frame may stand for hours, so it is worth more work than one of many.
 const FIRST_PASSES: usize = 6;
 
+/// How diffusion follows a video.
+#[derive(Clone, Copy)]
+pub(super) struct Tuning {
+    /// Once a cell's dots differ by this many levels on average, their old pattern is no use as a start.
+    jump: u8,
+    /// How often each frame is refined.
+    passes: usize,
+}
+
+impl Tuning {
+    pub const TRUE_TONES: Self = Self { jump: 24, passes: 2 };
+    /// Sharpening makes the same motion a larger change. A second pass is for the last of the tone,
+    /// which sharpening has given up.
+    pub const SHARPENED: Self = Self { jump: 32, passes: 1 };
+}
+
 pub(super) struct Diffusion {
     /// Each is `DARK` or `LIGHT`.
     dots: Grey,
@@ -38,10 +54,14 @@ pub(super) struct Diffusion {
 }
 
 impl Diffusion {
-    /// The search makes `later_passes` over each frame but the first.
-    pub fn new(size: Size, later_passes: usize) -> Self {
-        let (dots, motion) = (Grey::black(size), MotionDetector::new(size));
-        Self { dots, motion, search: Search::new(size), later_passes, is_first_frame: true }
+    pub fn new(size: Size, tuning: Tuning) -> Self {
+        let (dots, motion) = (Grey::black(size), MotionDetector::new(size, tuning.jump));
+        Self { dots, motion, search: Search::new(size), later_passes: tuning.passes, is_first_frame: true }
+    }
+
+    /// Makes the next frame owe nothing to those before it.
+    pub fn restart(&mut self) {
+        self.is_first_frame = true;
     }
 
     /// The light dots.

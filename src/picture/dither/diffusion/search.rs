@@ -129,7 +129,7 @@ fn mark_signs(size: Size, levels: &Row<u8>, dots: &Row<u8>, motions: &[Motion], 
         if motion == Motion::Still {
             *signs = [0; CELL];
         }
-        is_open = is_open || *signs != [0; CELL];
+        is_open = is_open || signs.iter().any(|&sign| sign != 0);
     }
     is_open
 }

@@ -3,7 +3,7 @@
 use super::background::Background;
 use crate::picture::grey::Grey;
 use crate::picture::mask::Mask;
-use crate::picture::plane::{Dot, Plane};
+use crate::picture::plane::{Dot, MAX_WIDTH, Plane};
 
 pub(super) struct InkFinder {
     /// How far each dot's level is from that of the background beside it.
@@ -36,13 +36,17 @@ impl InkFinder {
         gaps.for_each(|dot| {
             let Beneath { index, level } = self.beneath.near(dot, (0, 0));
             let background = &mut backgrounds[usize::from(index)];
-            background.extent.insert(dot);
+            if index > 0 {
+                background.extent.insert(dot);
+            }
             if self.is_stroke(dot, level) {
                 ink.insert(dot);
                 let is_lighter = picture.levels.near(dot, (0, 0)) > level;
                 *if is_lighter { &mut background.lighter_ink } else { &mut background.darker_ink } += 1;
             }
         });
+        // The largest background has all that is left.
+        backgrounds[0].extent = backgrounds[1..].iter().fold(!*photos, |rest, other| rest - other.extent);
         ink
     }
 
@@ -59,13 +63,14 @@ impl InkFinder {
         let (left, right) = (background_at(start.wrapping_sub(1)), background_at(end));
         let left = left.or(right).unwrap_or(Beneath { index: 0, level: backgrounds[0].level });
         let right = right.unwrap_or(left);
-        for x in start..end {
+        let (beneaths, contrasts) = (self.beneath.row_mut(y), self.contrast.row_mut(y));
+        for x in start..end.min(MAX_WIDTH) {
             let beneath =
                 if left.level.abs_diff(levels[x]) <= right.level.abs_diff(levels[x]) { left } else { right };
-            self.beneath.row_mut(y)[x] = beneath;
+            beneaths[x] = beneath;
             // A level between those of the two ends is the blurred edge of one of them.
             let is_edge = (left.level < levels[x]) != (right.level < levels[x]);
-            self.contrast.row_mut(y)[x] = if is_edge { 0 } else { beneath.level.abs_diff(levels[x]) };
+            contrasts[x] = if is_edge { 0 } else { beneath.level.abs_diff(levels[x]) };
         }
     }
 
@@ -79,10 +84,10 @@ impl InkFinder {
         if here < 6 + u32::from(background_level) / 16 {
             return false;
         }
-        let [left, right, up, down] = [(-1, 0), (1, 0), (0, -1), (0, 1)].map(at);
+        let (left, right, up, down) = (at((-1, 0)), at((1, 0)), at((0, -1)), at((0, 1)));
         let (across, upright) = (left.max(right), up.max(down));
-        let peak =
-            [(-1, -1), (1, -1), (-1, 1), (1, 1)].map(at).into_iter().fold(across.max(upright), u32::max);
+        let corners = at((-1, -1)).max(at((1, -1))).max(at((-1, 1))).max(at((1, 1)));
+        let peak = across.max(upright).max(corners);
         if here >= peak {
             return true;
         }

@@ -6,15 +6,19 @@
 //! backgrounds of the same shade meet, a line is drawn between them.
 
 mod background;
+mod flat;
 mod ink;
+mod paint;
 mod photo;
-mod shade;
+mod smooth;
+mod steps;
 
 use crate::picture::Size;
 use crate::picture::grey::Grey;
 use crate::picture::mask::Mask;
-use background::{Background, Steps};
+use background::Background;
 use ink::InkFinder;
+use steps::Steps;
 
 /// A picture in its two parts.
 pub(super) struct Split {
@@ -56,12 +60,12 @@ impl Graphics {
         }
 
         steps.measure(picture);
-        background::find_flat(picture, steps, last_backgrounds, backgrounds);
+        flat::find(picture, steps, last_backgrounds, backgrounds);
         let mut photos = photo::find(picture, backgrounds, last_photos);
-        while background::drop_parts_of(&photos, last_backgrounds, backgrounds) {
+        while flat::drop_parts_of(&photos, last_backgrounds, backgrounds) {
             photos = photo::find(picture, backgrounds, last_photos);
         }
-        if background::find_shaded(picture, steps, &photos, last_backgrounds, backgrounds) {
+        if smooth::find(picture, steps, &photos, last_backgrounds, backgrounds) {
             photos = photo::find(picture, backgrounds, last_photos);
         }
         *last_photos = photos;
@@ -70,7 +74,7 @@ impl Graphics {
         }
 
         let ink = ink_finder.find(picture, &photos, backgrounds);
-        shade::choose(backgrounds, threshold);
-        Split { photos, light: shade::light_dots(backgrounds, &ink) }
+        paint::choose_shades(backgrounds, threshold);
+        Split { photos, light: paint::light_dots(backgrounds, &ink) }
     }
 }

@@ -15,7 +15,7 @@ const FILL_CONTRAST: u8 = 16;
 const OUTLINE_CONTRAST: u8 = 10;
 
 /// Sets `is_light` for each of the `backgrounds`, which come largest first.
-pub(super) fn choose(backgrounds: &mut [Background], threshold: u8) {
+pub(super) fn choose_shades(backgrounds: &mut [Background], threshold: u8) {
     for index in 0..backgrounds.len() {
         let Background { lighter_ink, darker_ink, level, is_light_for_ink, .. } = &mut backgrounds[index];
         let (most, least) = (*lighter_ink.max(darker_ink), *lighter_ink.min(darker_ink));

@@ -1,0 +1,79 @@
+//! Finds backgrounds of a single level.
+
+use super::background::{Background, MAX, add, with_hysteresis};
+use super::steps::Steps;
+use crate::picture::grey::{Grey, is_pure};
+use crate::picture::mask::{Mask, Pairs};
+
+/// A background holds at least this many even squares of three by three dots. A stroke holds none.
+const LEAST_SQUARES: u16 = 12;
+/// The least of a flat background's outline that is not smooth, in percent.
+const FLAT_SHARPNESS: usize = 65;
+/// The same for a whole page, whose print may have been scaled down to a blur.
+const PAGE_SHARPNESS: usize = 20;
+/// The least of a flat background's outline that is not a ragged border with a photo, in percent.
+const STRAIGHTNESS: usize = 80;
+
+/// Adds a background for each level that fills an area with a sharp outline.
+pub(super) fn find(picture: &Grey, steps: &Steps, last: &[Background], found: &mut Vec<Background>) {
+    let mut squares = steps.equal.squares();
+    let mut counts = [0u16; 256];
+    squares.for_each(|dot| counts[usize::from(picture.levels.near(dot, (0, 0)))] += 1);
+    if counts.iter().all(|&count| count < LEAST_SQUARES) {
+        return find_behind_dense_print(picture, steps, last, found);
+    }
+    for _ in 0..MAX {
+        let Some(level) = take_commonest(&mut counts) else { break };
+        // Where one level is all there is, which is common, there is no need to pick it out.
+        let is_last = counts.iter().all(|&count| count == 0);
+        let seeds =
+            if is_last { squares } else { squares.filter(|dot| picture.levels.near(dot, (0, 0)) == level) };
+        squares.remove_all(&seeds);
+        let dots = steps.equal.flood(&seeds);
+        // A photo is flat on the scale of a page only where it is clipped.
+        let is_page = !is_pure(level) && 3 * dots.count() >= picture.size.area();
+        let least = if is_page { PAGE_SHARPNESS } else { FLAT_SHARPNESS };
+        let outline = Pairs::around(&dots);
+        let length = outline.count();
+        let sharp = length - outline.count_among(&steps.smooth);
+        if 100 * sharp >= length * with_hysteresis(least, &dots, last) {
+            add(dots, level, last, found);
+        }
+    }
+}
+
+/// Small print can fill a page and leave no even square. Its background is the level of half of the dots.
+fn find_behind_dense_print(picture: &Grey, steps: &Steps, last: &[Background], found: &mut Vec<Background>) {
+    let (area, equal) = (picture.size.area(), steps.equal.across.count());
+    let has_shading = || 8 * (steps.smooth.across.count() - equal) > area - equal;
+    if 4 * equal <= area || has_shading() {
+        return;
+    }
+    if let Some(level) = picture.histogram().iter().position(|&count| 2 * count as usize >= area) {
+        add(picture.equal_to(level as u8), level as u8, last, found);
+    }
+}
+
+/// Drops the backgrounds that are flat parts of a photo, such as a clipped sky, and tells whether there
+/// were any. They have a ragged border with it, where a page or a window has a straight one.
+pub(super) fn drop_parts_of(photos: &Mask, last: &[Background], found: &mut Vec<Background>) -> bool {
+    if photos.is_empty() || found.is_empty() {
+        return false;
+    }
+    let (count_before, ragged) = (found.len(), Pairs::around(photos).ragged());
+    found.retain(|background| {
+        let outline = Pairs::around(&background.dots);
+        let length = outline.count();
+        let straight = length - outline.count_among(&ragged);
+        100 * straight >= length * with_hysteresis(STRAIGHTNESS, &background.dots, last)
+    });
+    found.len() < count_before
+}
+
+/// Takes the commonest level out of `counts`, if it is common enough for a background.
+fn take_commonest(counts: &mut [u16; 256]) -> Option<u8> {
+    let most = counts.iter().copied().max().filter(|&most| most >= LEAST_SQUARES)?;
+    let level = counts.iter().position(|&count| count == most)?;
+    counts[level] = 0;
+    Some(level as u8)
+}

@@ -6,10 +6,6 @@ mod device;
 mod error;
 mod growth;
 mod map;
-/// The former names, for `sealed.rs`.
-mod memory {
-    pub(super) use super::storage::{FrameOrigin as Window, Storage as Memory};
-}
 mod name;
 mod named;
 pub mod picture_file;

@@ -4,12 +4,16 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use crate::settings::{Setting, Settings};
+use crate::source::Name;
 use crate::text::escape;
 
 pub fn run(settings: Settings) -> anyhow::Result<ExitCode> {
     // Any other source has a size of its own, which only the daemon learns.
     if settings.has_raw_source() {
         settings.check_crop(settings.raw_layout()?.size())?;
+    }
+    if matches!(settings.source, Some(Name::Console(_))) {
+        settings.console_font()?;
     }
     let mut out = io::stdout().lock();
     for setting in Setting::all() {

@@ -8,6 +8,7 @@ use super::preview::Preview;
 use super::signals::{Signals, Wake};
 use crate::bus::BusError;
 use crate::daemon::{Daemon, Role, UnusableSource};
+use crate::os::heap;
 use crate::settings::Settings;
 
 /// How long a service waits for drivers and udev.
@@ -32,7 +33,8 @@ pub fn run(args: Args, settings: Settings) -> anyhow::Result<ExitCode> {
         settings.protocol().name(),
         settings.fps
     );
-    give_back_spare_memory();
+    // Parsing the command line took more heap than the daemon will need again.
+    heap::trim();
     while signals.wait(Some(daemon.ended()), None)? == Wake::HangUp {
         daemon.reload();
     }
@@ -40,7 +42,8 @@ pub fn run(args: Args, settings: Settings) -> anyhow::Result<ExitCode> {
     daemon.stop().map(|()| ExitCode::SUCCESS)
 }
 
-/// `None` if it was stopped while it waited.
+/// Starts the daemon. A service first waits for what may only be missing because the system is still
+/// booting, and gives `None` if it is stopped meanwhile.
 fn start(settings: &Settings, signals: &Signals) -> anyhow::Result<Option<Daemon>> {
     let is_service = env::var_os("NOTIFY_SOCKET").is_some();
     let give_up_at = Instant::now() + WAIT_AT_BOOT;
@@ -63,15 +66,5 @@ fn start(settings: &Settings, signals: &Signals) -> anyhow::Result<Option<Daemon
         if signals.wait(None, Some(Instant::now() + TIME_BETWEEN_TRIES))? == Wake::Stop {
             return Ok(None);
         }
-    }
-}
-
-/// Parsing the command line takes more heap than the daemon ever will again, and glibc would keep it.
-#[allow(unsafe_code)]
-fn give_back_spare_memory() {
-    #[cfg(target_env = "gnu")]
-    // SAFETY: it takes no pointer, and frees only pages that hold nothing.
-    unsafe {
-        libc::malloc_trim(0);
     }
 }

@@ -77,7 +77,8 @@ fn a_buffer_is_checked_before_it_is_trusted() {
     let (mut wire, picture) = (Wire::to(&home), noise(PANEL, 1));
     wire.succeed(json!({"command": "sync"}));
     let descriptors = || fs::read_dir(format!("/proc/{}/fd", daemon.child.id())).unwrap().count();
-    let (before, good, plain) = (descriptors(), sealed(&[0; 8192]), fs::File::open("/proc/self/maps").unwrap());
+    let (before, good, plain) =
+        (descriptors(), sealed(&[0; 8192]), fs::File::open("/proc/self/maps").unwrap());
     assert_refused(wire.ask_with(attach_request(&picture), &[]), "no buffer came");
     assert_refused(wire.ask_with(attach_request(&picture), &[&plain; 200]), "not in memory");
     assert_refused(wire.ask_with(attach_request(&picture), &[&sealed(&[0; 8191])]), "holds 8191 bytes");

@@ -6,6 +6,7 @@ use crate::daemon::capture::Action;
 use crate::daemon::own_source::draw_start_picture;
 use crate::picture::Size;
 use crate::settings::SettingsError;
+use crate::source::Name;
 
 /// What it takes to go back to before a `set`, if its frame cannot be sent.
 pub(super) struct Undo {
@@ -19,7 +20,11 @@ impl Control {
     pub(super) fn check_source(&self, next: &State) -> Result<(), SettingsError> {
         let is_same = next.settings.picture.crop == self.state.settings.picture.crop
             && next.layout == self.state.layout;
-        self.source_size(next).filter(|_| !is_same).map_or(Ok(()), |size| next.settings.check_crop(size))
+        // The console's size is in characters, and it is never cropped.
+        if is_same || matches!(next.settings.source, Some(Name::Console(_))) {
+            return Ok(());
+        }
+        self.source_size(next).map_or(Ok(()), |size| next.settings.check_crop(size))
     }
 
     /// The size that the source has under `state`, or `None` for a device or a picture that is away.

@@ -13,7 +13,7 @@ use crate::bus::{BusError, Chips, Cycle, Level, Line, Pins};
 
 /// A fault in the wires.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Finding {
+pub enum WireFault {
     Silent,
     DeadChip { chip: usize },
     Stuck { bit: u8, level: Level },
@@ -23,7 +23,7 @@ pub enum Finding {
     CommandsLost,
 }
 
-impl fmt::Display for Finding {
+impl fmt::Display for WireFault {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match *self {
             Self::Silent => write!(f, "the module does not answer: check its power, E, R/W, A0 and RES"),
@@ -68,7 +68,7 @@ type Order = [u8; 8];
 const STRAIGHT: Order = [0, 1, 2, 3, 4, 5, 6, 7];
 
 /// Leaves the module in any state.
-pub fn run<P: Pins>(bus: &mut PolledBus<P>, setup: &Setup) -> Result<Vec<Finding>, BusError> {
+pub fn run<P: Pins>(bus: &mut PolledBus<P>, setup: &Setup) -> Result<Vec<WireFault>, BusError> {
     // The busy flag travels on a line that is under suspicion.
     bus.set_polling(false);
     let mut probe = Probe { bus, setup };
@@ -76,7 +76,7 @@ pub fn run<P: Pins>(bus: &mut PolledBus<P>, setup: &Setup) -> Result<Vec<Finding
     let mut alive = None;
     for chip in setup.all_chips().iter() {
         match probe.echo(chip)? {
-            None => findings.push(Finding::DeadChip { chip }),
+            None => findings.push(WireFault::DeadChip { chip }),
             Some(lines) => {
                 alive = Some(chip);
                 findings
@@ -84,8 +84,8 @@ pub fn run<P: Pins>(bus: &mut PolledBus<P>, setup: &Setup) -> Result<Vec<Finding
             }
         }
     }
-    let Some(chip) = alive else { return Ok(vec![Finding::Silent]) };
-    if findings.iter().all(|finding| matches!(finding, Finding::DeadChip { .. })) {
+    let Some(chip) = alive else { return Ok(vec![WireFault::Silent]) };
+    if findings.iter().all(|finding| matches!(finding, WireFault::DeadChip { .. })) {
         findings.extend(probe.find_crossing(chip)?);
     }
     Ok(findings)
@@ -98,7 +98,7 @@ struct Probe<'a, P: Pins> {
 
 impl<P: Pins> Probe<'_, P> {
     /// The faults of single lines, or `None` if the chip gives no answer at all.
-    fn echo(&mut self, chip: usize) -> Result<Option<Vec<Finding>>, BusError> {
+    fn echo(&mut self, chip: usize) -> Result<Option<Vec<WireFault>>, BusError> {
         // A one walks through the bits, and then a zero.
         let sent: [u8; 16] =
             std::array::from_fn(|index| if index < 8 { 1 << index } else { !(1 << (index - 8)) });
@@ -115,9 +115,9 @@ impl<P: Pins> Probe<'_, P> {
         }
         let wrong = sent.iter().zip(heard).fold(0, |wrong, (sent, heard)| wrong | (sent ^ heard));
         let finding = |bit| match heard.iter().filter(|&&byte| byte >> bit & 1 == 1).count() {
-            0 => Finding::Stuck { bit, level: Level::Low },
-            16 => Finding::Stuck { bit, level: Level::High },
-            _ => Finding::Unsteady { bit },
+            0 => WireFault::Stuck { bit, level: Level::Low },
+            16 => WireFault::Stuck { bit, level: Level::High },
+            _ => WireFault::Unsteady { bit },
         };
         Ok(Some((0..8).filter(|bit| wrong >> bit & 1 == 1).map(finding).collect()))
     }
@@ -136,19 +136,19 @@ impl<P: Pins> Probe<'_, P> {
         Ok(())
     }
 
-    fn find_crossing(&mut self, chip: usize) -> Result<Option<Finding>, BusError> {
+    fn find_crossing(&mut self, chip: usize) -> Result<Option<WireFault>, BusError> {
         let pairs = (0..8u8).flat_map(|a| (a + 1..8).map(move |b| (a, b))).map(|(a, b)| {
             let mut order = STRAIGHT;
             order.swap(a.into(), b.into());
-            (order, Some(Finding::Crossed(a, b)))
+            (order, Some(WireFault::Crossed(a, b)))
         });
-        let likeliest = [(STRAIGHT, None), (STRAIGHT.map(|bit| 7 - bit), Some(Finding::Reversed))];
+        let likeliest = [(STRAIGHT, None), (STRAIGHT.map(|bit| 7 - bit), Some(WireFault::Reversed))];
         for (order, finding) in likeliest.into_iter().chain(pairs) {
             if self.obeys(chip, order)? {
                 return Ok(finding);
             }
         }
-        Ok(Some(Finding::CommandsLost))
+        Ok(Some(WireFault::CommandsLost))
     }
 
     /// Whether commands work when they are sent to suit `order`, which is its own inverse.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::controller::{ChipOptions, Script};
-use super::diagnose::{self, Finding};
+use super::diagnose::{self, WireFault};
 use super::heal::{HealStep, HealSteps, SLICE_WIDTH};
 use super::planner::Planner;
 use super::polled_bus::PolledBus;
@@ -117,7 +117,7 @@ impl<P: Pins> Driver<P> {
     }
 
     /// Tests the wires by reading back, and starts afresh. `None` if reading is not allowed.
-    pub fn diagnose(&mut self) -> Result<Option<Vec<Finding>>, BusError> {
+    pub fn diagnose(&mut self) -> Result<Option<Vec<WireFault>>, BusError> {
         if !self.setup.read {
             return Ok(None);
         }
@@ -140,6 +140,9 @@ impl<P: Pins> Driver<P> {
     /// [`start`](Self::start), and neither pulses RES nor touches the clock.
     pub fn switch_off(&mut self) -> Result<(), BusError> {
         self.bus.inner.rest();
+        // The last write of whoever had the module may be only just over.
+        let timing = self.setup.timing();
+        self.bus.inner.pause(timing.busy.max(timing.cycle));
         self.power_down().and(self.pins().set_backlight(0))
     }
 

@@ -13,7 +13,7 @@ mod polled_bus;
 mod setup;
 
 pub use controller::{Controller, Voltage};
-pub use diagnose::Finding;
+pub use diagnose::{WireFault, WireFault as Finding};
 pub use driver::Driver;
 pub use modules::{
     Connector, ConnectorPin, ConnectorStyle, DefaultPins, Glass, MODULES, Module, Role, VoltageLimits,

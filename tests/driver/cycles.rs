@@ -11,7 +11,7 @@ use crate::rig::{Rig, every_pair, pairs_where};
 use crate::workloads::{WORKLOADS, changed_spans};
 
 #[test]
-fn no_frame_of_any_workload_costs_more_than_its_changed_spans() {
+fn no_workload_costs_more_than_its_changed_spans() {
     let mut sizes: Vec<_> = MODULES.iter().map(|module| (module.size.width, module.size.height)).collect();
     sizes.sort_unstable();
     sizes.dedup();
@@ -23,9 +23,19 @@ fn no_frame_of_any_workload_costs_more_than_its_changed_spans() {
         for pair in pairs_where(|module, _| module.size == size) {
             let mut rig = Rig::new(&pair);
             rig.show(&frames[0]);
+            let (mut all_cycles, mut all_spans) = (0, 0);
             for (number, step) in frames.windows(2).enumerate() {
                 let (cycles, spans) = (rig.show(&step[1]), changed_spans(rig.module, &step[0], &step[1]));
-                assert!(cycles <= spans, "{name} with {pair}, frame {number}: {cycles} against {spans}");
+                (all_cycles, all_spans) = (all_cycles + cycles, all_spans + spans);
+                // One frame can cost more, if it undoes a scroll that saved on an earlier one.
+                assert!(
+                    all_cycles <= all_spans,
+                    "{name} with {pair}, to frame {number}: {all_cycles} against {all_spans}"
+                );
+                assert!(
+                    cycles as usize <= rig.module.whole_frame_cycles() + rig.chips,
+                    "{name} with {pair}: {cycles}"
+                );
                 rig.assert_sound(&step[1]);
             }
         }

@@ -12,10 +12,9 @@ use image::{Rgb, RgbImage};
 use crate::rig::Rig;
 
 /// A picture's name, the settings that the user has, and those that describe the module.
-const LOOK_ALIKES: [(&str, &str, &str); 9] = [
+const LOOK_ALIKES: [(&str, &str, &str); 8] = [
     ("right", "PANEL=ssd1306", "PANEL=ssd1306"),
     ("sh1106-as-ssd1306", "PANEL=ssd1306", "PANEL=sh1106"),
-    ("ssd1306-as-sh1106", "PANEL=sh1106", "PANEL=ssd1306"),
     ("32-rows-as-64", "PANEL=ssd1306", "PANEL=ssd1306-128x32"),
     ("64-rows-as-32", "PANEL=ssd1306-128x32", "PANEL=ssd1306"),
     ("column-offset", "PANEL=st7567", "PANEL=st7567 COLUMN_OFFSET=4"),

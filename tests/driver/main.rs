@@ -7,6 +7,7 @@ mod cycles;
 mod healing;
 mod look_alikes;
 mod luma;
+mod oled_twins;
 mod outside;
 mod pictures;
 mod reading;

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use fbglass::bus::{Level, Pins};
-use fbglass::panel::Finding;
+use fbglass::panel::WireFault;
 use fbglass::sim::Defects;
 
 use crate::rig::{Rig, pairs_where, parallel_pairs};
@@ -64,7 +64,7 @@ fn the_status_gives_away_a_loss_of_power_at_once() {
     }
 }
 
-fn findings(pair: &str, defects: Defects) -> Vec<Finding> {
+fn findings(pair: &str, defects: Defects) -> Vec<WireFault> {
     Rig::with(&format!("{pair} READ=on"), |sim| sim.defects = defects).driver.diagnose().unwrap().unwrap()
 }
 
@@ -93,7 +93,7 @@ fn every_stuck_line_is_named() {
         let high = findings(pair, Defects { stuck_high: 1 << bit, ..Defects::default() });
         assert_eq!(
             [low, high],
-            [Level::Low, Level::High].map(|level| [Finding::Stuck { bit, level }]),
+            [Level::Low, Level::High].map(|level| [WireFault::Stuck { bit, level }]),
             "{pair}"
         );
     }
@@ -104,12 +104,12 @@ fn every_crossing_is_named() {
     for pair in parallel_pairs() {
         for (a, b) in (0..8).flat_map(|a| (a + 1..8).map(move |b| (a, b))) {
             let crossed = Defects { crossed: vec![(a, b)], ..Defects::default() };
-            assert_eq!(findings(&pair, crossed), [Finding::Crossed(a, b)], "{pair}");
+            assert_eq!(findings(&pair, crossed), [WireFault::Crossed(a, b)], "{pair}");
         }
         let reversed = Defects { crossed: vec![(0, 7), (1, 6), (2, 5), (3, 4)], ..Defects::default() };
-        assert_eq!(findings(&pair, reversed), [Finding::Reversed], "{pair}");
+        assert_eq!(findings(&pair, reversed), [WireFault::Reversed], "{pair}");
         let tangled = Defects { crossed: vec![(0, 1), (1, 2)], ..Defects::default() };
-        assert_eq!(findings(&pair, tangled), [Finding::CommandsLost], "{pair}");
+        assert_eq!(findings(&pair, tangled), [WireFault::CommandsLost], "{pair}");
     }
 }
 
@@ -117,7 +117,7 @@ fn every_crossing_is_named() {
 fn lines_that_touch_are_both_named() {
     for pair in parallel_pairs() {
         let named = findings(&pair, Defects { shorted: 0b1100, ..Defects::default() });
-        assert_eq!(named, [Finding::Unsteady { bit: 2 }, Finding::Unsteady { bit: 3 }], "{pair}");
+        assert_eq!(named, [WireFault::Unsteady { bit: 2 }, WireFault::Unsteady { bit: 3 }], "{pair}");
     }
 }
 
@@ -126,13 +126,13 @@ fn a_dead_chip_is_named_and_hides_no_other_fault() {
     for pair in &pairs_where(|module, _| module.chips > 1) {
         for chip in 0..Rig::new(pair).chips {
             let dead = Defects { dead_chip: Some(chip), ..Defects::default() };
-            assert_eq!(findings(pair, dead.clone()), [Finding::DeadChip { chip }], "{pair}");
+            assert_eq!(findings(pair, dead.clone()), [WireFault::DeadChip { chip }], "{pair}");
             let both = findings(pair, Defects { crossed: vec![(1, 4)], ..dead });
-            assert_eq!(both, [Finding::DeadChip { chip }, Finding::Crossed(1, 4)], "{pair}");
+            assert_eq!(both, [WireFault::DeadChip { chip }, WireFault::Crossed(1, 4)], "{pair}");
         }
     }
     assert_eq!(
         findings("PANEL=g1203e0 BUS=6800", Defects { dead_chip: Some(0), ..Defects::default() }),
-        [Finding::Silent]
+        [WireFault::Silent]
     );
 }

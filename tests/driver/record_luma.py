@@ -25,7 +25,10 @@ def main() -> None:
     width, height = len(frames[0][0]), len(frames[0])
     oleds, lcds = (importlib.import_module(f"luma.{kind}.device") for kind in ("oled", "lcd"))
     bus = importlib.import_module("luma.core.interface.serial").i2c()
-    device = getattr(oleds if hasattr(oleds, name) else lcds, name)(bus, width=width, height=height, gpio=Mock())
+    if hasattr(oleds, name):
+        device = getattr(oleds, name)(bus, width=width, height=height)
+    else:
+        device = getattr(lcds, name)(bus, gpio=Mock())
     device.persist = True
 
     for rows in frames:

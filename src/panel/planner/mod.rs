@@ -86,6 +86,12 @@ impl Planner {
         let mut best = Choice { price: u64::MAX, start_lines: [0; Chips::MAX], pointers: self.pointers };
         for start_lines in scroll::start_lines(&self.geometry, &self.shadow, &glass) {
             let target = self.shadow.target(&self.geometry, &glass, start_lines);
+            // After a good scroll, this spares the work of planning to stay.
+            if best.price < u64::MAX
+                && self.prices.least_for(target.most_dirty_bytes(&self.geometry)) >= best.price
+            {
+                continue;
+            }
             for &grouping in self.groupings(&target) {
                 let pointers = self.write_draft(grouping, &target);
                 // Merging saves cycles, but makes each busy chip wait for the other.

@@ -24,6 +24,11 @@ impl Prices {
         self.column_cycles as u64 * self.bus.cycle + 2 * self.bus.new_run
     }
 
+    /// A price that no plan can beat if it writes `bytes` to one chip.
+    pub fn least_for(&self, bytes: usize) -> u64 {
+        (2 * bytes as u64 * (self.bus.cycle + self.bus.busy)).saturating_sub(self.bus.busy)
+    }
+
     /// The time that a plan takes, plus the time that it would take if no two cycles overlapped.
     /// So a plan gains both by being quick and by being short.
     pub fn of(&self, plan: &[Cycle]) -> u64 {

@@ -14,20 +14,22 @@ pub fn start_lines(
     glass: &Columns,
 ) -> impl Iterator<Item = PerChip<u8>> + use<> {
     let now = shadow.start_lines.map(|line| line.unwrap_or(0));
-    let bytes_at = |chip: usize, line| match chip < geometry.chips {
-        true => {
-            changed_bytes(geometry, &shadow.ram[geometry.columns(chip)], &glass[geometry.columns(chip)], line)
+    let bytes_at = |chip: usize, line, limit| {
+        if chip >= geometry.chips {
+            return 0;
         }
-        false => 0,
+        let columns = geometry.columns(chip);
+        changed_bytes(geometry, &shadow.ram[columns.clone()], &glass[columns], line, limit)
     };
-    let staying: PerChip<u32> = std::array::from_fn(|chip| bytes_at(chip, now[chip]));
+    let staying: PerChip<u32> = std::array::from_fn(|chip| bytes_at(chip, now[chip], u32::MAX));
     let staying_in_all = staying.iter().sum();
     let mut shared = Best { bytes: staying_in_all, line: None };
     let mut own = staying.map(|bytes| Best { bytes, line: None });
     let is_known = shadow.start_lines[..geometry.chips].iter().all(Option::is_some);
     let lines_to_try = if staying_in_all == 0 || !is_known { 0 } else { geometry.ram_height as u8 };
     for line in 0..lines_to_try {
-        let bytes: PerChip<u32> = std::array::from_fn(|chip| bytes_at(chip, line));
+        let bytes: PerChip<u32> =
+            std::array::from_fn(|chip| bytes_at(chip, line, shared.bytes.max(own[chip].bytes)));
         shared.offer(line, bytes.iter().sum(), staying_in_all);
         (0..geometry.chips).for_each(|chip| own[chip].offer(line, bytes[chip], staying[chip]));
     }
@@ -58,18 +60,25 @@ impl Best {
     }
 }
 
-/// The bytes of one chip's `ram` that must change for it to show `glass` from `line`.
-fn changed_bytes(geometry: &Geometry, ram: &[u64], glass: &[u64], line: u8) -> u32 {
+/// The bytes of one chip's `ram` that must change for it to show `glass` from `line`. Counting stops
+/// soon after `limit`.
+fn changed_bytes(geometry: &Geometry, ram: &[u64], glass: &[u64], line: u8, limit: u32) -> u32 {
     const LOW_SEVEN: u64 = u64::from_le_bytes([0x7F; 8]);
-    /// Each byte of a sum counts one page's changed columns, so it must stop short of 256.
-    const COLUMNS_PER_SUM: usize = 128;
-    let visible = geometry.visible(line);
-    let count = |(ram, glass): (&[u64], &[u64])| {
+    const ONES: u64 = u64::from_le_bytes([1; 8]);
+    /// Few enough that the count of their 8 pages fits in a byte.
+    const COLUMNS_AT_ONCE: usize = 16;
+    let (visible, mut count) = (geometry.visible(line), 0);
+    for (ram, glass) in ram.chunks(COLUMNS_AT_ONCE).zip(glass.chunks(COLUMNS_AT_ONCE)) {
+        // Each byte of the sum counts one page's changed columns.
         let per_page = ram.iter().zip(glass).fold(0, |sum, (&held, &wanted)| {
             let differs = (held ^ geometry.to_ram(wanted, line)) & visible;
-            sum + ((((differs & LOW_SEVEN) + LOW_SEVEN) | differs) >> 7 & u64::from_le_bytes([1; 8]))
+            sum + ((((differs & LOW_SEVEN) + LOW_SEVEN) | differs) >> 7 & ONES)
         });
-        u64::to_le_bytes(per_page).into_iter().map(u32::from).sum::<u32>()
-    };
-    ram.chunks(COLUMNS_PER_SUM).zip(glass.chunks(COLUMNS_PER_SUM)).map(count).sum()
+        // The top byte of this product is the sum of all eight.
+        count += (u64::wrapping_mul(per_page, ONES) >> 56) as u32;
+        if count >= limit {
+            break;
+        }
+    }
+    count
 }

@@ -101,6 +101,15 @@ pub struct Target {
     pub start_lines: PerChip<u8>,
 }
 
+impl Target {
+    /// The bytes to write to the chip that has the most.
+    pub fn most_dirty_bytes(&self, geometry: &Geometry) -> usize {
+        let in_column = |bits: &u64| bits.to_le_bytes().into_iter().filter(|&byte| byte != 0).count();
+        let in_chip = |chip| self.dirty[geometry.columns(chip)].iter().map(in_column).sum();
+        (0..geometry.chips).map(in_chip).max().unwrap_or(0)
+    }
+}
+
 impl Shadow {
     pub const UNKNOWN: Self = Self {
         ram: [0; Bitmap::MAX.width],

@@ -47,18 +47,48 @@ fn set_white(row: &mut [u8], x: usize, y: usize, encoding: &Encoding) {
     }
 }
 
+/// The program's name and the module's in a frame, in the largest letters that fit.
 fn start_picture(module: &Module, size: Size) -> Canvas {
+    const TITLE: &str = "fbglass";
     let mut canvas = Canvas::black(size);
     let (width, height) = (canvas.width(), canvas.height());
-    let is_wide = text_width("fbglass", &FONT_8X13_BOLD) + 4 <= width;
-    let (large, small) = if is_wide { (&FONT_8X13_BOLD, &FONT_5X8) } else { (&FONT_4X6, &FONT_4X6) };
+    let fits = |text, font| text_width(text, font) + 4 <= width && height >= 28;
+    let (title_font, gap) = if fits(TITLE, &FONT_8X13_BOLD) { (&FONT_8X13_BOLD, 2) } else { (&FONT_4X6, 0) };
+    let name_font = if gap > 0 && fits(module.name, &FONT_5X8) { &FONT_5X8 } else { &FONT_4X6 };
+    let [title_height, name_height] = [title_font, name_font].map(|font| font.character_size.height as i32);
+    let top = (height - title_height - gap - name_height) / 2;
     canvas.outline([0, 0, width, height], WHITE);
-    canvas.centred_text(
-        "fbglass",
-        (width / 2, height / 2 + 1 - large.character_size.height as i32),
-        large,
-        WHITE,
-    );
-    canvas.centred_text(module.name, (width / 2, height / 2 + 3), small, WHITE);
+    canvas.centred_text(TITLE, (width / 2, top), title_font, WHITE);
+    canvas.centred_text(module.name, (width / 2, top + title_height + gap), name_font, WHITE);
     canvas
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::panel::MODULES;
+    use crate::picture::{Bitmap, Format, Options, Pipeline};
+
+    #[test]
+    fn every_format_gives_the_same_picture_and_its_words_stay_clear_of_the_frame() {
+        for module in MODULES {
+            let Size { width, height } = module.size;
+            let canvas = start_picture(module, module.size);
+            let expected = Bitmap::from_fn(module.size, |x, y| canvas.levels()[y * width + x] == WHITE);
+            let is_clear = (1..width - 1)
+                .all(|x| !expected.is_light(x, 1) && !expected.is_light(x, height - 2))
+                && (1..height - 1).all(|y| !expected.is_light(1, y) && !expected.is_light(width - 2, y));
+            assert!(is_clear, "{}: {expected:?}", module.name);
+
+            for (name, format) in Format::NAMES {
+                let (layout, mut bytes) =
+                    (Layout::new(module.size, format.encoding(), None).unwrap(), Vec::new());
+                write_start_picture(module, &layout, &mut bytes).unwrap();
+                assert_eq!(bytes.len(), layout.frame_bytes(), "{name}");
+                let mut pipeline = Pipeline::new(module.size, &Options::default());
+                pipeline.read_frame(&layout, &mut bytes.as_slice()).unwrap();
+                assert_eq!(*pipeline.dither(), expected, "{name}");
+            }
+        }
+    }
 }

@@ -18,6 +18,7 @@ use common::{Home, PANEL, Running, noise, pixels};
 use fbglass::bus::Pins;
 use fbglass::daemon::client::Client;
 use fbglass::os::memfd::create_sealed;
+use fbglass::os::priority;
 use fbglass::panel::Driver;
 use fbglass::picture::Size;
 use fbglass::settings::Settings;
@@ -47,9 +48,9 @@ fn main() {
 
 fn bus() {
     println!(
-        "\n| module | work | cycles a frame | changed spans | less by | bus time a frame |\n|---|---|---|---|---|---|"
+        "\n| controller | work | cycles a frame | changed spans | less by | bus time a frame |\n|---|---|---|---|---|---|"
     );
-    for words in ["PANEL=g1206t2", "PANEL=pg12232", "PANEL=g1203e0"] {
+    for words in ["PANEL=g1206t2", "PANEL=pg12232", "PANEL=g1203e0", "PANEL=ssd1306"] {
         let settings = Settings::parse(words).unwrap();
         let module = settings.module();
         for (name, workload) in WORKLOADS {
@@ -228,13 +229,9 @@ fn delay() {
         .collect();
     let (last, ended) = next_frame(&mut client);
     let longest = *delays.iter().max().unwrap();
-    println!("\nAt 20 fps, drawing to simulated glass: median {:.1?}, longest {longest:.1?}", median(delays));
-    println!(
-        "{} frames in {:.3?}: {:.3} fps",
-        last - first,
-        ended - began,
-        (last - first) as f64 / (ended - began).as_secs_f64()
-    );
+    let rate = (last - first) as f64 / (ended - began).as_secs_f64();
+    println!("\n| median delay | longest delay | frames read a second |\n|--:|--:|--:|");
+    println!("| {:.1?} | {longest:.1?} | {rate:.3} |", median(delays));
 }
 
 /// What a KS0108's busy time costs when it is slept, and how one core is shared when it is spun.
@@ -264,7 +261,7 @@ fn spin() {
         let end = Instant::now() + Duration::from_secs(2);
         let spin_with = move |niceness| {
             sched_setaffinity(Pid::from_raw(0), &one_core).unwrap();
-            lower_priority(niceness);
+            priority::lower(niceness);
             while Instant::now() < end {}
             cpu_time()
         };
@@ -276,13 +273,7 @@ fn spin() {
     }
 }
 
-#[allow(unsafe_code)]
-fn lower_priority(niceness: i32) {
-    // SAFETY: it takes and returns plain numbers.
-    unsafe { libc::nice(niceness) };
-}
-
-/// Of the calling thread.
+/// The CPU time of the calling thread.
 fn cpu_time() -> Duration {
     ClockId::CLOCK_THREAD_CPUTIME_ID.now().unwrap().into()
 }

@@ -182,6 +182,24 @@ fn new_options_act_on_the_last_frame_as_on_a_new_one() {
 }
 
 #[test]
+fn a_picture_outlasts_the_release_of_its_working_memory() {
+    let (layout, bytes) = (grey(128, 64), (0..PANEL.area()).map(|at| (at % 128) as u8).collect::<Vec<_>>());
+    let options = Options { threshold: Threshold::Auto, ..Options::default() };
+    let mut pipeline = Pipeline::new(PANEL, &options);
+    pipeline.read_frame(&layout, &mut &bytes[..]).unwrap();
+    let levels = (pipeline.histogram(), pipeline.threshold());
+    assert_eq!([pipeline.release_memory(), pipeline.release_memory()], [true, false]);
+    assert_eq!((pipeline.histogram(), pipeline.threshold()), levels);
+    assert_eq!(*pipeline.dither(), render(PANEL, &options, &layout, &bytes));
+
+    assert_eq!(pipeline.read_frame(&layout, &mut &vec![255; bytes.len()][..]), Ok(true));
+    assert!(pipeline.release_memory());
+    assert_eq!(*pipeline.dither(), Bitmap::from_fn(PANEL, |_, _| true));
+    pipeline.set_options(&Options { invert: true, ..options });
+    assert_eq!(*pipeline.dither(), Bitmap::dark(PANEL));
+}
+
+#[test]
 fn a_new_geometry_is_scaled_from_the_last_frame() {
     // The top left quarter and the right edge are white.
     let (layout, first) = (grey(512, 256), cut_at(128));

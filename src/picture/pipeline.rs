@@ -25,7 +25,7 @@ pub struct Pipeline {
     last: Option<LastFrame>,
     current: Option<CurrentPicture>,
     /// The next good frame counts as a change, and its dots owe nothing to the frames before it.
-    has_new_options: bool,
+    starts_afresh: bool,
     dots: Bitmap,
 }
 
@@ -41,7 +41,9 @@ struct FrameReader {
 struct CurrentPicture {
     place: Rect,
     grey: Grey,
-    ditherer: Ditherer,
+    /// `None` once its memory has been released.
+    ditherer: Option<Ditherer>,
+    threshold: u8,
     is_dithered: bool,
 }
 
@@ -54,7 +56,7 @@ impl Pipeline {
             reader: None,
             last: None,
             current: None,
-            has_new_options: true,
+            starts_afresh: true,
             dots: Bitmap::dark(panel),
         }
     }
@@ -72,7 +74,7 @@ impl Pipeline {
             return;
         }
         (self.options, self.gamma) = (*options, gamma_curve(options.gamma));
-        (self.reader, self.current, self.has_new_options) = (None, None, true);
+        (self.reader, self.current, self.starts_afresh) = (None, None, true);
         let Some(last) = &self.last else { return };
         let panel = self.dots.size();
         let placed = |crop| Placement::new(last.source_size, crop, options.fit, options.rotate.turn(panel));
@@ -100,12 +102,12 @@ impl Pipeline {
         }
         let (placement, levels) = (reader.placement, reader.scaler.levels());
         let place = placement.on_panel(panel, self.options.rotate);
-        let has_new_options = std::mem::take(&mut self.has_new_options);
+        let starts_afresh = std::mem::take(&mut self.starts_afresh);
         let last =
             self.last.get_or_insert(LastFrame { source_size: layout.size(), placement, levels: Vec::new() });
         (last.source_size, last.placement) = (layout.size(), placement);
         let current = match &mut self.current {
-            Some(current) if !has_new_options && current.place == place => {
+            Some(current) if !starts_afresh && current.place == place => {
                 if words::are_equal(&last.levels, levels) {
                     return Ok(false);
                 }
@@ -120,14 +122,25 @@ impl Pipeline {
 
     /// The dots for the last good frame. They change only when the grey picture or the options do.
     pub fn dither(&mut self) -> &Bitmap {
-        if let Some(current) = self.current.as_mut().filter(|current| !current.is_dithered) {
-            self.dots = current.ditherer.run(&current.grey).to_bitmap(self.dots.size(), current.place);
+        if let Some(current) = self.current.as_mut().filter(|current| !current.is_dithered)
+            && let Some(ditherer) = &mut current.ditherer
+        {
+            self.dots = ditherer.run(&current.grey).to_bitmap(self.dots.size(), current.place);
             if self.options.invert {
                 self.dots.invert();
             }
             current.is_dithered = true;
         }
         &self.dots
+    }
+
+    /// Frees the working memory, for a picture that will stay, and tells whether there was any.
+    /// The dots, histogram and threshold remain, and `set_options` still acts. The next frame starts
+    /// afresh, and counts as a change.
+    pub fn release_memory(&mut self) -> bool {
+        self.dither();
+        (self.reader, self.starts_afresh) = (None, true);
+        self.current.as_mut().and_then(|current| current.ditherer.take()).is_some()
     }
 
     /// How many dots have each level, after gamma. The bars that `Fit` adds are not counted.
@@ -139,7 +152,7 @@ impl Pipeline {
     pub fn threshold(&self) -> u8 {
         match (self.options.threshold, &self.current) {
             (Threshold::Level(level), _) => level,
-            (Threshold::Auto, Some(current)) => current.ditherer.threshold(),
+            (Threshold::Auto, Some(current)) => current.threshold,
             (Threshold::Auto, None) => MIDDLE,
         }
     }
@@ -166,7 +179,7 @@ impl FrameReader {
 impl CurrentPicture {
     fn new(place: Rect, options: &Options) -> Self {
         let (grey, ditherer) = (Grey::black(place.size), Ditherer::new(place.size, options));
-        Self { place, grey, ditherer, is_dithered: false }
+        Self { place, grey, ditherer: Some(ditherer), threshold: MIDDLE, is_dithered: false }
     }
 
     /// Takes in the packed rows of a scaled frame.
@@ -175,7 +188,10 @@ impl CurrentPicture {
         if let Some(curve) = gamma {
             self.grey.apply_curve(curve);
         }
-        self.ditherer.follow(&self.grey);
+        if let Some(ditherer) = &mut self.ditherer {
+            ditherer.follow(&self.grey);
+            self.threshold = ditherer.threshold();
+        }
         self.is_dithered = false;
     }
 }

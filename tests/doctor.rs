@@ -1,4 +1,4 @@
-//! `fbglass doctor` on a machine that is no Pi. `scripts/test-boot` has it examine one.
+//! `fbglass doctor` on a machine that is no Pi. `scripts/test-boot` and `.ci/virtual_pi.py` have it examine one.
 
 mod common;
 
@@ -29,6 +29,19 @@ fn the_simulator_needs_no_pi_but_the_pins_do() {
 
     let report = doctor(&home, "--output gpio --panel g1206t2", 1);
     assert!(report.starts_with("FAIL board") && report.contains("FBGLASS_OUTPUT=sim"), "{report}");
+}
+
+#[test]
+fn a_panel_set_up_for_any_board_is_checked_whatever_the_output() {
+    let Some(home) = home_on_no_pi() else { return };
+    let report = doctor(&home, "--panel ssd1306 --i2c 255", 1);
+    assert!(
+        report.contains("FAIL I2C /dev/i2c-255 cannot be opened") && !report.contains("GPIO"),
+        "{report}"
+    );
+
+    let report = doctor(&home, "--panel ssd1306 --i2c 255 --pin-reset no-such-line", 1);
+    assert!(report.contains("FBGLASS_PIN_RESET") || report.contains("usermod -aG gpio"), "{report}");
 }
 
 #[test]

@@ -114,9 +114,60 @@ fn a_five_volt_module_is_warned_of_before_any_wire() {
         let text = wiring(&format!("--panel {}", module.name));
         let (above_the_wires, _) = text.split_once("\nmodule ").unwrap();
         assert_eq!(above_the_wires.contains("not 5 V tolerant"), module.five_volt, "{text}");
-        assert_eq!(above_the_wires.contains("74AHCT"), module.name == "g1203a9", "{text}");
+        assert_eq!(above_the_wires.contains("74AHCT"), module.reads_during_reset(), "{text}");
     }
     assert!(wiring("--panel g1206t2 --read").contains("two-way level shifter"));
+}
+
+#[test]
+fn grounding_rw_is_called_safe_only_where_it_is() {
+    assert!(wiring("--panel g1206t2 --pin-rw none").contains("it is never read"));
+    for flags in
+        ["g1203a9 --pin-rw none", "pg12232", "pg12232 --bus 8080 --pin-e none", "g123a --pin-rw none"]
+    {
+        let text = wiring(&format!("--panel {flags}"));
+        assert!(
+            text.contains("74AHCT541") && !text.contains("never read") && !text.contains("To rule"),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn a_modules_own_traps_are_named() {
+    assert!(wiring("--panel g1203e0").contains("1 uF from V0 to XV0"));
+    assert!(wiring("--panel g123a").contains("Start from ground"));
+    assert!(wiring("--panel pg12232").contains("fbglass switch-off"));
+}
+
+#[test]
+fn an_oled_goes_by_its_labels() {
+    let i2c = [
+        "GND ground pin 6",
+        "VCC 3.3 V pin 1",
+        "SCL GPIO 3 pin 5 SCL of I2C 1",
+        "SDA GPIO 2 pin 3 SDA of I2C 1",
+    ];
+    assert_eq!(wires("--panel ssd1306"), i2c);
+    assert_eq!(config_txt("--panel ssd1306"), ["dtparam=i2c_arm=on", "dtparam=i2c_arm_baudrate=400000"]);
+    assert_has(&wires("--panel ssd1306 --pin-reset 4"), &["RES GPIO 4 pin 7"]);
+}
+
+#[test]
+fn a_hat_lists_the_pins_that_it_takes() {
+    let flags = "--panel pimoroni-gfx-hat";
+    assert!(wiring(flags).contains("Plug it onto the header"));
+    assert_has(&wires(flags), &["A0 GPIO 6 pin 31", "RES GPIO 5 pin 29", "CS GPIO 8 pin 24 CE0 of SPI 0"]);
+}
+
+#[test]
+fn another_board_gets_its_own_lines_and_nothing_of_a_pi() {
+    let flags = "--panel g1203e0 --spi 1.0 --pin-a0 1:6 --pin-reset PA7 --pin-backlight pwmchip2:0";
+    let some = ["2 RST line PA7", "3 A0 line 1:6", "13 D7/SDA MOSI of SPI 1, whose pin depends on the board"];
+    assert_has(&wires(flags), &some);
+    let text = wiring(flags);
+    assert_eq!(section(&text, "Turn on"), ["/dev/spidev1.0", "/sys/class/pwm/pwmchip2"]);
+    assert!(!text.contains("config.txt") && !text.contains("GPIO"), "{text}");
 }
 
 #[test]

@@ -56,9 +56,9 @@ class BoardTest(unittest.TestCase):
         env: dict[str, str] | None = None,
         **settings: str,
     ) -> Board:
-        """Runs a shell script, in which $fbglass is the program on the board and $root holds the board's files.
+        """Stops the test's earlier boards, and runs a shell script on a new one.
 
-        $mirror is the daemon, which shows self.picture. An earlier board of the same test is stopped.
+        $root holds the board's files, $fbglass is the program, and $mirror a daemon that shows self.picture.
         """
         for earlier in self.boards:
             earlier.stop()

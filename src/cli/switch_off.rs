@@ -17,7 +17,9 @@ pub fn run(_args: Args, settings: Settings) -> anyhow::Result<ExitCode> {
     let wiring = settings.wiring();
     let Some(module) = settings.panel else { return leave_alone("no panel is named") };
     // The service drives the pins whatever the file says about the output.
-    if settings.output == Output::Sim && settings.raw.is_for_this_command("OUTPUT") {
+    let is_output_given =
+        settings.raw.value("OUTPUT").is_some() && settings.raw.is_for_this_command("OUTPUT");
+    if is_output_given && settings.output == Output::Sim {
         return leave_alone("the output is the simulator");
     }
     if !wiring.has_clock() {

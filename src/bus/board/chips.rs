@@ -44,6 +44,16 @@ impl GpioChip {
     }
 }
 
+/// The error for a GPIO device that cannot be opened.
+pub(super) fn chip_error(path: &Path, error: &io::Error) -> BusError {
+    match error.kind() {
+        ErrorKind::PermissionDenied => {
+            BusError::Permission { path: path.display().to_string(), group: "gpio" }
+        }
+        _ => BusError::Gpio(format!("{}: {error}", path.display())),
+    }
+}
+
 /// A signal with the line that carries it.
 #[derive(Clone, Debug)]
 pub struct GpioLine {
@@ -59,6 +69,14 @@ impl GpioLine {
     pub(super) fn consumer(&self) -> Option<String> {
         let info = Chip::from_path(&self.chip.path).ok()?.line_info(self.offset).ok()?;
         (info.used || !info.consumer.is_empty()).then_some(info.consumer)
+    }
+
+    pub(super) fn busy(&self, consumer: Option<&str>) -> BusError {
+        let holder = match consumer {
+            Some("") | None => "a driver or program that gives no name".into(),
+            Some(name) => format!("{name:?}"),
+        };
+        BusError::Busy { setting: self.signal.setting(), pin: self.pin.clone(), holder }
     }
 
     pub(super) fn wrong(&self, cause: String) -> BusError {

@@ -111,8 +111,7 @@ impl Hardware {
             Some(OUR_OVERLAY) => Ok(()),
             // Some kernels mark a pin as used once the PWM has it.
             Some("") if self.find_pwm(&pin).is_ok() && !matches!(line.signal, Signal::Line(_)) => Ok(()),
-            Some("") => Err(BusError::Busy { setting, pin, holder: "the kernel".into() }),
-            Some(name) => Err(BusError::Busy { setting, pin, holder: format!("{name:?}") }),
+            name => Err(line.busy(name)),
         }
     }
 

@@ -5,10 +5,10 @@
 //! also ends when the process closes any descriptor of that device, so take it after all searching is done.
 
 use std::fs::File;
-use std::io::{self, ErrorKind};
+use std::io;
 use std::path::{Path, PathBuf};
 
-use super::GpioLine;
+use super::chips::{GpioLine, chip_error};
 use crate::bus::BusError;
 use crate::os::record_lock;
 
@@ -50,15 +50,6 @@ pub(super) fn holder(line: &GpioLine) -> Option<i32> {
 
 pub(super) fn taken(line: &GpioLine, pid: i32) -> BusError {
     BusError::Taken { setting: line.signal.setting(), what: line.pin.to_string(), pid }
-}
-
-pub(super) fn chip_error(path: &Path, error: &io::Error) -> BusError {
-    match error.kind() {
-        ErrorKind::PermissionDenied => {
-            BusError::Permission { path: path.display().to_string(), group: "gpio" }
-        }
-        _ => BusError::Gpio(format!("{}: {error}", path.display())),
-    }
 }
 
 /// The device and byte of a line's lock. A line past 255 needs none, as only the kernel can give it out.

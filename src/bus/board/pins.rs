@@ -124,6 +124,10 @@ impl Pins for BoardPins {
         }
     }
 
+    fn take_error(&mut self) -> Result<(), BusError> {
+        self.hardware.board.take_error()
+    }
+
     fn settle(&mut self) -> Duration {
         self.hardware.board.flush();
         self.read_time()

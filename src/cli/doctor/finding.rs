@@ -5,14 +5,14 @@ use std::fmt;
 use crate::text::escape;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Verdict {
+pub(super) enum Verdict {
     Fine,
     /// There can be a picture all the same.
     Warning,
     Failure,
 }
 
-pub struct Finding {
+pub(super) struct Finding {
     pub verdict: Verdict,
     subject: &'static str,
     /// What was found, and on further lines what to do about it.

@@ -7,9 +7,10 @@ use crate::daemon::protocol::Status;
 use crate::emulate::{self, Support};
 use crate::picture::Pipeline;
 use crate::settings::Settings;
+use crate::source::console::{self, ConsoleError, ConsoleId};
 use crate::source::{Name, Source, SourceError};
 
-pub fn daemon(settings: &Settings, found: &anyhow::Result<Option<Status>>) -> Finding {
+pub(super) fn daemon(settings: &Settings, found: &anyhow::Result<Option<Status>>) -> Finding {
     let expects_pins = hardware::is_expected(settings);
     let status = match found {
         Ok(Some(status)) => status,
@@ -36,8 +37,9 @@ pub fn daemon(settings: &Settings, found: &anyhow::Result<Option<Status>>) -> Fi
     }
 }
 
-pub fn source(settings: &Settings, daemon: Option<&Status>) -> Finding {
+pub(super) fn source(settings: &Settings, daemon: Option<&Status>) -> Finding {
     let for_this_user = match &settings.source {
+        Some(Name::Console(id)) => read_console(settings, *id, daemon.is_some()),
         Some(name) => read_source(settings, name),
         None => Fine.on("source", "the shared buffer, which the daemon makes"),
     };
@@ -47,6 +49,18 @@ pub fn source(settings: &Settings, daemon: Option<&Status>) -> Finding {
             Failure.on("source", format!("for the daemon, {trouble}"))
         }
         _ => for_this_user,
+    }
+}
+
+fn read_console(settings: &Settings, id: ConsoleId, has_daemon: bool) -> Finding {
+    if let Err(error) = settings.console_font() {
+        return Failure.on("source", error);
+    }
+    match console::probe(id) {
+        Ok(size) => Fine.on("source", format!("{id} has {} columns and {} rows", size.width, size.height)),
+        // The service is in the group tty, and a user need not be.
+        Err(ConsoleError::Denied) if has_daemon => Fine.on("source", format!("{id}, which the daemon reads")),
+        Err(error) => Failure.on("source", format!("{id} {error}")),
     }
 }
 
@@ -78,7 +92,7 @@ fn how_to_make(name: &Name) -> &'static str {
     }
 }
 
-pub fn emulation() -> Finding {
+pub(super) fn emulation() -> Finding {
     match emulate::probe() {
         Support::Full => Fine.on("run", "the kernel allows user namespaces and seccomp notification"),
         // The daemon needs none of it.

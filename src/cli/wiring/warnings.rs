@@ -15,9 +15,7 @@ pub(super) fn list(setup: &Setup, is_pi: bool) -> Vec<String> {
     } else if module.connector.has_backlight() {
         warnings.push("this is a 3.3 V module. Only its backlight may see 5 V.".into());
     } else if module.connector.style != ConnectorStyle::Hat {
-        warnings.push(
-            "power it from 3.3 V. Modules that look alike have their supply and ground swapped.".into(),
-        );
+        warnings.push("power it from 3.3 V, and let no pin of it see 5 V.".into());
     }
     if module.connector.needs_buffer {
         warnings.push(

@@ -57,6 +57,7 @@ fn a_wrong_pin_or_port_is_named_with_the_fix() {
         ("PANEL=pg12232 PIN_CLOCK=0:12", "a channel such as pwmchip0:1"),
         ("PIN_A0=PA6 PIN_RESET=PA6", "line PA6 is named twice, here and in FBGLASS_PIN_A0"),
         ("PANEL=pg12232 PIN_CLOCK=pwmchip0:0 PIN_BACKLIGHT=pwmchip0:0", "pwmchip0:0 is named twice"),
+        ("PANEL=ssd1306 PIN_RESET=3", "GPIO 3 is named twice, here and in FBGLASS_I2C"),
         ("I2C=256", "such as 1 for /dev/i2c-1"),
         ("I2C_ADDRESS=7c", "a display has 3c or 3d"),
         ("I2C_ADDRESS=0", "a display has 3c or 3d"),
@@ -79,5 +80,6 @@ fn a_pin_of_a_port_that_depends_on_the_board_is_warned_of() {
 fn a_setting_for_something_that_is_not_there_is_warned_of() {
     assert!(warnings("I2C_ADDRESS=3d").contains("I2C_ADDRESS=\"3d\" (flag): ignored"));
     assert!(warnings("PIN_BACKLIGHT=none BACKLIGHT_ACTIVE=low").contains("the backlight has no pin"));
+    assert!(warnings("PANEL=ssd1306 I2C_ADDRESS=60").contains("a display is at 0x3c or 0x3d"));
     assert_eq!(warnings("BACKLIGHT_ACTIVE=low"), "");
 }

@@ -6,10 +6,11 @@
 
 mod request;
 
-use std::io;
+use std::io::{self, ErrorKind};
 
 use self::request::LineRequest;
 pub(super) use self::request::pid_in_consumer;
+use super::chips::chip_error;
 use super::{Board, GpioLine, set_bits};
 use crate::bus::wiring::Signal;
 use crate::bus::{BusError, Level, Line};
@@ -46,6 +47,19 @@ fn may_wait(signal: Signal) -> bool {
     matches!(signal, Signal::Line(line) if line == Line::A0 || Line::SELECTS.contains(&line))
 }
 
+/// Why the kernel would not give out `lines`, which are of one chip. It does not say which of them it minds.
+fn refusal(lines: &[&GpioLine], error: &io::Error) -> BusError {
+    let is_refused = |line: &&&GpioLine| LineRequest::new(line.chip.clone(), vec![line.offset]).is_err();
+    match (lines.iter().find(is_refused), error.kind()) {
+        (Some(line), ErrorKind::ResourceBusy) => line.busy(line.consumer().as_deref()),
+        (Some(line), ErrorKind::InvalidInput) => line.wrong(format!(
+            "the kernel refuses it: {error}\n  turn off the overlay that gives it to a peripheral, or give the \
+             module another pin; Linux must be 5.10 or later"
+        )),
+        _ => chip_error(&lines[0].chip.path, error),
+    }
+}
+
 impl Board for KernelBoard {
     fn interface(&self) -> &'static str {
         "the GPIO character device"
@@ -66,7 +80,8 @@ impl Board for KernelBoard {
                     Some(Place { request: self.requests.len(), bit: 1 << index });
             }
             let offsets = on_this_chip.iter().map(|line| line.offset).collect();
-            self.requests.push(LineRequest::new(line.chip.clone(), offsets)?);
+            let request = LineRequest::new(line.chip.clone(), offsets);
+            self.requests.push(request.map_err(|error| refusal(&on_this_chip, &error))?);
         }
         Ok(())
     }

@@ -7,9 +7,8 @@ use std::{io, mem, process};
 
 use gpiocdev_uapi::v2::{self, LineConfig, LineFlags, LineValues, Offsets};
 
+use crate::bus::Level;
 use crate::bus::board::chips::GpioChip;
-use crate::bus::board::lock::chip_error;
-use crate::bus::{BusError, Level};
 
 /// `gpioinfo` shows this and the pid as the holder of our lines.
 const CONSUMER: &str = "fbglass pid ";
@@ -35,10 +34,10 @@ pub(super) struct LineRequest {
 
 impl LineRequest {
     /// Obtains the lines, and leaves their directions and levels as they are.
-    pub fn new(chip: GpioChip, offsets: Vec<u32>) -> Result<Self, BusError> {
+    pub fn new(chip: GpioChip, offsets: Vec<u32>) -> io::Result<Self> {
         let mut request =
             Self { chip, offsets, file: None, outputs: 0, inputs: 0, levels: 0, queued: 0, error: None };
-        request.file = Some(request.open().map_err(|error| chip_error(&request.chip.path, &error))?);
+        request.file = Some(request.open()?);
         Ok(request)
     }
 

@@ -2,6 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind};
+use std::os::fd::AsRawFd;
 
 use rppal::i2c::{self, I2c};
 
@@ -116,11 +117,23 @@ fn send(adapter: &mut impl Adapter, is_smbus_only: &mut bool, message: &[u8]) ->
 }
 
 fn open_adapter(port: I2cPort) -> Result<I2c, BusError> {
+    check_no_driver(port).map_err(|cause| open_error(port, cause))?;
     let open = || {
         let mut adapter = I2c::with_bus(port.bus)?;
         adapter.set_slave_address(port.address.into()).map(|()| adapter)
     };
     open().map_err(|error| open_error(port, into_io(error)))
+}
+
+/// Fails with `EBUSY` if a driver of the kernel has the address. rppal would take it from that driver by force.
+#[allow(unsafe_code)]
+fn check_no_driver(port: I2cPort) -> io::Result<()> {
+    const I2C_SLAVE: u16 = 0x0703;
+    nix::ioctl_write_int_bad!(set_address, I2C_SLAVE);
+    let bus = File::options().read(true).write(true).open(port.path())?;
+    // SAFETY: the request takes the address by value, and touches no memory of ours.
+    unsafe { set_address(bus.as_raw_fd(), port.address.into()) }?;
+    Ok(())
 }
 
 fn open_error(port: I2cPort, cause: io::Error) -> BusError {

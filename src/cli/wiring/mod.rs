@@ -38,7 +38,7 @@ pub fn run(settings: Settings) -> anyhow::Result<ExitCode> {
         }
     }
 
-    writeln!(out, "\nmodule     {}", if is_pi { "Pi       header" } else { "board" })?;
+    writeln!(out, "\nmodule      {}", if is_pi { "Pi       header" } else { "board" })?;
     for wire in &wires {
         writeln!(out, "{}", row(wire, is_pi).trim_end())?;
     }
@@ -68,7 +68,7 @@ fn row(Wire { number, name, end, remark }: &Wire, is_pi: bool) -> String {
         End::Board(pin) => format!("{pin:<16} "),
         End::Elsewhere => String::new(),
     };
-    format!("{number:>2} {name:<7} {end}{remark}")
+    format!("{number:>2} {name:<8} {end}{remark}")
 }
 
 fn notes(setup: &Setup) -> Vec<String> {

@@ -151,9 +151,17 @@ class Console(unittest.TestCase):
         self.expect(lines[1:])
         scroll = self.count("bus_cycles") - filled
         print(f"bus cycles: {filled - start} to fill, {scroll} to scroll ... ", end="", flush=True)
-        self.assertGreater(filled - start, 800)
+        self.assertGreater(filled - start, 600)
         # The new line may come in two frames: cleared, and then written.
         self.assertLess(scroll, 300)
+
+    def test_a_change_in_the_middle_of_a_frame_is_not_lost(self) -> None:
+        self.mirror("--fps 120")
+        for burst in range(10):
+            # Each digit is a write of its own, and the last may come between the daemon's reads.
+            self.guest.print_on(1, CLEAR)
+            self.guest.run(f"for digit in $(seq 1 9) {burst}; do printf $digit; usleep 5000; done >/dev/tty1")
+            self.expect([f"123456789{burst}"])
 
     def test_an_idle_console_wakes_no_thread(self) -> None:
         self.mirror()

@@ -34,6 +34,9 @@ enum Number {
 
 pub(super) struct Reader {
     number: Number,
+    /// `vcsa`, for the header and the change signal. Any read clears that signal, so the cells come
+    /// through another descriptor. A change between the two reads would otherwise be lost.
+    header: File,
     vcsa: File,
     /// Kernels before 4.19 have none.
     vcsu: Option<File>,
@@ -48,22 +51,23 @@ impl Reader {
             ConsoleId::Front => (Number::Front(FrontConsole::open()?), String::new()),
             ConsoleId::Number(number) => (Number::Fixed(number), number.to_string()),
         };
-        let vcsa = File::open(format!("/dev/vcsa{suffix}"))?;
+        let open_vcsa = || File::open(format!("/dev/vcsa{suffix}"));
+        let (header, vcsa) = (open_vcsa()?, open_vcsa()?);
         let vcsu = match File::open(format!("/dev/vcsu{suffix}")) {
             Err(error) if error.kind() == ErrorKind::NotFound => None,
             opened => Some(opened?),
         };
-        Ok(Self::new(number, vcsa, vcsu))
+        Ok(Self::new(number, header, vcsa, vcsu))
     }
 
-    fn new(number: Number, vcsa: File, vcsu: Option<File>) -> Self {
-        Self { number, vcsa, vcsu, words: Vec::new(), code_points: Vec::new(), cells: Vec::new() }
+    fn new(number: Number, header: File, vcsa: File, vcsu: Option<File>) -> Self {
+        Self { number, header, vcsa, vcsu, words: Vec::new(), code_points: Vec::new(), cells: Vec::new() }
     }
 
     /// It also clears the change signal, so it comes first in a frame: any later change raises that again.
     pub fn read_header(&self) -> Result<Header, ConsoleError> {
         let mut bytes = [0; HEADER_BYTES];
-        self.vcsa.read_exact_at(&mut bytes, 0)?;
+        self.header.read_exact_at(&mut bytes, 0)?;
         let [rows, columns, column, row] = bytes;
         let number = match &self.number {
             Number::Fixed(number) => *number,
@@ -124,7 +128,7 @@ impl Reader {
 
 impl AsFd for Reader {
     fn as_fd(&self) -> BorrowedFd<'_> {
-        self.vcsa.as_fd()
+        self.header.as_fd()
     }
 }
 
@@ -141,9 +145,9 @@ mod tests {
             file.write_all(&bytes).unwrap();
             file
         };
-        let vcsa = header.into_iter().chain((0..cells).flat_map(|_| 0x0761_u16.to_ne_bytes())).collect();
+        let vcsa = [0; 4].into_iter().chain((0..cells).flat_map(|_| 0x0761_u16.to_ne_bytes())).collect();
         let vcsu = (0..cells).flat_map(|place| (0x100 + place).to_ne_bytes()).collect();
-        Reader::new(Number::Fixed(1), file(vcsa), has_vcsu.then(|| file(vcsu)))
+        Reader::new(Number::Fixed(1), file(header.into()), file(vcsa), has_vcsu.then(|| file(vcsu)))
     }
 
     fn characters(reader: &mut Reader, size: Size, part: Rect) -> Option<Vec<u32>> {

@@ -19,12 +19,3 @@ pub(super) fn with_own_memory<T: Send>(work: impl FnOnce() -> T + Send) -> io::R
         Ok(thread.join().unwrap_or_else(|cause| panic::resume_unwind(cause)))
     })
 }
-
-/// Gives back the pages of the heap that hold nothing, which glibc would keep.
-pub(super) fn trim() {
-    #[cfg(target_env = "gnu")]
-    // SAFETY: it takes no pointer, and frees only pages that hold nothing.
-    unsafe {
-        libc::malloc_trim(0);
-    }
-}

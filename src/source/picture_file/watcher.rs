@@ -9,7 +9,9 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
-use super::{Input, PictureFormat, decode, heap, identify};
+use super::heap::with_own_memory;
+use super::{Input, PictureFormat, decode, identify};
+use crate::os::heap::trim;
 use crate::picture::{Fit, Layout, Options, Pipeline, Rect, Rotation, Scale, Size};
 use crate::source::SourceError;
 
@@ -48,14 +50,19 @@ impl Watcher {
     ) -> Option<Result<bool, SourceError>> {
         let conditions = Conditions::new(metadata, raw, pipeline.options());
         if let Some(last) = self.last.as_ref().filter(|last| last.holds_under(&conditions)) {
-            return last.outcome.clone().map(|outcome| outcome.map(|()| false));
+            let outcome = last.outcome.clone()?;
+            // A new setting makes the pipeline take its working memory again.
+            if outcome.is_ok() && pipeline.release_memory() {
+                trim();
+            }
+            return Some(outcome.map(|()| false));
         }
         let was_too_new = conditions.is_too_new();
         let mut input = Input::regular(file.clone(), conditions.len);
         let format = identify(&mut input, path, raw).transpose();
         let outcome = format.map(|format| self.load(&mut input, format?, pipeline));
         match outcome {
-            Some(_) => heap::trim(),
+            Some(_) => trim(),
             None => self.size = None,
         }
         self.last =
@@ -77,7 +84,7 @@ impl Watcher {
         format: PictureFormat,
         pipeline: &mut Pipeline,
     ) -> Result<bool, SourceError> {
-        let picture = heap::with_own_memory(|| decode(input, format))??;
+        let picture = with_own_memory(|| decode(input, format))??;
         self.size = Some(picture.layout.size());
         // A new pipeline, so that the dots owe nothing to the picture before and are those of `render`.
         let mut fresh = Pipeline::new(pipeline.dither().size(), pipeline.options());
@@ -86,6 +93,7 @@ impl Watcher {
             .map_err(|error| SourceError::from_frame_error(error, picture.levels.len()))?;
         let has_changed = fresh.dither() != pipeline.dither();
         *pipeline = fresh;
+        pipeline.release_memory();
         Ok(has_changed)
     }
 }

@@ -21,7 +21,8 @@ pub fn run() -> anyhow::Result<ExitCode> {
         let cells = row.iter().enumerate().map(|(column, cell)| format!("{cell:<0$} ", width(column)));
         writeln!(out, "{}", cells.collect::<String>().trim_end())?;
     }
-    writeln!(out, "\n{FOOT}")?;
+    // Apart from the table, so that a script can read every line of that as a row.
+    writeln!(io::stderr(), "\n{FOOT}")?;
     Ok(ExitCode::SUCCESS)
 }
 

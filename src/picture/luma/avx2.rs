@@ -1,10 +1,10 @@
-//! The bulk of a row with AVX2. Each function returns how many entries it did.
+//! The bulk of a row with AVX2. The functions that add rows return how many columns they did.
 
 #![allow(unsafe_code)]
 
 use std::arch::x86_64::*;
 
-use super::{FRACTION_BITS, Packing};
+use super::{FRACTION_BITS, LANES, Packing, Windows};
 
 /// Proof that this processor has AVX2.
 #[derive(Clone, Copy)]
@@ -26,9 +26,9 @@ impl Vector {
         unsafe { add_rows(packing, rows, weight, sums) }
     }
 
-    pub fn take_totals(self, sums: &mut [u32], shift: u32, totals: &mut [u32]) -> usize {
+    pub fn sum_windows(self, sums: &[u32], shift: u32, windows: &Windows, dot_sums: &mut [u32]) {
         // SAFETY: as above.
-        unsafe { take_totals(sums, shift, totals) }
+        unsafe { sum_windows(sums, shift, windows, dot_sums) }
     }
 }
 
@@ -135,23 +135,37 @@ fn weigh_words<const N: usize>(rows: [&[u8; 32]; N], gains: [u16; 3], weight: u1
 }
 
 #[target_feature(enable = "avx2")]
-fn take_totals(sums: &mut [u32], shift: u32, totals: &mut [u32]) -> usize {
-    let eights = sums.as_chunks_mut().0.iter_mut().zip(totals.as_chunks_mut().0);
-    let done = 8 * eights.len();
-    let mut before = _mm256_setzero_si256();
-    for (sums, totals) in eights {
-        let mut running =
-            _mm256_srlv_epi32(from_words(std::mem::take(sums)), _mm256_set1_epi32(shift as i32));
-        running = _mm256_add_epi32(running, _mm256_slli_si256::<4>(running));
-        running = _mm256_add_epi32(running, _mm256_slli_si256::<8>(running));
-        // Those shifts stay within each half. Now the halves learn of each other.
-        let own_half = _mm256_shuffle_epi32::<0xff>(running);
-        let other_half = _mm256_permute2x128_si256::<1>(own_half, own_half);
-        running = _mm256_add_epi32(running, _mm256_blend_epi32::<0x0f>(other_half, _mm256_setzero_si256()));
-        *totals = to_words(_mm256_add_epi32(running, before));
-        before = _mm256_add_epi32(before, _mm256_add_epi32(own_half, other_half));
+fn sum_windows(sums: &[u32], shift: u32, windows: &Windows, dot_sums: &mut [u32]) {
+    // A loop of a known length is unrolled, and the usual windows are short.
+    match windows.len / LANES {
+        1 => sum_windows_of(1, sums, shift, windows, dot_sums),
+        2 => sum_windows_of(2, sums, shift, windows, dot_sums),
+        vectors => sum_windows_of(vectors, sums, shift, windows, dot_sums),
     }
-    done
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn sum_windows_of(vectors: usize, sums: &[u32], shift: u32, windows: &Windows, dot_sums: &mut [u32]) {
+    let (shift, weights) = (_mm256_set1_epi32(shift as i32), windows.weights.as_chunks::<LANES>().0);
+    let eights = dot_sums.as_chunks_mut::<LANES>().0.iter_mut().zip(windows.starts.as_chunks::<LANES>().0);
+    for ((dot_sums, starts), weights) in eights.zip(weights.chunks_exact(LANES * vectors)) {
+        let mut products = [_mm256_setzero_si256(); LANES];
+        for (dot, products) in products.iter_mut().enumerate() {
+            let columns = sums[starts[dot].into()..][..LANES * vectors].as_chunks().0;
+            for (&columns, &weights) in columns.iter().zip(&weights[dot * vectors..][..vectors]) {
+                let columns = _mm256_srlv_epi32(from_words(columns), shift);
+                *products = _mm256_add_epi32(*products, _mm256_mullo_epi32(columns, from_words(weights)));
+            }
+        }
+        // Each half of a register ends up with the sums of that half for four dots.
+        let [a, b, c, d, e, f, g, h] = products;
+        let left = _mm256_hadd_epi32(_mm256_hadd_epi32(a, b), _mm256_hadd_epi32(c, d));
+        let right = _mm256_hadd_epi32(_mm256_hadd_epi32(e, f), _mm256_hadd_epi32(g, h));
+        let (straight, crossed) =
+            (_mm256_blend_epi32::<0xf0>(left, right), _mm256_permute2x128_si256::<0x21>(left, right));
+        *dot_sums = to_words(_mm256_add_epi32(straight, crossed));
+    }
 }
 
 #[inline]

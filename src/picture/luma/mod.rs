@@ -42,6 +42,17 @@ fn rounded(brightness: u32) -> u8 {
     ((brightness + (1 << (FRACTION_BITS - 1))) >> FRACTION_BITS).min(255) as u8
 }
 
+/// Windows come in multiples of this many, and so do the columns of each.
+pub(super) const LANES: usize = 8;
+
+/// For each dot of a row, a run of `len` columns and the weight of each.
+#[cfg_attr(not(any(target_arch = "x86_64", target_arch = "aarch64")), allow(dead_code))]
+pub(super) struct Windows {
+    pub starts: Vec<u16>,
+    pub weights: Vec<u32>,
+    pub len: usize,
+}
+
 /// Works out the brightness of pixels in one encoding.
 pub(super) struct Luma {
     plain: Plain,
@@ -96,12 +107,16 @@ impl Luma {
         }
     }
 
-    /// Moves `sums` into `totals`: each without its low `shift` bits, added to all before it.
-    /// Totals wrap round, which leaves their differences right.
-    pub fn take_totals(&self, sums: &mut [u32], shift: u32, totals: &mut [u32]) {
-        let done = self.vector.map_or(0, |vector| vector.take_totals(sums, shift, totals));
-        let before = done.checked_sub(1).map_or(0, |last| totals[last]);
-        plain::take_totals(&mut sums[done..], shift, before, &mut totals[done..]);
+    pub fn has_vectors(&self) -> bool {
+        self.vector.is_some()
+    }
+
+    /// The weighted sum of each window on `sums`, whose low `shift` bits are dropped first. It needs
+    /// [`has_vectors`](Self::has_vectors).
+    pub fn sum_windows(&self, sums: &[u32], shift: u32, windows: &Windows, dot_sums: &mut [u32]) {
+        self.vector
+            .expect("windows are made only for vector code")
+            .sum_windows(sums, shift, windows, dot_sums);
     }
 }
 

@@ -1,10 +1,10 @@
-//! The bulk of a row with NEON. Each function returns how many entries it did.
+//! The bulk of a row with NEON. The functions that add rows return how many columns they did.
 
 #![allow(unsafe_code)]
 
 use std::arch::aarch64::*;
 
-use super::{FRACTION_BITS, Packing};
+use super::{FRACTION_BITS, LANES, Packing, Windows};
 
 /// Proof that this processor has NEON.
 #[derive(Clone, Copy)]
@@ -26,9 +26,9 @@ impl Vector {
         unsafe { add_rows(packing, rows, weight, sums) }
     }
 
-    pub fn take_totals(self, sums: &mut [u32], shift: u32, totals: &mut [u32]) -> usize {
+    pub fn sum_windows(self, sums: &[u32], shift: u32, windows: &Windows, dot_sums: &mut [u32]) {
         // SAFETY: as above.
-        unsafe { take_totals(sums, shift, totals) }
+        unsafe { sum_windows(sums, shift, windows, dot_sums) }
     }
 }
 
@@ -101,19 +101,18 @@ fn weigh_words(pixels: uint8x16_t, [low, middle, high]: [u16; 3]) -> uint16x8_t 
 }
 
 #[target_feature(enable = "neon")]
-fn take_totals(sums: &mut [u32], shift: u32, totals: &mut [u32]) -> usize {
-    let fours = sums.as_chunks_mut().0.iter_mut().zip(totals.as_chunks_mut().0);
-    let done = 4 * fours.len();
-    let zero = vdupq_n_u32(0);
-    let mut before = zero;
-    for (sums, totals) in fours {
-        let mut running = vshlq_u32(from_words(std::mem::take(sums)), vdupq_n_s32(-(shift as i32)));
-        running = vaddq_u32(running, vextq_u32::<3>(zero, running));
-        running = vaddq_u32(running, vextq_u32::<2>(zero, running));
-        *totals = to_words(vaddq_u32(running, before));
-        before = vaddq_u32(before, vdupq_laneq_u32::<3>(running));
+fn sum_windows(sums: &[u32], shift: u32, windows: &Windows, dot_sums: &mut [u32]) {
+    let (shift, weights) = (vdupq_n_s32(-(shift as i32)), windows.weights.chunks_exact(windows.len));
+    for ((dot_sum, &start), weights) in dot_sums.iter_mut().zip(&windows.starts).zip(weights) {
+        let columns = sums[start.into()..][..windows.len].as_chunks::<LANES>().0;
+        let mut products = vdupq_n_u32(0);
+        for (columns, weights) in columns.iter().zip(weights.as_chunks::<LANES>().0) {
+            for (&columns, &weights) in columns.as_chunks().0.iter().zip(weights.as_chunks().0) {
+                products = vmlaq_u32(products, vshlq_u32(from_words(columns), shift), from_words(weights));
+            }
+        }
+        *dot_sum = vaddvq_u32(products);
     }
-    done
 }
 
 #[inline]

@@ -1,6 +1,6 @@
 //! For processors with no vector code here. Stable Rust has no NEON on 32-bit ARM.
 
-use super::Packing;
+use super::{Packing, Windows};
 
 #[derive(Clone, Copy)]
 pub(super) enum Vector {}
@@ -14,7 +14,7 @@ impl Vector {
         match self {}
     }
 
-    pub fn take_totals(self, _: &mut [u32], _: u32, _: &mut [u32]) -> usize {
+    pub fn sum_windows(self, _: &[u32], _: u32, _: &Windows, _: &mut [u32]) {
         match self {}
     }
 }

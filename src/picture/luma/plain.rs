@@ -173,13 +173,3 @@ impl RowTask for Sample<'_> {
         self.fill(|x| brightness(row[x / 8], x % 8));
     }
 }
-
-pub(super) fn take_totals(sums: &mut [u32], shift: u32, mut total: u32, totals: &mut [u32]) {
-    let mut take = |(sum, slot): (&mut u32, &mut u32)| {
-        total = total.wrapping_add(std::mem::take(sum) >> shift);
-        *slot = total;
-    };
-    let ((sums, last_sums), (totals, last_totals)) = (sums.as_chunks_mut::<8>(), totals.as_chunks_mut::<8>());
-    sums.iter_mut().zip(totals).for_each(|(sums, totals)| sums.iter_mut().zip(totals).for_each(&mut take));
-    last_sums.iter_mut().zip(last_totals).for_each(take);
-}

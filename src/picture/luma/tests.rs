@@ -65,14 +65,4 @@ proptest! {
         prop_assert_eq!(&by_plain, &by_tables);
         prop_assert_eq!(&by_vector, &by_tables);
     }
-
-    #[test]
-    fn vector_totals_are_the_plain_totals(sums in vec(any::<u32>(), 0..70), shift in 0..16u32) {
-        let (mut expected, mut totals) = (vec![0; sums.len()], vec![0; sums.len()]);
-        plain::take_totals(&mut sums.clone(), shift, 0, &mut expected);
-        let mut sums = sums;
-        Luma::new(&Encoding::Gray8).take_totals(&mut sums, shift, &mut totals);
-        prop_assert_eq!(totals, expected);
-        prop_assert!(sums.iter().all(|&sum| sum == 0));
-    }
 }

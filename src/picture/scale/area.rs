@@ -6,13 +6,13 @@
 use std::ops::Range;
 
 use super::Input;
+use super::across::RowFinisher;
+use super::edge::Edge;
 use crate::picture::FrameError;
-use crate::picture::luma::{FRACTION_BITS, Luma, MOST_ROWS};
+use crate::picture::luma::{Luma, MOST_ROWS};
 use crate::picture::placement::Placement;
 use crate::picture::rows::{Band, Strip};
 
-/// Bits after the point of `RowFinisher::reciprocal`.
-const RECIPROCAL_BITS: u32 = 38;
 /// The 32-bit words in a cache line.
 const CACHE_LINE: usize = 16;
 
@@ -20,6 +20,8 @@ pub(super) struct Averager {
     /// The heights of a row of pixels and of a row of dots, in a unit that makes both whole.
     pixel_height: usize,
     dot_height: usize,
+    /// The dots in a row.
+    width: usize,
     /// The edges of the rows of dots, from the top of the first to the bottom of the last.
     edges: Vec<Edge>,
     /// For each column of the strip, the weighted brightness of the rows so far.
@@ -29,47 +31,17 @@ pub(super) struct Averager {
     finisher: RowFinisher,
 }
 
-/// Turns column sums into a row of dots.
-struct RowFinisher {
-    /// The edges of the dots, from the left of the first to the right of the last.
-    edges: Vec<Edge>,
-    /// The sum of the columns up to and with each one, after a cache line of zeros.
-    totals: Vec<u32>,
-    /// Low bits of a column's sum that are dropped, so that a dot's sum fits in 32.
-    shift: u32,
-    reciprocal: u32,
-}
-
-/// The edge of a dot along one axis. It cuts a pixel in two parts, which add up to the number of
-/// dots along that axis.
-#[derive(Clone, Copy)]
-struct Edge {
-    pixel: u16,
-    before: u16,
-    after: u16,
-}
-
-impl Edge {
-    /// The edges of `dots` dots that lie over `pixels` pixels, the first of which is `first`.
-    fn all(first: usize, pixels: usize, dots: usize) -> Vec<Self> {
-        let edge = |dot: usize| {
-            let (pixel, before) = (first + dot * pixels / dots, dot * pixels % dots);
-            Self { pixel: pixel as u16, before: before as u16, after: (dots - before) as u16 }
-        };
-        (0..=dots).map(edge).collect()
-    }
-}
-
 impl Averager {
-    pub fn new(placement: Placement, strip: Strip) -> Self {
+    pub fn new(placement: Placement, strip: Strip, luma: &Luma) -> Self {
         let Placement { pixels, dots } = placement;
         Self {
             pixel_height: dots.size.height,
             dot_height: pixels.size.height,
+            width: dots.size.width,
             edges: Edge::all(0, pixels.size.height, dots.size.height),
             sums: vec![0; strip.lead + pixels.size.width + CACHE_LINE],
             copies: std::array::from_fn(|_| vec![0; strip.row_bytes]),
-            finisher: RowFinisher::new(placement, strip.lead),
+            finisher: RowFinisher::new(placement, strip.lead, luma.has_vectors()),
         }
     }
 
@@ -81,9 +53,16 @@ impl Averager {
     pub fn run(&mut self, input: Input, dot_rows: Range<usize>, levels: &mut [u8]) -> Result<(), FrameError> {
         let Input { source, strip, top, luma } = input;
         let rows = self.pixel_rows(dot_rows.clone());
-        let Self { pixel_height, dot_height, ref edges, ref mut sums, ref mut copies, ref mut finisher } =
-            *self;
-        let (sums, width) = (aligned(sums), finisher.edges.len() - 1);
+        let Self {
+            pixel_height,
+            dot_height,
+            width,
+            ref edges,
+            ref mut sums,
+            ref mut copies,
+            ref mut finisher,
+        } = *self;
+        let sums = aligned(sums);
         // The part of the first row that belongs to the dots above.
         let mut skipped = usize::from(edges[dot_rows.start].before);
         // What the current row of dots still lacks, and what a row that is cut has yet to give.
@@ -140,35 +119,4 @@ fn aligned(words: &mut [u32]) -> &mut [u32] {
     let start = words.as_ptr().align_offset(4 * CACHE_LINE).min(CACHE_LINE);
     let len = words.len() - CACHE_LINE;
     &mut words[start..][..len]
-}
-
-impl RowFinisher {
-    fn new(Placement { pixels, dots }: Placement, lead: usize) -> Self {
-        let per_level = (pixels.size.area() as u64) << FRACTION_BITS;
-        let shift = (256 * per_level).ilog2().saturating_sub(31);
-        Self {
-            edges: Edge::all(lead, pixels.size.width, dots.size.width),
-            totals: vec![0; CACHE_LINE + lead + pixels.size.width + 1 + CACHE_LINE],
-            shift,
-            reciprocal: (1u64 << (RECIPROCAL_BITS + shift)).div_ceil(per_level) as u32,
-        }
-    }
-
-    /// Leaves `sums` at zero.
-    fn finish(&mut self, luma: &Luma, sums: &mut [u32], levels: &mut [u8]) {
-        let totals = aligned(&mut self.totals);
-        luma.take_totals(sums, self.shift, &mut totals[CACHE_LINE..][..sums.len()]);
-        let total_before = |edge: &Edge| {
-            let column = CACHE_LINE + usize::from(edge.pixel);
-            let (with, without) = (totals[column], totals[column - 1]);
-            without.wrapping_mul(edge.after.into()).wrapping_add(with.wrapping_mul(edge.before.into()))
-        };
-        let (mut before, reciprocal) = (total_before(&self.edges[0]), u64::from(self.reciprocal));
-        for (level, edge) in levels.iter_mut().zip(&self.edges[1..]) {
-            let upto = total_before(edge);
-            let mean = u64::from(upto.wrapping_sub(before)) * reciprocal + (1 << (RECIPROCAL_BITS - 1));
-            *level = (mean >> RECIPROCAL_BITS).min(255) as u8;
-            before = upto;
-        }
-    }
 }

@@ -1,7 +1,9 @@
 //! Luminance and scaling in one pass over the source, which reads no row twice.
 
+mod across;
 mod area;
 mod cache;
+mod edge;
 mod sample;
 
 use std::ops::Range;
@@ -45,15 +47,16 @@ impl Scaler {
     pub fn new(layout: &Layout, placement: Placement, scale: Scale) -> Self {
         let Placement { pixels, dots } = placement;
         let strip = Strip::new(layout, pixels.x..pixels.x + pixels.size.width);
+        let luma = Luma::new(layout.encoding());
         let method = match scale {
             _ if pixels.size == dots.size => Method::Unscaled,
-            Scale::Area => Method::Area(Averager::new(placement, strip)),
+            Scale::Area => Method::Area(Averager::new(placement, strip, &luma)),
             Scale::Fast => Method::Fast(Sampler::new(placement, strip)),
         };
         // Sampling reads less of a source than comparing would.
         let is_sampled = matches!(method, Method::Fast(_));
         let cache = if is_sampled { None } else { RowCache::new(strip, pixels.size.height) };
-        let (luma, levels) = (Luma::new(layout.encoding()), vec![0; dots.size.area()]);
+        let levels = vec![0; dots.size.area()];
         Self { placement, strip, luma, method, cache, levels }
     }
 

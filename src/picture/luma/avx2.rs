@@ -138,15 +138,17 @@ fn weigh_words<const N: usize>(rows: [&[u8; 32]; N], gains: [u16; 3], weight: u1
 fn sum_windows(sums: &[u32], shift: u32, windows: &Windows, dot_sums: &mut [u32]) {
     // A loop of a known length is unrolled, and the usual windows are short.
     match windows.len / LANES {
-        1 => sum_windows_of(1, sums, shift, windows, dot_sums),
-        2 => sum_windows_of(2, sums, shift, windows, dot_sums),
-        vectors => sum_windows_of(vectors, sums, shift, windows, dot_sums),
+        1 => sum_windows_of::<1>(sums, shift, windows, dot_sums),
+        2 => sum_windows_of::<2>(sums, shift, windows, dot_sums),
+        3 => sum_windows_of::<3>(sums, shift, windows, dot_sums),
+        _ => sum_windows_of::<0>(sums, shift, windows, dot_sums),
     }
 }
 
-#[inline]
+/// `VECTORS` is the length of a window in vectors, or 0 for any length.
 #[target_feature(enable = "avx2")]
-fn sum_windows_of(vectors: usize, sums: &[u32], shift: u32, windows: &Windows, dot_sums: &mut [u32]) {
+fn sum_windows_of<const VECTORS: usize>(sums: &[u32], shift: u32, windows: &Windows, dot_sums: &mut [u32]) {
+    let vectors = if VECTORS == 0 { windows.len / LANES } else { VECTORS };
     let (shift, weights) = (_mm256_set1_epi32(shift as i32), windows.weights.as_chunks::<LANES>().0);
     let eights = dot_sums.as_chunks_mut::<LANES>().0.iter_mut().zip(windows.starts.as_chunks::<LANES>().0);
     for ((dot_sums, starts), weights) in eights.zip(weights.chunks_exact(LANES * vectors)) {

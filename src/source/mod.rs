@@ -1,6 +1,7 @@
 //! What can be shown: a framebuffer device, a file of raw pixels, a picture file, the text console, or
 //! a program's buffer. Each is read into a `picture::Pipeline`.
 
+mod attached;
 pub mod console;
 mod device;
 mod error;
@@ -9,10 +10,9 @@ mod map;
 mod name;
 mod named;
 pub mod picture_file;
-mod sealed;
 mod storage;
 
+pub use attached::{AttachedBuffer, View};
 pub use error::SourceError;
 pub use name::Name;
 pub use named::Source;
-pub use sealed::{SealedBuffer, View};

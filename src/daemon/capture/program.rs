@@ -5,7 +5,7 @@ use std::sync::Arc;
 use anyhow::Context;
 
 use crate::picture::{Layout, Pipeline};
-use crate::source::{SealedBuffer, View};
+use crate::source::{AttachedBuffer, View};
 
 /// The largest frame that is held on to after its program has left: 640x480 at 32 bits a pixel.
 const MAX_KEPT_BYTES: usize = 640 * 480 * 4;
@@ -17,13 +17,13 @@ pub struct Program {
     /// Whether its last picture may stay when it leaves.
     pub keep_picture: bool,
     /// `None` once it has been released.
-    buffer: Option<Arc<SealedBuffer>>,
+    buffer: Option<Arc<AttachedBuffer>>,
     view: View,
     layout: Layout,
 }
 
 impl Program {
-    pub fn new(id: u64, buffer: SealedBuffer, keep_picture: bool) -> anyhow::Result<Self> {
+    pub fn new(id: u64, buffer: AttachedBuffer, keep_picture: bool) -> anyhow::Result<Self> {
         let view = View::default();
         let layout = buffer.layout_for(&view)?;
         Ok(Self { id, keep_picture, buffer: Some(Arc::new(buffer)), view, layout })

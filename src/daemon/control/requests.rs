@@ -13,7 +13,7 @@ use crate::daemon::protocol::{Done, Levels, Refusal, Request, Snapshot, answer_l
 use crate::daemon::stats::PanelState;
 use crate::picture::{Format, Layout, Size};
 use crate::settings::{SettingsError, choice};
-use crate::source::{SealedBuffer, View};
+use crate::source::{AttachedBuffer, View};
 use crate::text::quote;
 
 enum Reply {
@@ -73,7 +73,7 @@ impl Control {
                 // A program that keeps changing its mode must keep to the frame rate too.
                 let action = if self.state.is_attached(client) { Action::None } else { Action::Read };
                 let id = self.next_serial();
-                self.state.attach(client, id, SealedBuffer::new(&file, layout)?, &settings, !temporary)?;
+                self.state.attach(client, id, AttachedBuffer::new(&file, layout)?, &settings, !temporary)?;
                 Reply::Later(action, Awaited::Capture)
             }
             Request::View { x, y, blank, palette } => {

@@ -11,7 +11,7 @@ use crate::daemon::protocol::Assignments;
 use crate::panel::OnExit;
 use crate::picture::{Layout, Options, Size};
 use crate::settings::{Change, Origin, RawSettings, Setting, Settings, SettingsError};
-use crate::source::SealedBuffer;
+use crate::source::AttachedBuffer;
 
 /// A change of settings makes a new state, so one that fails has changed nothing.
 #[derive(Clone)]
@@ -163,7 +163,7 @@ impl State {
         &mut self,
         client: u64,
         id: u64,
-        buffer: SealedBuffer,
+        buffer: AttachedBuffer,
         assignments: &Assignments,
         keep_picture: bool,
     ) -> anyhow::Result<()> {

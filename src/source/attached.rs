@@ -25,12 +25,12 @@ pub struct View {
 ///
 /// The client cannot harm us through it: a read of memory cannot hang, and a file that shrinks costs
 /// only the frames that it is too short for.
-pub struct SealedBuffer {
+pub struct AttachedBuffer {
     map: Map,
     layout: Layout,
 }
 
-impl SealedBuffer {
+impl AttachedBuffer {
     /// Four of the largest frames that fit the limits with packed rows.
     const MAX_BYTES: u64 = 1 << 30;
 
@@ -102,7 +102,7 @@ mod tests {
     fn a_file_that_shrinks_is_shown_again_once_it_has_grown_back() {
         let file = File::from(memfd_create("unsealed", MFdFlags::MFD_CLOEXEC).unwrap());
         file.set_len(SIZE.area() as u64).unwrap();
-        let buffer = SealedBuffer::new(&file, layout()).unwrap();
+        let buffer = AttachedBuffer::new(&file, layout()).unwrap();
         let mut pipeline = Pipeline::new(SIZE, &Options::default());
         let mut read = || buffer.read_frame(&View::default(), &layout(), &mut Vec::new(), &mut pipeline);
         file.set_len(0).unwrap();
@@ -116,7 +116,7 @@ mod tests {
     fn a_file_that_is_not_in_memory_is_refused() {
         let pipe = File::from(OwnedFd::from(io::pipe().unwrap().0));
         for file in [pipe, File::open("/dev/zero").unwrap(), File::open("/proc/self/maps").unwrap()] {
-            let error = SealedBuffer::new(&file, layout()).err().unwrap();
+            let error = AttachedBuffer::new(&file, layout()).err().unwrap();
             assert!(error.to_string().contains("not in memory"), "{error}");
         }
     }

@@ -21,11 +21,13 @@ PAGE = REPOSITORY / "docs/performance.md"
 TABLE = re.compile(r"(?<=<!-- instructions -->\n).*?(?=<!-- end of instructions -->)", re.DOTALL)
 MOST_GROWTH = 1.1
 
-# The same as for the tests in .ci/arm, so that the two share all but the example itself.
+# The same as for the tests in .ci/arm, so that the two share all but the example itself. The picture
+# path and the planner call no other crate.
 PROFILE = [
     "lto=false",
     "codegen-units=16",
-    "package.fast_image_resize.opt-level=0",
+    'package."*".opt-level=0',
+    "package.clap_builder.opt-level=0",
 ]
 
 

@@ -56,7 +56,7 @@ fn bus() {
         for (name, workload) in WORKLOADS {
             let frames = workload(module.size);
             let sim = Sim::new(settings.simulated_part(), settings.wiring());
-            let mut driver = Driver::new(sim, settings.setup(), settings.tuning());
+            let mut driver = Driver::new(sim, settings.setup(), settings.appearance());
             driver.start().and_then(|()| driver.show(&frames[0])).unwrap();
             let (cycles, time, count) = (driver.cycles(), driver.pins().settle(), frames.len() as f64 - 1.0);
             frames[1..].iter().for_each(|frame| driver.show(frame).unwrap());

@@ -21,7 +21,7 @@ fn main() -> anyhow::Result<()> {
     let (module, layout) = (settings.module(), settings.raw_layout()?);
     let mut pipeline = Pipeline::new(module.size, &settings.picture);
     let sim = Sim::new(settings.simulated_part(), settings.wiring());
-    let mut driver = Driver::new(sim, settings.setup(), settings.tuning());
+    let mut driver = Driver::new(sim, settings.setup(), settings.appearance());
     driver.start()?;
 
     let [dark, light] = module.colours;

@@ -31,7 +31,7 @@ struct Traffic {
 
 fn fbglass_traffic(settings: &Settings, frames: &[Bitmap]) -> anyhow::Result<Traffic> {
     let sim = Sim::new(settings.simulated_part(), settings.wiring());
-    let mut driver = Driver::new(sim, settings.setup(), settings.tuning());
+    let mut driver = Driver::new(sim, settings.setup(), settings.appearance());
     driver.start()?;
     driver.show(&frames[0])?;
     let (bytes, time) = (driver.pins().wire_bytes, driver.pins().settle());

@@ -58,7 +58,7 @@ fn main() {
 fn count_planner(workload: &str, module: &str, pictures: &[Bitmap]) {
     let settings = Settings::parse(&format!("PANEL={module}")).unwrap();
     let sim = Sim::new(settings.simulated_part(), settings.wiring());
-    let mut driver = Driver::new(sim, settings.setup(), settings.tuning());
+    let mut driver = Driver::new(sim, settings.setup(), settings.appearance());
     count(&format!("{workload} {module}"), pictures, |picture| _ = black_box(driver.planner().plan(picture)));
 }
 

@@ -10,7 +10,7 @@ const FOOTNOTE: &str = "Each setting is also a variable, such as FBGLASS_PANEL, 
                         /etc/default/fbglass. A flag beats the environment, which beats the file.";
 const LINE_WIDTH: usize = 79;
 
-struct Page {
+struct HelpPage {
     command: &'static str,
     /// Groups of which every setting affects the command.
     groups: &'static [Group],
@@ -21,38 +21,38 @@ struct Page {
 
 const TO_FIND_THE_DAEMON: &[&str] = &["CONFIG", "RUNTIME_DIR"];
 
-const PAGES: &[Page] = &[
-    Page {
+const PAGES: &[HelpPage] = &[
+    HelpPage {
         command: "mirror",
         groups: &Group::ALL,
         others: &[],
         examples: &["mirror --preview", "mirror --output gpio --panel waveshare-1.3-hat --source console"],
     },
-    Page {
+    HelpPage {
         command: "run",
         groups: &[Panel, Wiring, Picture, Daemon],
         others: &["SIZE", "FORMAT", "STRIDE"],
         examples: &["run -- fbi -a photo.png", "run --x11 -- python3 game.py"],
     },
-    Page {
+    HelpPage {
         command: "show",
         groups: &[Panel, Wiring, Picture, Daemon],
         others: &["SIZE", "FORMAT", "STRIDE"],
         examples: &["show photo.jpg", "show --size 320x240 --format rgb565 - < frames.raw"],
     },
-    Page {
+    HelpPage {
         command: "demo",
         groups: &[Panel, Wiring, Picture, Daemon],
         others: &[],
         examples: &["demo --panel pg12232 --seconds 30"],
     },
-    Page {
+    HelpPage {
         command: "test-card",
         groups: &[Panel, Wiring, Daemon],
         others: &["INVERT", "ROTATE"],
         examples: &["test-card --output gpio --panel adafruit-pioled"],
     },
-    Page {
+    HelpPage {
         command: "render",
         groups: &[],
         others: &[
@@ -73,35 +73,40 @@ const PAGES: &[Page] = &[
         ],
         examples: &["render photo.jpg dots.png", "render --size 640x480 --format rgb565 frames.raw dots.pbm"],
     },
-    Page { command: "snapshot", groups: &[], others: TO_FIND_THE_DAEMON, examples: &["snapshot glass.png"] },
-    Page { command: "status", groups: &[], others: TO_FIND_THE_DAEMON, examples: &["status --json"] },
-    Page {
+    HelpPage {
+        command: "snapshot",
+        groups: &[],
+        others: TO_FIND_THE_DAEMON,
+        examples: &["snapshot glass.png"],
+    },
+    HelpPage { command: "status", groups: &[], others: TO_FIND_THE_DAEMON, examples: &["status --json"] },
+    HelpPage {
         command: "set",
         groups: &[],
         others: TO_FIND_THE_DAEMON,
         examples: &["set invert=on", "set dither=threshold threshold=100"],
     },
-    Page { command: "tune", groups: &[], others: TO_FIND_THE_DAEMON, examples: &["tune"] },
-    Page {
+    HelpPage { command: "tune", groups: &[], others: TO_FIND_THE_DAEMON, examples: &["tune"] },
+    HelpPage {
         command: "config",
         groups: &Group::ALL,
         others: &[],
         examples: &["config --config ./new-settings"],
     },
-    Page { command: "panels", groups: &[], others: &[], examples: &["panels"] },
-    Page {
+    HelpPage { command: "panels", groups: &[], others: &[], examples: &["panels"] },
+    HelpPage {
         command: "wiring",
         groups: &[Wiring],
         others: &["PANEL", "BUS", "CS_ACTIVE", "CS_LEVELS", "READ", "ROTATE", "CONFIG"],
         examples: &["wiring --panel g1206t2 --pin-rw none"],
     },
-    Page {
+    HelpPage {
         command: "doctor",
         groups: &[Wiring, Source],
         others: &["OUTPUT", "PANEL", "BUS", "CONFIG", "RUNTIME_DIR"],
         examples: &["doctor --panel adafruit-pioled"],
     },
-    Page {
+    HelpPage {
         command: "switch-off",
         groups: &[Wiring],
         others: &["PANEL", "BUS", "CS_ACTIVE", "CS_LEVELS", "SLOW", "CONFIG"],
@@ -115,7 +120,7 @@ pub(super) fn add_to(command: Command) -> Command {
     PAGES.iter().fold(command, |command, page| command.mut_subcommand(page.command, |it| page.add_to(it)))
 }
 
-impl Page {
+impl HelpPage {
     /// `-h` only names the settings, so that it fits a screen. `--help` explains each.
     fn add_to(&self, mut command: Command) -> Command {
         let mut names = String::new();

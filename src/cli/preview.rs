@@ -31,7 +31,7 @@ impl Preview {
         let (stop, stopped) = crossbeam_channel::bounded(0);
         let (raw, period) = (settings.raw.clone(), Duration::from_secs(1) / settings.fps.min(MOST_FPS));
         let is_dumb = std::env::var_os("TERM").is_some_and(|name| name == "dumb");
-        let mut window = (io::stdout().is_terminal() && !is_dumb).then(Window::default);
+        let mut window = (io::stdout().is_terminal() && !is_dumb).then(PreviewLoop::default);
         // Before anything else is printed, which would otherwise be scrolled away.
         if let Some(window) = &mut window {
             window.update(&raw)?;
@@ -69,12 +69,12 @@ fn print_at_end(raw: &RawSettings, stopped: &Receiver<()>) -> anyhow::Result<()>
 }
 
 #[derive(Default)]
-struct Window {
+struct PreviewLoop {
     /// With the terminal's size that it was made for.
     painter: Option<(Painter, (u16, u16))>,
 }
 
-impl Window {
+impl PreviewLoop {
     fn follow(mut self, raw: &RawSettings, period: Duration, stopped: &Receiver<()>) -> anyhow::Result<()> {
         while stopped.recv_timeout(period) == Err(RecvTimeoutError::Timeout) {
             self.update(raw)?;
@@ -122,7 +122,7 @@ fn write_whole(bytes: &[u8]) -> io::Result<()> {
     out.write_all(bytes).and_then(|()| out.flush())
 }
 
-impl Drop for Window {
+impl Drop for PreviewLoop {
     fn drop(&mut self) {
         let mut out = Vec::new();
         if self.painter.is_some()

@@ -6,7 +6,7 @@ use std::process::ExitCode;
 
 use super::preview::Preview;
 use crate::daemon::{self, Attachment, View};
-use crate::emulate::{DeviceOptions, Emulation, FrameSink, Mode, Program, Viewport, X11Session};
+use crate::emulate::{CommandLine, DeviceOptions, Emulation, FrameSink, Mode, Viewport, X11Session};
 use crate::picture::{Format, Layout, Size};
 use crate::settings::Settings;
 
@@ -25,7 +25,7 @@ pub struct Args {
 
 pub fn run(args: Args, settings: Settings) -> anyhow::Result<ExitCode> {
     let mut words = args.command.into_iter();
-    let program = Program { name: words.next().unwrap_or_default(), arguments: words.collect() };
+    let program = CommandLine { name: words.next().unwrap_or_default(), arguments: words.collect() };
     let size = screen_size(&settings)?;
     if args.x11 {
         let session = X11Session::prepare(&program, size, x11_format(&settings)?)?;

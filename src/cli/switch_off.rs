@@ -38,7 +38,7 @@ pub fn run(_args: Args, settings: Settings) -> anyhow::Result<ExitCode> {
         }
         pins => pins?,
     };
-    Driver::new(pins, settings.setup(), settings.tuning()).switch_off()?;
+    Driver::new(pins, settings.setup(), settings.appearance()).switch_off()?;
     log::info!("the {} is switched off", module.name);
     Ok(ExitCode::SUCCESS)
 }

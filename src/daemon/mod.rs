@@ -38,7 +38,7 @@ use self::capture::Capture;
 use self::channel::{newest, pollable};
 use self::control::{Control, State};
 use self::events::{Event, StopOnDrop};
-use self::output::Output;
+use self::output::OutputThread;
 use self::own_source::OwnSource;
 use self::runtime_dir::RuntimeDir;
 use self::stats::SharedStats;
@@ -114,7 +114,7 @@ impl Daemon {
         let (started_sender, started) = crossbeam_channel::bounded(1);
         let (output_stats, output_events) = (stats.clone(), StopOnDrop(event_sender.clone()));
         daemon.threads.push(spawn("output", move || {
-            let output = Output::start(open()?, setup, config.panel, output_stats, output_events)?;
+            let output = OutputThread::start(open()?, setup, config.panel, output_stats, output_events)?;
             let _ = started_sender.send(());
             output.run(&frames)
         })?);

@@ -28,13 +28,13 @@ pub struct UnusableSource {
 
 pub struct OwnSource {
     name: Name,
-    input: Input,
+    input: SourceKind,
     pipeline: Pipeline,
     has_had_frame: bool,
     log: ErrorLog,
 }
 
-enum Input {
+enum SourceKind {
     Pixels(Box<Source>),
     Console(Box<Console>),
 }
@@ -45,19 +45,19 @@ impl OwnSource {
         let (panel, layout) = (settings.module().size, settings.raw_layout()?);
         let input = match &settings.source {
             Some(Name::Console(id)) => {
-                Input::Console(Console::new(*id, settings.console_font()?, panel).into())
+                SourceKind::Console(Console::new(*id, settings.console_font()?, panel).into())
             }
-            Some(name) => Input::Pixels(Source::new(name.clone()).into()),
+            Some(name) => SourceKind::Pixels(Source::new(name.clone()).into()),
             None => {
                 settings.check_crop(layout.size())?;
                 draw_start_picture(folder, settings, &layout)?;
-                Input::Pixels(Source::shared_buffer(folder.buffer_path()).into())
+                SourceKind::Pixels(Source::shared_buffer(folder.buffer_path()).into())
             }
         };
         let (name, pipeline) = (folder.source(settings), Pipeline::new(panel, &settings.picture));
         let mut own = Self { name, input, pipeline, has_had_frame: false, log: ErrorLog::default() };
         let read = own.read(&layout, &settings.picture, stats);
-        if let Input::Pixels(source) = &own.input {
+        if let SourceKind::Pixels(source) = &own.input {
             check_pixels(source, settings, &layout)?;
         }
         match read {
@@ -82,7 +82,7 @@ impl OwnSource {
                 .with_context(|| format!("cannot open {CONSOLE_SIZES} in the runtime folder"))
         };
         match &mut self.input {
-            Input::Console(console) if settings.console.resize => console.resize_with(resizer()?),
+            SourceKind::Console(console) if settings.console.resize => console.resize_with(resizer()?),
             // This undoes what a daemon that crashed has left.
             _ if folder.has_file(CONSOLE_SIZES) => drop(resizer()?),
             _ => {}
@@ -99,11 +99,11 @@ impl OwnSource {
 
     fn read(&mut self, layout: &Layout, options: &Options, stats: &SharedStats) -> Result<bool, SourceError> {
         let (read, size) = match &mut self.input {
-            Input::Pixels(source) => {
+            SourceKind::Pixels(source) => {
                 self.pipeline.set_options(options);
                 (source.read_frame(layout, &mut self.pipeline), source.own_size())
             }
-            Input::Console(console) => {
+            SourceKind::Console(console) => {
                 (console.read_frame(options, &mut self.pipeline).map_err(Into::into), console.size())
             }
         };
@@ -116,8 +116,8 @@ impl OwnSource {
     /// Gives `POLLPRI` when the source changes. With `None`, it must be read at the frame rate.
     pub fn change_signal(&self) -> Option<BorrowedFd<'_>> {
         match &self.input {
-            Input::Pixels(_) => None,
-            Input::Console(console) => console.change_signal(),
+            SourceKind::Pixels(_) => None,
+            SourceKind::Console(console) => console.change_signal(),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use crate::panel::Finding;
+use crate::panel::WireFault;
 use crate::picture::{Bitmap, Size};
 use crate::source::SourceError;
 
@@ -29,7 +29,7 @@ pub struct Stats {
     pub wants_levels: bool,
     pub histogram: [u32; 256],
     pub threshold: u8,
-    pub findings: Result<Vec<Finding>, String>,
+    pub findings: Result<Vec<WireFault>, String>,
 }
 
 pub enum PanelState {

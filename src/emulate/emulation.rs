@@ -5,11 +5,13 @@ use std::{env, io, thread};
 
 use anyhow::{Context, Result, anyhow, ensure};
 
-use super::console::{Console, Relay, TerminalAccess, Vt};
-use super::fbdev::{self, Device, Sysfs, VideoMemory};
+use super::console::{EmulatedConsole, Relay, TerminalAccess, Vt};
+use super::fbdev::{self, EmulatedDevice, Sysfs, VideoMemory};
 use super::files::{Namespace, Redirects, TemporaryFolder};
 use super::hints::Hints;
-use super::process::{DeviceSetup, LaunchError, LaunchOptions, Program, Reaper, Signals, Variable};
+use super::process::{
+    BlockedSignals, CommandLine, DeviceSetup, LaunchError, LaunchOptions, Reaper, Variable,
+};
 use super::server::CallServer;
 use super::supervisor::Supervisor;
 use super::trap::{Abi, Listener, ProcessMemory};
@@ -23,10 +25,10 @@ pub struct Emulation {
     names: &'static [&'static str],
     memory: VideoMemory,
     sysfs: Sysfs,
-    console: Console,
+    console: EmulatedConsole,
     master: Option<File>,
     access: TerminalAccess,
-    signals: Signals,
+    signals: BlockedSignals,
     reaper: Reaper,
     listener: Listener,
     fallback: Option<Fallback>,
@@ -47,12 +49,13 @@ impl Emulation {
 
     /// Makes the devices and the program's process. It forks, so it must come before any thread.
     /// From here on signals are held for the program.
-    pub fn prepare(program: &Program, options: DeviceOptions) -> Result<Self> {
+    pub fn prepare(program: &CommandLine, options: DeviceOptions) -> Result<Self> {
         check_machine()?;
-        let (console, master) = Console::open().map_err(|error| {
+        let (console, master) = EmulatedConsole::open().map_err(|error| {
             anyhow!("cannot open a pty for the console: {error}\n  check that /dev/pts is mounted")
         })?;
-        let (mut master, access, signals) = (Some(master), TerminalAccess::find(), Signals::catch_all()?);
+        let (mut master, access, signals) =
+            (Some(master), TerminalAccess::find(), BlockedSignals::catch_all()?);
         let (names, memory_bytes) = (fbdev::device_names(), VideoMemory::bytes_for(options.mode));
         let variables = &[
             Variable::Default("FRAMEBUFFER", "/dev/fb0"),
@@ -115,7 +118,7 @@ impl Emulation {
             listener,
             memory,
             console,
-            framebuffer: Device::new(options, names, memory, sysfs, sink)?,
+            framebuffer: EmulatedDevice::new(options, names, memory, sysfs, sink)?,
             vt: Vt::new(console),
             blank: sysfs.blank_attribute()?,
             redirects: self.fallback.is_some().then_some(Redirects { names, memory, console, sysfs }),

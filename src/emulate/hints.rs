@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use nix::sys::termios::{LocalFlags, tcgetattr};
 
-use super::console::{Console, TerminalAccess};
+use super::console::{EmulatedConsole, TerminalAccess};
 use super::fbdev::VideoMemory;
 use crate::picture::Size;
 
@@ -25,7 +25,7 @@ enum Hint {
 pub(super) struct Hints<'a> {
     screen: Size,
     memory: &'a VideoMemory,
-    console: &'a Console,
+    console: &'a EmulatedConsole,
     access: TerminalAccess,
     /// When to check that the device is in use, until that has been done.
     deadline: Option<Instant>,
@@ -37,7 +37,7 @@ impl<'a> Hints<'a> {
     pub(super) fn new(
         screen: Size,
         memory: &'a VideoMemory,
-        console: &'a Console,
+        console: &'a EmulatedConsole,
         access: TerminalAccess,
     ) -> Self {
         let deadline = Some(Instant::now() + UNUSED_AFTER);

@@ -25,7 +25,7 @@ use std::os::fd::BorrowedFd;
 
 pub use emulation::Emulation;
 pub use probe::{Support, probe};
-pub use process::Program;
+pub use process::CommandLine;
 pub use x11::X11Session;
 
 use crate::picture::{Format, Size};

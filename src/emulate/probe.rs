@@ -2,7 +2,7 @@
 
 use nix::sys::signal::SigSet;
 
-use super::{DeviceOptions, Emulation, Mode, Program};
+use super::{CommandLine, DeviceOptions, Emulation, Mode};
 use crate::picture::{Format, Size};
 
 /// How well `run` works here. Each text gives the cause, and on an indented line the fix.
@@ -19,7 +19,7 @@ pub fn probe() -> Support {
     let mode = Mode { size: Size::new(8, 8), format: Format::Gray8, stride: 8 };
     let mask = SigSet::thread_get_mask();
     let support =
-        match Emulation::prepare(&Program::default(), DeviceOptions { mode, depth_may_change: false }) {
+        match Emulation::prepare(&CommandLine::default(), DeviceOptions { mode, depth_may_change: false }) {
             Ok(ready) => {
                 ready.fallback_warning().map_or(Support::Full, |warning| Support::Fallback(warning.into()))
             }

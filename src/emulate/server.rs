@@ -7,8 +7,8 @@ use crossbeam_channel::Sender;
 use nix::errno::Errno;
 use nix::poll::{PollFd, PollFlags};
 
-use super::console::{Console, Vt};
-use super::fbdev::{BlankAttribute, Device, FBIO_WAITFORVSYNC, VideoMemory};
+use super::console::{EmulatedConsole, Vt};
+use super::fbdev::{BlankAttribute, EmulatedDevice, FBIO_WAITFORVSYNC, VideoMemory};
 use super::files::{Open, Redirects, final_target};
 use super::hints::Hints;
 use super::trap::{Caller, Listener, Reply, Syscall};
@@ -19,8 +19,8 @@ use crate::os::wait;
 pub(super) struct CallServer<'a> {
     pub(super) listener: &'a Listener,
     pub(super) memory: &'a VideoMemory,
-    pub(super) console: &'a Console,
-    pub(super) framebuffer: Device<'a>,
+    pub(super) console: &'a EmulatedConsole,
+    pub(super) framebuffer: EmulatedDevice<'a>,
     pub(super) vt: Vt<'a>,
     pub(super) blank: BlankAttribute,
     /// Only in the fallback.

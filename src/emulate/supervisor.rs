@@ -12,14 +12,14 @@ use nix::sys::signalfd::siginfo;
 use nix::unistd::{Pid, getpgrp, getpid, tcgetpgrp};
 
 use super::console::{Relay, SharedTerminal, TerminalAccess};
-use super::process::{Reaper, Signals};
+use super::process::{BlockedSignals, Reaper};
 use super::sys;
 use crate::os::wait;
 
 /// Passes signals and keys on to the program, and stops when the program stops.
 pub(super) struct Supervisor<'a> {
     pub(super) reaper: Reaper,
-    pub(super) signals: &'a Signals,
+    pub(super) signals: &'a BlockedSignals,
     pub(super) access: TerminalAccess,
     pub(super) sink_failure: BorrowedFd<'a>,
     /// The relay for the console, if there is one, until the terminal hangs up.

@@ -7,7 +7,7 @@
 use std::fmt;
 
 use super::Setup;
-use super::controller::Status;
+use super::controller::StatusByte;
 use super::polled_bus::PolledBus;
 use crate::bus::{BusError, Chips, Cycle, Level, Line, Pins};
 
@@ -173,7 +173,7 @@ impl<P: Pins> Probe<'_, P> {
         for on in [true, false] {
             self.bus.commands(chips, [cross(controller.display(on))])?;
             self.bus.inner.pause(self.setup.timing().busy);
-            let status = Status(cross(self.bus.status(chip).0));
+            let status = StatusByte(cross(self.bus.status(chip).0));
             if status.is_busy() || status.is_showing() != on {
                 return Ok(false);
             }

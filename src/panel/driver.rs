@@ -7,7 +7,7 @@ use super::diagnose::{self, WireFault};
 use super::heal::{HealStep, HealSteps, SLICE_WIDTH};
 use super::planner::Planner;
 use super::polled_bus::PolledBus;
-use super::{Controller, Glass, OnExit, Setup, Tuning};
+use super::{Appearance, Controller, Glass, OnExit, Setup};
 use crate::bus::{BusError, Chips, Cycle, Pins};
 use crate::picture::Bitmap;
 
@@ -17,7 +17,7 @@ pub struct Driver<P: Pins> {
     bus: PolledBus<P>,
     setup: Setup,
     controller: &'static dyn Controller,
-    tuning: Tuning,
+    appearance: Appearance,
     planner: Planner,
     heal_steps: HealSteps,
     script: Script,
@@ -26,7 +26,7 @@ pub struct Driver<P: Pins> {
 
 impl<P: Pins> Driver<P> {
     /// Drives no pin yet.
-    pub fn new(pins: P, setup: Setup, tuning: Tuning) -> Self {
+    pub fn new(pins: P, setup: Setup, appearance: Appearance) -> Self {
         let bus = PolledBus::new(pins, &setup);
         Self {
             planner: Planner::new(&setup, bus.inner.cost()),
@@ -36,7 +36,7 @@ impl<P: Pins> Driver<P> {
             script: Script::new(),
             picture: setup.module.blank_picture(),
             setup,
-            tuning,
+            appearance,
         }
     }
 
@@ -82,11 +82,11 @@ impl<P: Pins> Driver<P> {
     }
 
     /// Changes the contrast and the backlight, and puts the panel to sleep or wakes it.
-    pub fn tune(&mut self, tuning: Tuning) -> Result<(), BusError> {
+    pub fn set_appearance(&mut self, appearance: Appearance) -> Result<(), BusError> {
         let (all, display, backlight) = (self.setup.all_chips(), self.display_command(), self.backlight());
-        let old = std::mem::replace(&mut self.tuning, tuning);
-        if old.contrast != tuning.contrast {
-            self.run(all, |controller, script| controller.set_contrast(tuning.contrast, script))?;
+        let old = std::mem::replace(&mut self.appearance, appearance);
+        if old.contrast != appearance.contrast {
+            self.run(all, |controller, script| controller.set_contrast(appearance.contrast, script))?;
         }
         if display != self.display_command() {
             self.bus.commands(all, [self.display_command()])?;
@@ -97,7 +97,7 @@ impl<P: Pins> Driver<P> {
         Ok(())
     }
 
-    /// Sets the backlight as the tuning has it, which is out while the panel sleeps.
+    /// Sets the backlight to its brightness, or puts it out while the panel sleeps.
     pub fn apply_backlight(&mut self) -> Result<(), BusError> {
         let percent = self.backlight();
         self.pins().set_backlight(percent)
@@ -155,11 +155,11 @@ impl<P: Pins> Driver<P> {
 
     /// An OLED sleeps with its display off. An LCD stays readable, and only loses its backlight.
     fn display_command(&self) -> u8 {
-        self.controller.display(!(self.tuning.is_asleep && self.setup.module.glass == Glass::Oled))
+        self.controller.display(!(self.appearance.is_asleep && self.setup.module.glass == Glass::Oled))
     }
 
     fn backlight(&self) -> u8 {
-        if self.tuning.is_asleep { 0 } else { self.tuning.backlight }
+        if self.appearance.is_asleep { 0 } else { self.appearance.backlight }
     }
 
     /// Sends what the chips lack of the picture.
@@ -185,7 +185,7 @@ impl<P: Pins> Driver<P> {
         // Some of those commands move the column.
         self.planner.invalidate_pointers();
         self.setup.all_chips().iter().try_for_each(|chip| {
-            let options = self.setup.chip_options(chip, self.tuning.contrast);
+            let options = self.setup.chip_options(chip, self.appearance.contrast);
             self.run(Chips::only(chip), |controller, script| write(controller, &options, script))
         })
     }
@@ -218,7 +218,8 @@ impl<P: Pins> Driver<P> {
         }
         self.planner.invalidate_pointers();
         let write_modes = all.iter().filter_map(|chip| {
-            let mode = self.controller.write_mode(&self.setup.chip_options(chip, self.tuning.contrast))?;
+            let mode =
+                self.controller.write_mode(&self.setup.chip_options(chip, self.appearance.contrast))?;
             Some(Cycle::command(Chips::only(chip), mode))
         });
         self.bus.send(write_modes.chain(self.planner.plan(&self.picture).iter().copied()))

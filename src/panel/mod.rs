@@ -13,13 +13,13 @@ mod polled_bus;
 mod setup;
 
 pub use controller::{Controller, Voltage};
-pub use diagnose::{WireFault, WireFault as Finding};
+pub use diagnose::WireFault;
 pub use driver::Driver;
 pub use modules::{
-    Connector, ConnectorPin, ConnectorStyle, DefaultPins, Glass, MODULES, Module, Role, VoltageLimits,
+    Connector, ConnectorPin, ConnectorStyle, DefaultPins, Glass, MODULES, Module, PinRole, VoltageLimits,
 };
 pub use planner::Planner;
-pub use setup::{OnExit, RamMapping, Setup, Tuning};
+pub use setup::{Appearance, OnExit, RamMapping, Setup};
 
 #[cfg(test)]
 mod tests;

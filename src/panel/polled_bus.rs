@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::Setup;
-use super::controller::{Status, Step};
+use super::controller::{StatusByte, Step};
 use crate::bus::{Bus, BusError, Chips, Cycle, Pins, Register};
 
 /// Far more than any working chip needs, and little enough to spend once in each round of healing.
@@ -69,9 +69,9 @@ impl<P: Pins> PolledBus<P> {
         }
     }
 
-    pub fn status(&mut self, chip: usize) -> Status {
+    pub fn status(&mut self, chip: usize) -> StatusByte {
         self.await_ready(chip);
-        Status(self.inner.read(chip, Register::Command))
+        StatusByte(self.inner.read(chip, Register::Command))
     }
 
     /// Reads on from a chip's address.
@@ -99,7 +99,7 @@ impl<P: Pins> PolledBus<P> {
         loop {
             // The clock is read first, so that a thread which was held up still gets a fresh answer.
             let is_late = self.inner.now() > deadline;
-            if !Status(self.inner.read(chip, Register::Command)).is_busy() {
+            if !StatusByte(self.inner.read(chip, Register::Command)).is_busy() {
                 return self.inner.mark_ready(chip);
             }
             if is_late {

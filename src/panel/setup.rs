@@ -62,7 +62,7 @@ impl Setup {
 
 /// The contrast and the light, which may change while the driver runs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Tuning {
+pub struct Appearance {
     pub contrast: u8,
     /// In percent.
     pub backlight: u8,

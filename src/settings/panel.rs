@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use super::Settings;
 use crate::bus::{Chips, Level, Protocol, Select};
-use crate::panel::{DefaultPins, Module, RamMapping, Setup, Tuning, Voltage, modules};
+use crate::panel::{Appearance, DefaultPins, Module, RamMapping, Setup, Voltage, modules};
 use crate::sim::Twin;
 
 /// What `CONTRAST` reads as on a module that has no such command.
@@ -124,9 +124,9 @@ impl Settings {
         }
     }
 
-    pub fn tuning(&self) -> Tuning {
+    pub fn appearance(&self) -> Appearance {
         let usual = self.module().contrast.as_ref().map_or(UNUSED_CONTRAST, |contrast| contrast.default);
-        Tuning {
+        Appearance {
             contrast: self.controller.contrast.unwrap_or(usual),
             backlight: self.controller.backlight,
             is_asleep: false,

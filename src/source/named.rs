@@ -36,11 +36,11 @@ struct OpenFile {
     file: Arc<File>,
     metadata: Metadata,
     looked_up_at: Instant,
-    reader: Reader,
+    reader: FileReader,
 }
 
 /// How frames are read from an open file.
-enum Reader {
+enum FileReader {
     Device(Box<Device>),
     /// Raw pixels in a file that cannot shrink, which is mapped once it holds a frame.
     Sealed(Option<Map>),
@@ -71,18 +71,18 @@ impl Source {
     /// The size of a device or a picture, as of the last read. Raw pixels have none of their own.
     pub fn own_size(&self) -> Option<Size> {
         match &self.open.as_ref()?.reader {
-            Reader::Device(device) => device.size(),
-            Reader::PictureOrRaw(watcher) => watcher.picture_size(),
-            Reader::Sealed(_) | Reader::Raw => None,
+            FileReader::Device(device) => device.size(),
+            FileReader::PictureOrRaw(watcher) => watcher.picture_size(),
+            FileReader::Sealed(_) | FileReader::Raw => None,
         }
     }
 
     /// Whether it holds raw pixels, as of the last read. Only the name can tell for one that is missing.
     pub fn is_raw(&self) -> bool {
         match (self.open.as_ref().map(|open| &open.reader), &self.name) {
-            (Some(Reader::Device(_)), _) => false,
-            (Some(Reader::PictureOrRaw(watcher)), _) => watcher.holds_raw_pixels(),
-            (Some(Reader::Sealed(_) | Reader::Raw), _) => true,
+            (Some(FileReader::Device(_)), _) => false,
+            (Some(FileReader::PictureOrRaw(watcher)), _) => watcher.holds_raw_pixels(),
+            (Some(FileReader::Sealed(_) | FileReader::Raw), _) => true,
             (None, Name::Path(path)) => !self.name.is_device() && !has_picture_name(path),
             (None, _) => false,
         }
@@ -118,7 +118,7 @@ impl Source {
 
     /// Keeps `open` if its name still leads to it.
     fn look_up_again(&self, mut open: OpenFile) -> Option<OpenFile> {
-        if let Reader::Sealed(_) = open.reader {
+        if let FileReader::Sealed(_) = open.reader {
             let now = Instant::now();
             if now < open.looked_up_at + SEALED_NAME_PERIOD {
                 return Some(open);
@@ -150,13 +150,13 @@ impl Source {
         let file = File::options().read(true).custom_flags(flags).open(&path)?;
         let metadata = file.metadata()?;
         let reader = if Device::is_framebuffer(&file) {
-            Reader::Device(Box::default())
+            FileReader::Device(Box::default())
         } else if is_sealed(&file) {
-            Reader::Sealed(None)
+            FileReader::Sealed(None)
         } else if metadata.is_file() && !self.is_shared_buffer {
-            Reader::PictureOrRaw(Box::default())
+            FileReader::PictureOrRaw(Box::default())
         } else {
-            Reader::Raw
+            FileReader::Raw
         };
         Ok(OpenFile { path, file: Arc::new(file), metadata, looked_up_at: Instant::now(), reader })
     }
@@ -170,22 +170,22 @@ impl OpenFile {
         pipeline: &mut Pipeline,
     ) -> Result<bool, SourceError> {
         let Self { path, file, metadata, reader, .. } = self;
-        if let Reader::PictureOrRaw(watcher) = reader
+        if let FileReader::PictureOrRaw(watcher) = reader
             && let Some(outcome) = watcher.read_picture((file, path, metadata), raw, pipeline)
         {
             return outcome;
         }
         let needed = raw.needed_bytes();
         let storage = match reader {
-            Reader::Device(device) => return device.read_frame(file, scratch, pipeline),
+            FileReader::Device(device) => return device.read_frame(file, scratch, pipeline),
             _ if metadata.is_file() && metadata.len() < needed as u64 => {
                 return Err(SourceError::Short { needed });
             }
-            Reader::Sealed(map) => {
+            FileReader::Sealed(map) => {
                 let large_enough = map.take().filter(|map| map.len() >= needed);
                 Storage::Mapped(map.insert(large_enough.map_or_else(|| Map::new(file, needed), Ok)?), 0)
             }
-            Reader::Raw | Reader::PictureOrRaw(_) => Storage::File(file),
+            FileReader::Raw | FileReader::PictureOrRaw(_) => Storage::File(file),
         };
         storage.read_frame(FrameOrigin::default(), raw, scratch, pipeline)
     }

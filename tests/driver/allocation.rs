@@ -3,7 +3,7 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
-use fbglass::panel::Tuning;
+use fbglass::panel::Appearance;
 use fbglass::picture::Bitmap;
 
 use crate::common::noise;
@@ -43,7 +43,9 @@ fn frames_healing_sleep_and_a_restart_allocate_nothing() {
             let picture = noise(rig.size, seed);
             rig.show(&picture);
             rig.show(&Bitmap::from_columns(rig.size, |x| picture.columns()[x] >> 3));
-            rig.driver.tune(Tuning { contrast: seed as u8, backlight: 50, is_asleep: seed == 1 }).unwrap();
+            rig.driver
+                .set_appearance(Appearance { contrast: seed as u8, backlight: 50, is_asleep: seed == 1 })
+                .unwrap();
             rig.heal_a_round();
         }
         rig.driver.start().unwrap();

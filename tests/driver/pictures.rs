@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use fbglass::bus::{Pins, Protocol};
-use fbglass::panel::{Glass, MODULES, OnExit, Tuning};
+use fbglass::panel::{Appearance, Glass, MODULES, OnExit};
 use fbglass::picture::Bitmap;
 use fbglass::settings::Settings;
 use fbglass::sim::Fault;
@@ -159,8 +159,8 @@ fn the_contrast_is_live_wherever_a_command_sets_it() {
     for pair in pairs_where(|module, _| module.contrast.is_some()) {
         let mut rig = Rig::new(&pair);
         let picture = rig.show_noise(4);
-        assert_eq!(rig.sim().contrast(), Some(rig.tuning.contrast), "{pair}");
-        rig.driver.tune(Tuning { contrast: 9, ..rig.tuning }).unwrap();
+        assert_eq!(rig.sim().contrast(), Some(rig.appearance.contrast), "{pair}");
+        rig.driver.set_appearance(Appearance { contrast: 9, ..rig.appearance }).unwrap();
         assert_eq!(rig.sim().contrast(), Some(9), "{pair}");
         rig.heal_a_round();
         assert_eq!(rig.sim().contrast(), Some(9), "{pair}");
@@ -185,7 +185,7 @@ fn the_contrast_sets_the_voltage_and_leaves_the_picture_alone() {
     let picture = rig.show_noise(4);
     let centivolts = |rig: &mut Rig| (rig.sim().glass_volts().unwrap() * 100.0).round();
     assert_eq!(centivolts(&mut rig), 648.0);
-    rig.driver.tune(Tuning { contrast: 32, backlight: 7, is_asleep: false }).unwrap();
+    rig.driver.set_appearance(Appearance { contrast: 32, backlight: 7, is_asleep: false }).unwrap();
     assert_eq!((centivolts(&mut rig), rig.sim().backlight()), (679.0, 7));
     rig.assert_sound(&picture);
 }

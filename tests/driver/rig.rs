@@ -1,7 +1,7 @@
 //! A started driver with a simulated module on its pins.
 
 use fbglass::bus::Protocol;
-use fbglass::panel::{Driver, MODULES, Module, Tuning};
+use fbglass::panel::{Appearance, Driver, MODULES, Module};
 use fbglass::picture::{Bitmap, Size};
 use fbglass::settings::Settings;
 use fbglass::sim::Sim;
@@ -37,7 +37,7 @@ pub fn simulator(words: &str) -> Sim {
 pub struct Rig {
     pub driver: Driver<Sim>,
     pub module: &'static Module,
-    pub tuning: Tuning,
+    pub appearance: Appearance,
     pub size: Size,
     pub chips: usize,
     name: String,
@@ -58,10 +58,10 @@ impl Rig {
     /// The settings need not be those of the simulated module.
     pub fn on(sim: Sim, words: &str) -> Self {
         let settings = Settings::parse(words).unwrap();
-        let (module, tuning) = (settings.module(), settings.tuning());
-        let mut driver = Driver::new(sim, settings.setup(), tuning);
+        let (module, appearance) = (settings.module(), settings.appearance());
+        let mut driver = Driver::new(sim, settings.setup(), appearance);
         driver.start().unwrap();
-        Self { driver, module, tuning, size: module.size, chips: module.chips, name: words.into() }
+        Self { driver, module, appearance, size: module.size, chips: module.chips, name: words.into() }
     }
 
     pub fn sim(&mut self) -> &mut Sim {

@@ -1,6 +1,6 @@
 //! Sleep, for `IDLE` and blanking, and switching off at shutdown.
 
-use fbglass::panel::{Driver, Glass, Tuning};
+use fbglass::panel::{Appearance, Driver, Glass};
 use fbglass::settings::Settings;
 
 use crate::rig::{Rig, every_pair, simulator};
@@ -14,9 +14,9 @@ fn a_sleeping_panel_stays_dark_through_healing_and_restarts_and_wakes_with_the_l
             assert_eq!((rig.sim().backlight(), rig.sim().is_on()), (0, is_lcd), "{pair}: after {after}");
         };
         rig.show_noise(1);
-        rig.driver.tune(Tuning { is_asleep: true, ..rig.tuning }).unwrap();
+        rig.driver.set_appearance(Appearance { is_asleep: true, ..rig.appearance }).unwrap();
         assert_asleep(&mut rig, "falling asleep");
-        rig.driver.tune(Tuning { is_asleep: true, backlight: 60, ..rig.tuning }).unwrap();
+        rig.driver.set_appearance(Appearance { is_asleep: true, backlight: 60, ..rig.appearance }).unwrap();
         assert_asleep(&mut rig, "a new backlight");
         rig.driver.start().unwrap();
         assert_asleep(&mut rig, "a restart");
@@ -26,7 +26,7 @@ fn a_sleeping_panel_stays_dark_through_healing_and_restarts_and_wakes_with_the_l
         rig.heal_a_round();
         assert_asleep(&mut rig, "healing");
 
-        rig.driver.tune(Tuning { backlight: 60, ..rig.tuning }).unwrap();
+        rig.driver.set_appearance(Appearance { backlight: 60, ..rig.appearance }).unwrap();
         assert_eq!(rig.sim().backlight(), 60, "{pair}");
         rig.assert_sound(&picture);
     }
@@ -39,7 +39,7 @@ fn a_driver_that_never_started_switches_off_a_module_that_was_left_on() {
         rig.show_noise(3);
         let settings = Settings::parse(&pair).unwrap();
         let left_on = std::mem::replace(rig.sim(), simulator(&pair));
-        let mut driver = Driver::new(left_on, settings.setup(), settings.tuning());
+        let mut driver = Driver::new(left_on, settings.setup(), settings.appearance());
         driver.switch_off().unwrap();
         let sim = driver.pins();
         assert_eq!(

@@ -22,7 +22,7 @@ fn soak(words: &str, frames: usize) -> usize {
     let mut driver = Driver::new(
         Sim::new(settings.simulated_part(), settings.wiring()),
         settings.setup(),
-        settings.tuning(),
+        settings.appearance(),
     );
     let (mut random, mut screen) = (Random::new(1), pixels(&noise(size, 1), 1));
     let mut file = File::create(&path).unwrap();

@@ -10,7 +10,7 @@ use std::process::ExitCode;
 use anyhow::Context;
 
 use self::input::InputFile;
-use self::output::Output;
+use self::output::Destination;
 use self::raw_frames::RawFrames;
 use crate::picture::{Layout, Pipeline};
 use crate::settings::Settings;
@@ -27,7 +27,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args, settings: Settings) -> anyhow::Result<ExitCode> {
-    let mut output = Output::new(&args.out, &args.input)?;
+    let mut output = Destination::new(&args.out, &args.input)?;
     // A wrong stride matters only once the input turns out to be raw.
     let raw_layout = settings.raw_layout();
     let packed = Layout::new(settings.screen_size(), settings.format.encoding(), None)?;

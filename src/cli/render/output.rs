@@ -10,7 +10,7 @@ use anyhow::{Context, ensure};
 use crate::cli::picture_file::{OutputFormat, is_standard_stream};
 use crate::picture::Bitmap;
 
-pub(super) struct Output<'a> {
+pub(super) struct Destination<'a> {
     path: &'a Path,
     format: OutputFormat,
     /// A frame as it is written, kept for its memory.
@@ -19,7 +19,7 @@ pub(super) struct Output<'a> {
     file: Option<File>,
 }
 
-impl<'a> Output<'a> {
+impl<'a> Destination<'a> {
     pub fn new(path: &'a Path, input: &Path) -> anyhow::Result<Self> {
         let identity = |path: &Path| {
             let found =

@@ -11,7 +11,7 @@ use anyhow::ensure;
 use crossterm::event::{self, Event, KeyCode, KeyModifiers};
 
 use self::values::Values;
-use self::view::View;
+use self::view::TuneView;
 use super::signals::{Signals, Wake};
 use crate::daemon::client::Client;
 use crate::daemon::protocol::{Done, Levels, Request};
@@ -34,7 +34,7 @@ pub fn run(raw: &RawSettings) -> anyhow::Result<ExitCode> {
 
 fn interact(raw: &RawSettings, values: &mut Values) -> anyhow::Result<()> {
     let (signals, at_start) = (Signals::catch()?, values.clone());
-    let mut view = View::enter()?;
+    let mut view = TuneView::enter()?;
     while signals.wait(None, Some(Instant::now()))? == Wake::Deadline {
         let mut client = Client::connect(raw)?;
         *values = Values::of(&client.status()?);

@@ -17,13 +17,13 @@ const BARS: usize = 64;
 const TEXT_ROWS: u16 = HISTOGRAM_ROWS as u16 + 3;
 
 /// The picture, its histogram and the values. Dropping it puts the terminal back as it was.
-pub(super) struct View {
+pub(super) struct TuneView {
     size: (u16, u16),
     painter: Painter,
     text: Vec<String>,
 }
 
-impl View {
+impl TuneView {
     pub fn enter() -> io::Result<Self> {
         modes::enable_raw_mode()?;
         let view = Self { size: (0, 0), painter: Painter::new(0, 0), text: Vec::new() };
@@ -57,7 +57,7 @@ impl View {
     }
 }
 
-impl Drop for View {
+impl Drop for TuneView {
     fn drop(&mut self) {
         let _ = execute!(io::stderr(), Show, LeaveAlternateScreen);
         let _ = modes::disable_raw_mode();

@@ -4,7 +4,7 @@ use super::header::HeaderPin;
 use crate::bus::wiring::pi::PortPins;
 use crate::bus::wiring::{Pin, Signal};
 use crate::bus::{Chips, Level, Line, Protocol};
-use crate::panel::{ConnectorStyle, Role, Setup};
+use crate::panel::{ConnectorStyle, PinRole, Setup};
 
 /// Where a wire goes.
 pub(super) enum End {
@@ -31,18 +31,24 @@ pub(super) fn list(setup: &Setup, is_pi: bool) -> Vec<Wire> {
     let (connector, wiring) = (&setup.module.connector, &setup.wiring);
     let router = Router { setup, port: PortPins::on_every_pi(wiring).filter(|_| is_pi) };
     let mut pins: Vec<_> = match (connector.style, wiring.protocol) {
-        (ConnectorStyle::Hat, Protocol::I2c) => vec![("SCL", Role::SerialClock), ("SDA", Role::SerialData)],
+        (ConnectorStyle::Hat, Protocol::I2c) => {
+            vec![("SCL", PinRole::SerialClock), ("SDA", PinRole::SerialData)]
+        }
         (ConnectorStyle::Hat, _) => {
-            vec![("SCLK", Role::SerialClock), ("MOSI", Role::SerialData), ("CS", Role::Logic(Line::Cs1))]
+            vec![
+                ("SCLK", PinRole::SerialClock),
+                ("MOSI", PinRole::SerialData),
+                ("CS", PinRole::Logic(Line::Cs1)),
+            ]
         }
         _ => connector.pins(wiring.protocol).collect(),
     };
     let numbered = if connector.style == ConnectorStyle::Numbered { pins.len() } else { 0 };
     // A HAT lists no pins, and a module on I2C may have a RES beside the usual four.
     let unlisted =
-        |line: &Line| wiring.has(*line) && !pins.iter().any(|&(_, role)| role == Role::Logic(*line));
+        |line: &Line| wiring.has(*line) && !pins.iter().any(|&(_, role)| role == PinRole::Logic(*line));
     let unlisted: Vec<_> = Line::all().filter(unlisted).collect();
-    pins.extend(unlisted.into_iter().map(|line| (line.name(), Role::Logic(line))));
+    pins.extend(unlisted.into_iter().map(|line| (line.name(), PinRole::Logic(line))));
 
     let wire = |number, name, (end, remark)| Wire { number, name, end, remark };
     let mut wires: Vec<_> = (1..)
@@ -66,39 +72,41 @@ struct Router<'a> {
 }
 
 impl Router<'_> {
-    fn route(&self, role: Role) -> Route {
+    fn route(&self, role: PinRole) -> Route {
         let wiring = &self.setup.wiring;
         let is_i2c = wiring.protocol == Protocol::I2c;
         match role {
-            Role::Ground => to_header(HeaderPin::Ground, ""),
-            Role::Supply => to_header(self.rail(Level::High), ""),
-            Role::Logic(line) => self.route_line(line),
-            Role::SerialClock => self.to_port(if is_i2c { "SCL" } else { "SCLK" }, |pins| Some(pins.clock)),
-            Role::SerialData => self.to_port(if is_i2c { "SDA" } else { "MOSI" }, |pins| Some(pins.data)),
-            Role::Clock => match wiring.pin(Signal::Clock) {
+            PinRole::Ground => to_header(HeaderPin::Ground, ""),
+            PinRole::Supply => to_header(self.rail(Level::High), ""),
+            PinRole::Logic(line) => self.route_line(line),
+            PinRole::SerialClock => {
+                self.to_port(if is_i2c { "SCL" } else { "SCLK" }, |pins| Some(pins.clock))
+            }
+            PinRole::SerialData => self.to_port(if is_i2c { "SDA" } else { "MOSI" }, |pins| Some(pins.data)),
+            PinRole::Clock => match wiring.pin(Signal::Clock) {
                 Some(pin) => to_pin(pin, "2 kHz from hardware PWM"),
                 None => elsewhere("a 2 kHz square wave of your own, which must never stop"),
             },
-            Role::Contrast { volts, lower_end } => elsewhere(&format!(
+            PinRole::Contrast { volts, lower_end } => elsewhere(&format!(
                 "about {volts} V: the wiper of a 10k potentiometer between 5 V and {lower_end}"
             )),
-            Role::Bias => elsewhere("a voltage that the module makes; never to the board"),
-            Role::Parallel => self.tie(wiring.protocol.is_parallel().into()),
-            Role::Motorola => self.tie((wiring.protocol != Protocol::I8080).into()),
-            Role::Anode { ohms } => match (wiring.pin(Signal::Backlight), wiring.backlight_active) {
+            PinRole::Bias => elsewhere("a voltage that the module makes; never to the board"),
+            PinRole::Parallel => self.tie(wiring.protocol.is_parallel().into()),
+            PinRole::Motorola => self.tie((wiring.protocol != Protocol::I8080).into()),
+            PinRole::Anode { ohms } => match (wiring.pin(Signal::Backlight), wiring.backlight_active) {
                 (Some(_), Level::Low) => elsewhere(&format!(
                     "through {ohms} ohms, the collector of a PNP transistor whose emitter is on 3.3 V"
                 )),
                 _ => to_header(HeaderPin::FiveVolts, &format!("through {ohms} ohms")),
             },
-            Role::Cathode => match (wiring.pin(Signal::Backlight), wiring.backlight_active) {
+            PinRole::Cathode => match (wiring.pin(Signal::Backlight), wiring.backlight_active) {
                 (Some(_), Level::High) => {
                     elsewhere("the collector of an NPN transistor whose emitter is on ground")
                 }
                 (Some(_), Level::Low) => to_header(HeaderPin::Ground, ""),
                 (None, _) => to_header(HeaderPin::Ground, "always lit"),
             },
-            Role::Unused => elsewhere("not connected"),
+            PinRole::Unused => elsewhere("not connected"),
         }
     }
 
@@ -113,8 +121,8 @@ impl Router<'_> {
             return to_pin(pin, remark);
         }
         match (wiring.protocol, line) {
-            (Protocol::Spi, Line::D7) => self.route(Role::SerialData),
-            (Protocol::Spi, Line::D6) => self.route(Role::SerialClock),
+            (Protocol::Spi, Line::D7) => self.route(PinRole::SerialData),
+            (Protocol::Spi, Line::D6) => self.route(PinRole::SerialClock),
             (Protocol::Spi, Line::Cs1) => {
                 self.to_port(&format!("CE{}", wiring.spi.select), |pins| pins.select)
             }

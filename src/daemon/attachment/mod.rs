@@ -11,7 +11,7 @@ use std::thread::JoinHandle;
 use anyhow::anyhow;
 use crossbeam_channel::Sender;
 
-use self::worker::{Command, Worker};
+use self::worker::{Call, Worker};
 use super::channel::pollable;
 use super::client::Client;
 use super::{View, spawn};
@@ -37,7 +37,7 @@ pub struct BufferMode {
 
 /// A command's hold on the glass. A thread keeps its buffer attached, across restarts of the daemon too. It takes no signals.
 pub struct Attachment {
-    commands: pollable::Sender<Command>,
+    commands: pollable::Sender<Call>,
     /// The newest view, if the thread has yet to take it.
     view: Arc<Mutex<Option<View>>>,
     end_signal: PipeReader,
@@ -87,20 +87,20 @@ impl Attachment {
     pub fn show(&self, buffer: BorrowedFd, mode: BufferMode) -> anyhow::Result<()> {
         let buffer = buffer.try_clone_to_owned()?;
         *self.view.lock().unwrap_or_else(PoisonError::into_inner) = None;
-        self.call(|reply| Command::Show(buffer, mode, reply))
+        self.call(|reply| Call::Show(buffer, mode, reply))
     }
 
     /// Pans, blanks or recolours the buffer. It never waits, and the newest view wins.
     pub fn set_view(&self, view: View) {
         if self.view.lock().unwrap_or_else(PoisonError::into_inner).replace(view).is_none() {
-            self.commands.send(Command::TakeView);
+            self.commands.send(Call::TakeView);
         }
     }
 
     /// Returns once the glass shows what the buffer holds now, if there is a daemon. It fails while the
     /// bus does.
     pub fn sync(&self) -> anyhow::Result<()> {
-        self.call(Command::Sync)
+        self.call(Call::Sync)
     }
 
     /// Like [`sync`](Self::sync), for a command that goes on either way.
@@ -111,10 +111,10 @@ impl Attachment {
     /// Tells the daemon that the buffer holds a whole picture, and returns once it may change again.
     pub fn present(&self) {
         // An older daemon refuses this, and reads at its own times.
-        self.call(Command::Present).unwrap_or_else(|error| log::debug!("{error:#}"));
+        self.call(Call::Present).unwrap_or_else(|error| log::debug!("{error:#}"));
     }
 
-    fn call(&self, command: impl FnOnce(Sender<anyhow::Result<()>>) -> Command) -> anyhow::Result<()> {
+    fn call(&self, command: impl FnOnce(Sender<anyhow::Result<()>>) -> Call) -> anyhow::Result<()> {
         let (reply, outcome) = crossbeam_channel::bounded(1);
         self.commands.send(command(reply));
         outcome.recv().unwrap_or_else(|_| Err(anyhow!("the panel has stopped")))
@@ -127,7 +127,7 @@ impl Attachment {
 
     /// Shows the last frame, detaches, and stops a hosted daemon. Dropping does the same.
     pub fn finish(&self) -> anyhow::Result<()> {
-        self.commands.send(Command::Finish);
+        self.commands.send(Call::Finish);
         let thread = self.thread.lock().unwrap_or_else(PoisonError::into_inner).take();
         thread.map_or(Ok(()), |thread| {
             thread.join().unwrap_or_else(|_| Err(anyhow!("the attachment thread panicked")))

@@ -24,7 +24,7 @@ const TRIES_AT_START: u32 = 50;
 
 type Reply = Sender<anyhow::Result<()>>;
 
-pub(super) enum Command {
+pub(super) enum Call {
     Show(OwnedFd, BufferMode, Reply),
     TakeView,
     Present(Reply),
@@ -77,7 +77,7 @@ impl Worker {
 
     pub fn run(
         mut self,
-        commands: pollable::Receiver<Command>,
+        commands: pollable::Receiver<Call>,
         newest_view: &Mutex<Option<View>>,
     ) -> anyhow::Result<()> {
         let mut retry_at = Instant::now();
@@ -100,18 +100,18 @@ impl Worker {
             }
             for command in commands.take_all() {
                 match command {
-                    Command::Show(buffer, mode, reply) => {
+                    Call::Show(buffer, mode, reply) => {
                         (self.buffer, self.view) = (Some((buffer, mode)), View::default());
                         drop(reply.send(self.attach()));
                     }
-                    Command::TakeView => {
+                    Call::TakeView => {
                         let view = newest_view.lock().unwrap_or_else(PoisonError::into_inner).take();
                         self.view = view.unwrap_or(self.view);
                         self.ask_or_warn(&self.view_request());
                     }
-                    Command::Present(reply) => drop(reply.send(self.ask(&Request::Present))),
-                    Command::Sync(reply) => drop(reply.send(self.ask(&Request::Sync))),
-                    Command::Finish => {
+                    Call::Present(reply) => drop(reply.send(self.ask(&Request::Present))),
+                    Call::Sync(reply) => drop(reply.send(self.ask(&Request::Sync))),
+                    Call::Finish => {
                         self.ask_or_warn(&Request::Detach);
                         return self.stop_hosting();
                     }

@@ -16,7 +16,7 @@ use crate::settings::{SettingsError, choice};
 use crate::source::{AttachedBuffer, View};
 use crate::text::quote;
 
-enum Reply {
+enum Outcome {
     Now(Value),
     /// The capture thread gets the new state with this action, and the answer waits.
     Later(Action, Awaited),
@@ -29,8 +29,8 @@ impl Control {
             ..Refusal::new(format!("{error:#}"))
         };
         match Request::parse(line).and_then(|request| self.carry_out(request, connection).map_err(refuse)) {
-            Ok(Reply::Now(answer)) => connection.answer(answer_line(Ok(answer))),
-            Ok(Reply::Later(action, awaited)) => {
+            Ok(Outcome::Now(answer)) => connection.answer(answer_line(Ok(answer))),
+            Ok(Outcome::Later(action, awaited)) => {
                 connection.pending = Some(Pending { serial: self.send_update(action), awaited });
             }
             Err(refusal) => {
@@ -40,20 +40,20 @@ impl Control {
         }
     }
 
-    fn carry_out(&mut self, request: Request, connection: &mut Connection) -> anyhow::Result<Reply> {
+    fn carry_out(&mut self, request: Request, connection: &mut Connection) -> anyhow::Result<Outcome> {
         let client = connection.id;
         Ok(match request {
-            Request::Status => Reply::Now(json!(self.status())),
+            Request::Status => Outcome::Now(json!(self.status())),
             Request::Snapshot => {
                 let stats = self.stats.lock();
                 let (backlight, glass) = (stats.backlight, stats.glass.clone());
                 drop(stats);
-                Reply::Now(json!(Snapshot::new(self.state.settings.module().name, backlight, &glass)))
+                Outcome::Now(json!(Snapshot::new(self.state.settings.module().name, backlight, &glass)))
             }
             Request::Levels => {
                 let mut stats = self.stats.lock();
                 stats.wants_levels = true;
-                Reply::Now(json!(Levels { histogram: stats.histogram.into(), threshold: stats.threshold }))
+                Outcome::Now(json!(Levels { histogram: stats.histogram.into(), threshold: stats.threshold }))
             }
             Request::Set { settings } => {
                 let next = self.state.after_set(&settings)?;
@@ -62,7 +62,7 @@ impl Control {
                 let (known, mut warnings) = (self.state.settings.warnings(), next.settings.warnings());
                 warnings.retain(|warning| !known.contains(warning));
                 let undo = Some(Box::new(self.adopt(next)?));
-                Reply::Later(Action::Read, Awaited::Set { warnings, undo })
+                Outcome::Later(Action::Read, Awaited::Set { warnings, undo })
             }
             Request::Attach { width, height, format, stride, settings, temporary } => {
                 let descriptor = connection.descriptor.take();
@@ -74,32 +74,32 @@ impl Control {
                 let action = if self.state.is_attached(client) { Action::None } else { Action::Read };
                 let id = self.next_serial();
                 self.state.attach(client, id, AttachedBuffer::new(&file, layout)?, &settings, !temporary)?;
-                Reply::Later(action, Awaited::Capture)
+                Outcome::Later(action, Awaited::Capture)
             }
             Request::View { x, y, blank, palette } => {
                 let palette = palette
                     .map(|colours| colours.try_into().map_err(|_| anyhow!("a palette has 256 colours")));
                 let view = View { x, y, blank, palette: palette.transpose()? };
                 self.state.program_of(client)?.set_view(view)?;
-                Reply::Later(Action::None, Awaited::Capture)
+                Outcome::Later(Action::None, Awaited::Capture)
             }
             Request::Present => {
                 self.state.program_of(client)?;
                 let action = if self.state.is_in_front(client) { Action::Present } else { Action::None };
-                Reply::Later(action, Awaited::Capture)
+                Outcome::Later(action, Awaited::Capture)
             }
             Request::Detach => {
                 self.state.detach(client);
-                Reply::Later(Action::Read, Awaited::Detach)
+                Outcome::Later(Action::Read, Awaited::Detach)
             }
-            Request::Sync => Reply::Later(Action::Read, Awaited::Sync),
+            Request::Sync => Outcome::Later(Action::Read, Awaited::Sync),
             Request::Diagnose => {
                 ensure!(
                     self.state.settings.setup().read,
                     "the wires can be tested only if the daemon has FBGLASS_READ=on"
                 );
                 self.state.diagnoses += 1;
-                Reply::Later(Action::Read, Awaited::Diagnosis)
+                Outcome::Later(Action::Read, Awaited::Diagnosis)
             }
         })
     }

@@ -67,7 +67,7 @@ impl State {
             source: SourceConfig { layout: self.layout.clone(), options: settings.picture },
             program_options: self.front_settings().map_or(settings.picture, |it| it.options),
             panel: PanelOptions {
-                tuning: settings.tuning(),
+                appearance: settings.appearance(),
                 heal: settings.heal(),
                 idle: settings.idle,
                 on_exit: settings.on_exit.unwrap_or(OnExit::Clear),

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use crate::daemon::events::Serial;
-use crate::panel::{OnExit, Tuning};
+use crate::panel::{Appearance, OnExit};
 use crate::picture::Bitmap;
 
 /// All that the module should show and do. It is a whole state, so a newer frame can replace it.
@@ -27,7 +27,7 @@ impl Frame {
 /// Contrast, backlight, healing, idling and exit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct PanelOptions {
-    pub tuning: Tuning,
+    pub appearance: Appearance,
     pub heal: Duration,
     pub idle: Duration,
     pub on_exit: OnExit,

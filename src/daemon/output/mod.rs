@@ -18,13 +18,13 @@ use self::health::Health;
 use super::events::{Event, StopOnDrop};
 use super::stats::{PanelState, SharedStats};
 use crate::bus::BusError;
-use crate::panel::{Driver, OnExit, Setup, Tuning};
+use crate::panel::{Appearance, Driver, OnExit, Setup};
 use crate::picture::Bitmap;
 
 const SHORTEST_HEAL_STEP: Duration = Duration::from_millis(1);
 const TIME_BETWEEN_PWM_SEARCHES: Duration = Duration::from_secs(1);
 
-pub(super) struct Output<B: Backend> {
+pub(super) struct OutputThread<B: Backend> {
     driver: Driver<B>,
     health: Health,
     /// What should be on the glass.
@@ -42,7 +42,7 @@ pub(super) struct Output<B: Backend> {
     events: StopOnDrop,
 }
 
-impl<B: Backend> Output<B> {
+impl<B: Backend> OutputThread<B> {
     /// Starts the module. One that does not answer is no error, since it may be plugged in later.
     pub fn start(
         pins: B,
@@ -51,7 +51,7 @@ impl<B: Backend> Output<B> {
         stats: Arc<SharedStats>,
         events: StopOnDrop,
     ) -> Result<Self, BusError> {
-        let (driver, now) = (Driver::new(pins, setup, options.tuning), Instant::now());
+        let (driver, now) = (Driver::new(pins, setup, options.appearance), Instant::now());
         let mut output = Self {
             health: Health::Working,
             frame: Frame::empty(options),
@@ -127,7 +127,7 @@ impl<B: Backend> Output<B> {
             self.sent.clone_from(picture);
             self.stats.lock().frames_sent += 1;
         }
-        match self.driver.tune(self.tuning()) {
+        match self.driver.set_appearance(self.appearance()) {
             // A restart would blank the glass, and do nothing for the backlight.
             Err(error @ BusError::Pwm { .. }) => log::warn!("{error}"),
             tuned => tuned?,
@@ -135,13 +135,13 @@ impl<B: Backend> Output<B> {
         Ok(())
     }
 
-    fn tuning(&self) -> Tuning {
-        Tuning { is_asleep: self.is_idle || self.frame.is_blanked, ..self.frame.options.tuning }
+    fn appearance(&self) -> Appearance {
+        Appearance { is_asleep: self.is_idle || self.frame.is_blanked, ..self.frame.options.appearance }
     }
 
     fn backlight(&self) -> u8 {
-        let tuning = self.tuning();
-        if tuning.is_asleep { 0 } else { tuning.backlight }
+        let appearance = self.appearance();
+        if appearance.is_asleep { 0 } else { appearance.backlight }
     }
 
     fn idle_at(&self) -> Option<Instant> {
@@ -238,7 +238,7 @@ impl<B: Backend> Output<B> {
         (stats.bus_cycles, stats.backlight) = (self.driver.cycles(), self.backlight());
         stats.panel_state = match self.health.cause() {
             Some(cause) => PanelState::Failing(cause.into()),
-            None if self.tuning().is_asleep => PanelState::Idle,
+            None if self.appearance().is_asleep => PanelState::Idle,
             None => PanelState::Ok,
         };
     }

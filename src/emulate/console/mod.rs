@@ -26,7 +26,7 @@ use self::keyboard::KeyMode;
 pub const LAST_VT: u16 = 63;
 
 /// The program's console, which is the slave of a pty.
-pub struct Console {
+pub struct EmulatedConsole {
     /// Held open, so that the master does not hang up between one user and the next.
     slave: File,
     pub path: PathBuf,
@@ -37,7 +37,7 @@ pub struct Console {
     saw_escapes: AtomicBool,
 }
 
-impl Console {
+impl EmulatedConsole {
     /// Opens a pty, and returns its master too.
     pub fn open() -> io::Result<(Self, File)> {
         let first = Self::open_any()?;

@@ -12,7 +12,7 @@ use nix::sys::termios::{SetArg, tcsetattr};
 use nix::unistd::tcgetpgrp;
 
 use super::terminal::Terminal;
-use super::{Console, TerminalAccess, keyboard};
+use super::{EmulatedConsole, TerminalAccess, keyboard};
 use crate::emulate::sys;
 
 const CONTROL_C: u8 = 0x03;
@@ -23,7 +23,7 @@ const FOREGROUND_CHECK: Duration = Duration::from_millis(200);
 
 /// The connection between the user's terminal and the console's master.
 pub struct Relay<'a> {
-    console: &'a Console,
+    console: &'a EmulatedConsole,
     master: File,
     /// The user's terminal. With none, what the program writes to the console is dropped.
     terminal: Option<Terminal>,
@@ -35,7 +35,7 @@ pub struct Relay<'a> {
 pub struct HungUp;
 
 impl<'a> Relay<'a> {
-    pub fn new(console: &'a Console, master: File, access: TerminalAccess) -> io::Result<Self> {
+    pub fn new(console: &'a EmulatedConsole, master: File, access: TerminalAccess) -> io::Result<Self> {
         let terminal = (access == TerminalAccess::Relayed).then(Terminal::open).transpose()?;
         let mut relay = Self { console, master, terminal, keys: Vec::new() };
         relay.resume();

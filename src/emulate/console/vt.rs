@@ -4,7 +4,7 @@ use nix::errno::Errno;
 use nix::sys::termios::{FlushArg, tcflush};
 
 use super::keyboard::{self, KeyMode};
-use super::{Console, LAST_VT};
+use super::{EmulatedConsole, LAST_VT};
 use crate::emulate::trap::{Caller, StructReader};
 
 const KIOCSOUND: u32 = 0x4B2F;
@@ -55,7 +55,7 @@ const TIOCL_BLANKEDSCREEN: u8 = 15;
 /// All VTs are one, so a switch changes only the number that is reported, and nobody is asked to
 /// give up the screen.
 pub struct Vt<'a> {
-    console: &'a Console,
+    console: &'a EmulatedConsole,
     active: u16,
     graphics: bool,
     /// `vt_mode`.
@@ -66,7 +66,7 @@ pub struct Vt<'a> {
 }
 
 impl<'a> Vt<'a> {
-    pub fn new(console: &'a Console) -> Self {
+    pub fn new(console: &'a EmulatedConsole) -> Self {
         let (active, meta) = (console.number, K_ESCPREFIX as u32);
         Self { console, active, graphics: false, switching: [0; 8], meta, lights: 0, locks: 0 }
     }

@@ -44,7 +44,7 @@ impl ColourMap {
     }
 
     pub(super) fn get(&self, caller: &Caller, address: u64) -> nix::Result<()> {
-        let request = Request::read(caller, address)?;
+        let request = ColourMapRequest::read(caller, address)?;
         let entries = request.entries();
         if entries.is_empty() {
             return Err(Errno::EINVAL);
@@ -56,7 +56,7 @@ impl ColourMap {
     /// Takes the entries that the caller gives, or none if any cannot be read. Those past the table are
     /// ignored.
     pub(super) fn put(&mut self, caller: &Caller, address: u64) -> nix::Result<()> {
-        let request = Request::read(caller, address)?;
+        let request = ColourMapRequest::read(caller, address)?;
         if request.len > i32::MAX as u32 / 2 {
             return Err(Errno::E2BIG);
         }
@@ -73,13 +73,13 @@ impl ColourMap {
 }
 
 /// `fb_cmap`, without the transparency that this screen lacks.
-struct Request {
+struct ColourMapRequest {
     start: u32,
     len: u32,
     tables: [u64; 3],
 }
 
-impl Request {
+impl ColourMapRequest {
     fn read(caller: &Caller, address: u64) -> nix::Result<Self> {
         let bytes = &mut [0; 40][..8 + 4 * caller.abi.word_bytes()];
         caller.read_into(address, bytes)?;

@@ -53,7 +53,7 @@ pub fn device_names() -> &'static [&'static str] {
 }
 
 /// The state that a program sets and reads with framebuffer ioctls.
-pub struct Device<'a> {
+pub struct EmulatedDevice<'a> {
     names: &'a [&'a str],
     memory: &'a VideoMemory,
     sysfs: &'a Sysfs,
@@ -66,7 +66,7 @@ pub struct Device<'a> {
     refused_size: Option<Size>,
 }
 
-impl<'a> Device<'a> {
+impl<'a> EmulatedDevice<'a> {
     pub fn new(
         options: DeviceOptions,
         names: &'a [&'a str],

@@ -12,7 +12,7 @@ use nix::sched::{CloneFlags, unshare};
 use nix::sys::stat::{Mode, umask};
 use nix::unistd::{getegid, geteuid};
 
-use crate::emulate::console::{Console, LAST_VT};
+use crate::emulate::console::{EmulatedConsole, LAST_VT};
 use crate::emulate::fbdev::Sysfs;
 use crate::emulate::sys;
 
@@ -37,7 +37,7 @@ impl Namespace {
     pub const MEMORY: &str = "/dev/.fbglass/memory/fb";
 
     /// Makes the namespace and moves this process into it.
-    pub fn enter(self, console: &Console) -> Result<()> {
+    pub fn enter(self, console: &EmulatedConsole) -> Result<()> {
         // Root needs no user namespace, and would lose its rights over the machine in one.
         let is_privileged = unshare(CloneFlags::CLONE_NEWNS).is_ok();
         if !is_privileged {
@@ -77,7 +77,7 @@ fn enter_user_namespace() -> Result<()> {
     })
 }
 
-fn build_dev(Namespace { names, memory_bytes }: Namespace, console: &Console) -> io::Result<()> {
+fn build_dev(Namespace { names, memory_bytes }: Namespace, console: &EmulatedConsole) -> io::Result<()> {
     let dev = Path::new("/dev");
     let covered = Overmount::new(dev)?;
     bind(&covered.path(), Path::new(HOST))?;

@@ -9,7 +9,7 @@ use nix::errno::Errno;
 use nix::unistd::{AccessFlags, access};
 
 use super::{Open, stat};
-use crate::emulate::console::Console;
+use crate::emulate::console::EmulatedConsole;
 use crate::emulate::fbdev::{Sysfs, VideoMemory};
 use crate::emulate::trap::{Abi, Caller, Reply, Syscall};
 
@@ -18,7 +18,7 @@ pub struct Redirects<'a> {
     /// The framebuffer's names in /dev.
     pub names: &'a [&'a str],
     pub memory: &'a VideoMemory,
-    pub console: &'a Console,
+    pub console: &'a EmulatedConsole,
     pub sysfs: &'a Sysfs,
 }
 

@@ -15,18 +15,18 @@ mod reaper_loop;
 mod signals;
 mod termination;
 
-pub use program::{Program, Variable};
+pub use program::{CommandLine, Variable};
 pub use reaper::Reaper;
-pub use signals::Signals;
+pub use signals::BlockedSignals;
 
-use super::console::{Console, TerminalAccess};
+use super::console::{EmulatedConsole, TerminalAccess};
 use super::files::{Namespace, TemporaryFolder};
 
 /// What the reaper and the program's process need to know.
 pub struct LaunchOptions<'a> {
-    pub program: &'a Program,
+    pub program: &'a CommandLine,
     pub variables: &'a [Variable<'a>],
-    pub signals: &'a Signals,
+    pub signals: &'a BlockedSignals,
     /// With none, the program sees the machine as it is and shares our terminal.
     pub devices: Option<DeviceSetup<'a>>,
     /// A folder that the reaper removes at the end, in case the supervisor was killed.
@@ -36,7 +36,7 @@ pub struct LaunchOptions<'a> {
 /// How the program gets the emulated framebuffer and console.
 #[derive(Clone, Copy)]
 pub struct DeviceSetup<'a> {
-    pub console: &'a Console,
+    pub console: &'a EmulatedConsole,
     pub access: TerminalAccess,
     /// With none, every call that names a path is trapped.
     pub namespace: Option<Namespace>,

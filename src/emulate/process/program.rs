@@ -22,7 +22,7 @@ const NOT_FOUND: u8 = 127;
 
 /// The command that the user asked to run.
 #[derive(Default)]
-pub struct Program {
+pub struct CommandLine {
     pub name: OsString,
     pub arguments: Vec<OsString>,
 }
@@ -36,7 +36,7 @@ pub enum Variable<'a> {
     Unset(&'a str),
 }
 
-impl Program {
+impl CommandLine {
     /// Replaces this process with APP once the supervisor says so. Returns only if APP was not
     /// started, with the status to exit with.
     pub(super) fn exec_when_told(

@@ -15,7 +15,7 @@ use nix::poll::{PollFd, PollFlags};
 use nix::unistd::{Pid, getpgrp, tcsetpgrp};
 
 use super::termination::Termination;
-use super::{Signals, shell_status};
+use super::{BlockedSignals, shell_status};
 use crate::emulate::sys;
 use crate::os::wait;
 
@@ -38,7 +38,7 @@ impl ReaperLoop {
     }
 
     /// Runs until no descendant is left, and returns the program's status.
-    pub(super) fn until_all_have_ended(mut self, signals: &Signals) -> u8 {
+    pub(super) fn until_all_have_ended(mut self, signals: &BlockedSignals) -> u8 {
         while self.reap() {
             if self.channel.is_none() || (self.should_end && self.status.is_some()) {
                 self.termination.get_or_insert_with(Termination::new).sweep();

@@ -13,13 +13,13 @@ const FAULTS: [Signal; 6] =
     [Signal::SIGSEGV, Signal::SIGBUS, Signal::SIGILL, Signal::SIGFPE, Signal::SIGTRAP, Signal::SIGSYS];
 
 /// The signals that are blocked and read from a descriptor. After a fork, each process reads its own.
-pub struct Signals {
+pub struct BlockedSignals {
     events: SignalFd,
     mask_before: SigSet,
     children_were_ignored: bool,
 }
 
-impl Signals {
+impl BlockedSignals {
     pub fn catch_all() -> nix::Result<Self> {
         let mut caught = SigSet::all();
         // It would come from a write of our own, and is not for the program.
@@ -44,7 +44,7 @@ impl Signals {
     }
 }
 
-impl AsFd for Signals {
+impl AsFd for BlockedSignals {
     fn as_fd(&self) -> BorrowedFd<'_> {
         self.events.as_fd()
     }

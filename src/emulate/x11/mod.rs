@@ -15,7 +15,7 @@ use anyhow::{Context, Result, ensure};
 use self::authority::Authority;
 use self::xvfb::Xvfb;
 use super::console::TerminalAccess;
-use super::process::{LaunchOptions, Program, Reaper, Signals, Variable};
+use super::process::{BlockedSignals, CommandLine, LaunchOptions, Reaper, Variable};
 use super::supervisor::Supervisor;
 use super::{FrameSink, Viewport};
 use crate::picture::{Format, Size};
@@ -24,7 +24,7 @@ use crate::picture::{Format, Size};
 pub struct X11Session {
     reaper: Reaper,
     server: Xvfb,
-    signals: Signals,
+    signals: BlockedSignals,
     _authority: Authority,
 }
 
@@ -36,12 +36,12 @@ impl X11Session {
 
     /// Starts the server and the program's process. It forks, so it must come before any thread.
     /// From here on signals are held for the program.
-    pub fn prepare(program: &Program, size: Size, format: Format) -> Result<Self> {
+    pub fn prepare(program: &CommandLine, size: Size, format: Format) -> Result<Self> {
         ensure!(
             fs::exists("/proc/self/fd")?,
             "\"fbglass run\" needs /proc\n  mount it: mount -t proc proc /proc"
         );
-        let signals = Signals::catch_all()?;
+        let signals = BlockedSignals::catch_all()?;
         let display = xvfb::free_display()?;
         let authority = Authority::new(display).context("cannot make a key for the X server")?;
         let (display_name, authority_path) = (format!(":{display}"), authority.path());

@@ -125,9 +125,9 @@ impl ColumnAddress {
 
 /// The status byte. Every controller that can be read keeps its flags in the same bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Status(pub u8);
+pub(super) struct StatusByte(pub u8);
 
-impl Status {
+impl StatusByte {
     pub fn is_busy(self) -> bool {
         self.0 & 0x80 != 0
     }

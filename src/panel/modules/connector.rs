@@ -1,6 +1,6 @@
 //! The pins of each module, with the names that its datasheet or its board gives them.
 
-use self::Role::{
+use self::PinRole::{
     Anode, Bias, Cathode, Clock, Contrast, Ground, Logic, Motorola, Parallel, SerialClock, SerialData,
     Supply, Unused,
 };
@@ -9,7 +9,7 @@ use crate::bus::Protocol;
 
 /// What one pin of a module is for.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Role {
+pub enum PinRole {
     Ground,
     Supply,
     /// On SPI, `D6` is the clock, `D7` the data and `Cs1` the port's chip enable.
@@ -40,7 +40,7 @@ pub enum Role {
 }
 
 /// A pin's name and role.
-pub type ConnectorPin = (&'static str, Role);
+pub type ConnectorPin = (&'static str, PinRole);
 
 /// How a user finds a pin.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

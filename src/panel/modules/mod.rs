@@ -6,7 +6,7 @@ mod rows;
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
-pub use self::connector::{Connector, ConnectorPin, ConnectorStyle, Role};
+pub use self::connector::{Connector, ConnectorPin, ConnectorStyle, PinRole};
 pub use self::rows::*;
 use super::{Controller, Voltage};
 use crate::bus::{Level, Protocol, Select};

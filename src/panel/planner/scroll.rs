@@ -71,7 +71,7 @@ fn changed_bytes(geometry: &Geometry, ram: &[u64], glass: &[u64], line: u8, limi
     for (ram, glass) in ram.chunks(COLUMNS_AT_ONCE).zip(glass.chunks(COLUMNS_AT_ONCE)) {
         // Each byte of the sum counts one page's changed columns.
         let per_page = ram.iter().zip(glass).fold(0, |sum, (&held, &wanted)| {
-            let differs = (held ^ geometry.to_ram(wanted, line)) & visible;
+            let differs = (held ^ geometry.rows_in_ram(wanted, line)) & visible;
             sum + ((((differs & LOW_SEVEN) + LOW_SEVEN) | differs) >> 7 & ONES)
         });
         // The top byte of this product is the sum of all eight.

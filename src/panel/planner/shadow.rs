@@ -61,7 +61,7 @@ impl Geometry {
     }
 
     /// Moves a column's bits from their rows on the glass to their rows in RAM.
-    pub fn to_ram(&self, column: u64, start_line: u8) -> u64 {
+    pub fn rows_in_ram(&self, column: u64, start_line: u8) -> u64 {
         match self.ram_height {
             32 => (column as u32).rotate_left(start_line.into()).into(),
             _ => column.rotate_left(start_line.into()),
@@ -70,7 +70,7 @@ impl Geometry {
 
     /// The rows of RAM that show.
     pub fn visible(&self, start_line: u8) -> u64 {
-        self.to_ram(u64::MAX >> (64 - self.height), start_line)
+        self.rows_in_ram(u64::MAX >> (64 - self.height), start_line)
     }
 }
 
@@ -123,7 +123,7 @@ impl Shadow {
         for (chip, &line) in start_lines[..geometry.chips].iter().enumerate() {
             let hidden = !geometry.visible(line);
             for x in geometry.columns(chip) {
-                target.ram[x] = self.ram[x] & hidden | geometry.to_ram(glass[x], line);
+                target.ram[x] = self.ram[x] & hidden | geometry.rows_in_ram(glass[x], line);
                 target.dirty[x] |= self.ram[x] ^ target.ram[x];
             }
         }

@@ -14,7 +14,7 @@ use super::grey::{Curve, Grey};
 use super::mask::Mask;
 use super::{Dither, Options, Size, Threshold};
 use detail::Detail;
-use diffusion::{Diffusion, Tuning};
+use diffusion::{Diffusion, Effort};
 use graphics::Graphics;
 use threshold::AutoThreshold;
 
@@ -23,14 +23,14 @@ pub(super) const MIDDLE: u8 = 128;
 
 /// Turns a series of pictures of one size into dots.
 pub(super) struct Ditherer {
-    method: Method,
+    method: DitherMethod,
     threshold: u8,
     auto_threshold: Option<AutoThreshold>,
     /// The share of light that each dot should give.
     wanted: Grey,
 }
 
-enum Method {
+enum DitherMethod {
     Threshold,
     Ordered,
     Diffusion(Box<Diffusion>),
@@ -47,15 +47,15 @@ struct Auto {
 impl Ditherer {
     pub fn new(size: Size, options: &Options) -> Self {
         let method = match options.dither {
-            Dither::Threshold => Method::Threshold,
-            Dither::Ordered => Method::Ordered,
-            Dither::Diffusion => Method::Diffusion(Box::new(Diffusion::new(size, Tuning::TRUE_TONES))),
-            Dither::Auto => Method::Auto(Box::new(Auto {
+            Dither::Threshold => DitherMethod::Threshold,
+            Dither::Ordered => DitherMethod::Ordered,
+            Dither::Diffusion => DitherMethod::Diffusion(Box::new(Diffusion::new(size, Effort::TRUE_TONES))),
+            Dither::Auto => DitherMethod::Auto(Box::new(Auto {
                 graphics: Graphics::new(size),
                 detail: (options.detail > 0).then(|| Detail::new(size, options.detail)),
                 diffusion: Diffusion::new(
                     size,
-                    if options.detail > 0 { Tuning::SHARPENED } else { Tuning::TRUE_TONES },
+                    if options.detail > 0 { Effort::SHARPENED } else { Effort::TRUE_TONES },
                 ),
             })),
         };
@@ -81,10 +81,10 @@ impl Ditherer {
     pub fn run(&mut self, picture: &Grey) -> Mask {
         let Self { method, threshold, auto_threshold, wanted } = self;
         match method {
-            Method::Threshold => picture.at_least(*threshold),
-            Method::Ordered => ordered::run(with_middle_at(*threshold, picture, wanted)),
-            Method::Diffusion(diffusion) => diffusion.run(with_middle_at(*threshold, picture, wanted)),
-            Method::Auto(auto) => auto.run(picture, *threshold, auto_threshold.is_some(), wanted),
+            DitherMethod::Threshold => picture.at_least(*threshold),
+            DitherMethod::Ordered => ordered::run(with_middle_at(*threshold, picture, wanted)),
+            DitherMethod::Diffusion(diffusion) => diffusion.run(with_middle_at(*threshold, picture, wanted)),
+            DitherMethod::Auto(auto) => auto.run(picture, *threshold, auto_threshold.is_some(), wanted),
         }
     }
 }

@@ -14,7 +14,7 @@ pub(super) struct AutoThreshold {
 
 /// What a threshold makes of a picture.
 #[derive(Clone, Copy, Default)]
-struct Split {
+struct ThresholdSplit {
     dark_mean: f32,
     light_mean: f32,
     /// The variance between the two groups, times a constant.
@@ -41,7 +41,7 @@ impl AutoThreshold {
     }
 }
 
-fn splits(histogram: &[u32; 256]) -> [Split; 256] {
+fn splits(histogram: &[u32; 256]) -> [ThresholdSplit; 256] {
     let count: u32 = histogram.iter().sum();
     let sum: u32 = histogram.iter().zip(0..).map(|(count, level)| count * level).sum();
     let (mut dark_count, mut dark_sum) = (0, 0);
@@ -51,8 +51,8 @@ fn splits(histogram: &[u32; 256]) -> [Split; 256] {
         dark_count += histogram[threshold];
         dark_sum += histogram[threshold] * threshold as u32;
         if dark == 0.0 || light == 0.0 {
-            return Split::default();
+            return ThresholdSplit::default();
         }
-        Split { dark_mean, light_mean, merit: dark * light * (light_mean - dark_mean).powi(2) }
+        ThresholdSplit { dark_mean, light_mean, merit: dark * light * (light_mean - dark_mean).powi(2) }
     })
 }

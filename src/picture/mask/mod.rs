@@ -33,6 +33,7 @@ impl Mask {
     #[inline(always)]
     pub fn from_fn(size: Size, test: impl Fn(Dot) -> bool) -> Self {
         let (mut bytes, mut page_bytes) = ([[0; 8]; MAX_WIDTH], [0; MAX_WIDTH]);
+        #[allow(clippy::needless_range_loop, reason = "the page is the inner index")]
         for page in 0..size.height.div_ceil(8).min(MAX_HEIGHT / 8) {
             // Eight rows at a time make a byte for each column, in a loop that can be vectorised.
             for x in columns(size) {

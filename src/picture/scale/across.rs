@@ -12,13 +12,13 @@ use crate::picture::placement::Placement;
 const RECIPROCAL_BITS: u32 = 38;
 
 pub(super) struct RowFinisher {
-    method: Method,
+    method: SumMethod,
     /// Low bits of a column's sum that are dropped, so that a dot's sum fits in 32.
     shift: u32,
     divider: Divider,
 }
 
-enum Method {
+enum SumMethod {
     Windows {
         windows: Windows,
         dot_sums: Vec<u32>,
@@ -43,8 +43,8 @@ impl RowFinisher {
         let (edges, columns) =
             (Edge::all(lead, pixels.size.width, dots.size.width), lead + pixels.size.width);
         let method = match use_vectors.then(|| windows(&edges, columns)).flatten() {
-            Some(windows) => Method::Windows { dot_sums: vec![0; windows.starts.len()], windows },
-            None => Method::Totals { edges, totals: vec![0; columns + 2] },
+            Some(windows) => SumMethod::Windows { dot_sums: vec![0; windows.starts.len()], windows },
+            None => SumMethod::Totals { edges, totals: vec![0; columns + 2] },
         };
         let per_level = (pixels.size.area() as u64) << FRACTION_BITS;
         let shift = (256 * per_level).ilog2().saturating_sub(31);
@@ -57,11 +57,11 @@ impl RowFinisher {
     pub fn finish(&mut self, luma: &Luma, sums: &mut [u32], levels: &mut [u8]) {
         let Self { ref mut method, shift, divider } = *self;
         match method {
-            Method::Windows { windows, dot_sums } => {
+            SumMethod::Windows { windows, dot_sums } => {
                 luma.sum_windows(sums, shift, windows, dot_sums);
                 levels.iter_mut().zip(dot_sums).for_each(|(level, sum)| *level = divider.level(*sum));
             }
-            Method::Totals { edges, totals } => {
+            SumMethod::Totals { edges, totals } => {
                 take_totals(sums, shift, &mut totals[1..=sums.len()]);
                 let total_before = |edge: &Edge| {
                     let column = usize::from(edge.pixel);

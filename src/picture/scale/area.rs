@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::Input;
+use super::ScaleInput;
 use super::across::RowFinisher;
 use super::edge::Edge;
 use crate::picture::FrameError;
@@ -50,8 +50,13 @@ impl Averager {
         top.pixel.into()..usize::from(bottom.pixel) + usize::from(bottom.before > 0)
     }
 
-    pub fn run(&mut self, input: Input, dot_rows: Range<usize>, levels: &mut [u8]) -> Result<(), FrameError> {
-        let Input { source, strip, top, luma } = input;
+    pub fn run(
+        &mut self,
+        input: ScaleInput,
+        dot_rows: Range<usize>,
+        levels: &mut [u8],
+    ) -> Result<(), FrameError> {
+        let ScaleInput { source, strip, top, luma } = input;
         let rows = self.pixel_rows(dot_rows.clone());
         let Self {
             pixel_height,

@@ -21,21 +21,21 @@ pub(super) struct Scaler {
     placement: Placement,
     strip: Strip,
     luma: Luma,
-    method: Method,
+    method: ScaleMethod,
     cache: Option<RowCache>,
     /// Packed rows of dots.
     levels: Vec<u8>,
 }
 
-enum Method {
+enum ScaleMethod {
     /// Each pixel is a dot.
     Unscaled,
-    Area(Averager),
+    Area(Box<Averager>),
     Fast(Sampler),
 }
 
 /// The pixels to be scaled, and where to read them.
-struct Input<'a> {
+struct ScaleInput<'a> {
     source: &'a mut dyn Rows,
     strip: Strip,
     /// The first of the source's rows that is shown.
@@ -49,12 +49,12 @@ impl Scaler {
         let strip = Strip::new(layout, pixels.x..pixels.x + pixels.size.width);
         let luma = Luma::new(layout.encoding());
         let method = match scale {
-            _ if pixels.size == dots.size => Method::Unscaled,
-            Scale::Area => Method::Area(Averager::new(placement, strip, &luma)),
-            Scale::Fast => Method::Fast(Sampler::new(placement, strip)),
+            _ if pixels.size == dots.size => ScaleMethod::Unscaled,
+            Scale::Area => ScaleMethod::Area(Box::new(Averager::new(placement, strip, &luma))),
+            Scale::Fast => ScaleMethod::Fast(Sampler::new(placement, strip)),
         };
         // Sampling reads less of a source than comparing would.
-        let is_sampled = matches!(method, Method::Fast(_));
+        let is_sampled = matches!(method, ScaleMethod::Fast(_));
         let cache = if is_sampled { None } else { RowCache::new(strip, pixels.size.height) };
         let levels = vec![0; dots.size.area()];
         Self { placement, strip, luma, method, cache, levels }
@@ -71,7 +71,9 @@ impl Scaler {
         let (strip, width, height) = (*strip, dots.size.width, dots.size.height);
         match cache {
             Some(cache) => cache.update(strip, pixels.y, source)?,
-            None => method.run(Input { source, strip, top: pixels.y, luma }, 0..height, width, levels)?,
+            None => {
+                method.run(ScaleInput { source, strip, top: pixels.y, luma }, 0..height, width, levels)?
+            }
         }
         if !source.is_intact() {
             return Err(FrameError::Incomplete);
@@ -86,7 +88,12 @@ impl Scaler {
             let changed = (next..height).take_while(|&y| cache.has_changed(method.pixel_rows(y..y + 1)));
             let end = next + changed.count();
             if next < end {
-                method.run(Input { source: &mut copy, strip, top: 0, luma }, next..end, width, levels)?;
+                method.run(
+                    ScaleInput { source: &mut copy, strip, top: 0, luma },
+                    next..end,
+                    width,
+                    levels,
+                )?;
             }
             next = end + 1;
         }
@@ -95,7 +102,7 @@ impl Scaler {
     }
 }
 
-impl Method {
+impl ScaleMethod {
     /// The rows of pixels that some rows of dots are made from, counted from the first that is shown.
     fn pixel_rows(&self, dot_rows: Range<usize>) -> Range<usize> {
         match self {
@@ -108,7 +115,7 @@ impl Method {
     /// Fills `dot_rows` of `levels`, each of which is `width` long.
     fn run(
         &mut self,
-        input: Input,
+        input: ScaleInput,
         dot_rows: Range<usize>,
         width: usize,
         levels: &mut [u8],
@@ -118,7 +125,7 @@ impl Method {
             Self::Area(averager) => averager.run(input, dot_rows, levels),
             Self::Fast(sampler) => sampler.run(input, dot_rows, levels),
             Self::Unscaled => {
-                let Input { source, strip, top, luma } = input;
+                let ScaleInput { source, strip, top, luma } = input;
                 let mut start = 0;
                 strip.read(source, top + dot_rows.start..top + dot_rows.end, |mut band| {
                     while band.rows > 0 {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Input;
+use super::ScaleInput;
 use crate::picture::FrameError;
 use crate::picture::placement::Placement;
 use crate::picture::rows::Strip;
@@ -29,8 +29,13 @@ impl Sampler {
         self.rows[dot_rows.start].into()..usize::from(self.rows[dot_rows.end - 1]) + 1
     }
 
-    pub fn run(&self, input: Input, dot_rows: Range<usize>, levels: &mut [u8]) -> Result<(), FrameError> {
-        let Input { source, strip, top, luma } = input;
+    pub fn run(
+        &self,
+        input: ScaleInput,
+        dot_rows: Range<usize>,
+        levels: &mut [u8],
+    ) -> Result<(), FrameError> {
+        let ScaleInput { source, strip, top, luma } = input;
         let (rows, width) = (&self.rows[dot_rows], self.columns.len());
         for (y, &row) in rows.iter().enumerate() {
             let start = y * width;

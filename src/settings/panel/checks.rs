@@ -92,7 +92,7 @@ impl Settings {
     }
 
     fn check_voltage(&self) -> Checked {
-        let (module, contrast) = (self.module(), self.tuning().contrast);
+        let (module, contrast) = (self.module(), self.appearance().contrast);
         if let Some(highest) = module.controller.max_contrast().filter(|&highest| contrast > highest) {
             return self.refuse(
                 "CONTRAST",
@@ -136,7 +136,7 @@ impl Settings {
             warn(name, &format!("ignored, as the {}{reason}", module.name));
         }
         let rated = module.contrast.as_ref().and_then(|contrast| contrast.rated.as_ref());
-        if let Some(rated) = rated.filter(|rated| !rated.contains(&self.tuning().contrast)) {
+        if let Some(rated) = rated.filter(|rated| !rated.contains(&self.appearance().contrast)) {
             warn("CONTRAST", &format!("the glass is rated for {} to {}", rated.start(), rated.end()));
         }
         let top_hz = module.controller.max_spi_hz().filter(|_| self.protocol() == Protocol::Spi);

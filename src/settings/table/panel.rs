@@ -92,7 +92,7 @@ pub(super) const SETTINGS: &[Setting] = &[
         varies: Some("the module's"),
         change: Change::Live,
         parse: |s, text| whole(text, 0..=255).map(|contrast| s.controller.contrast = Some(contrast)),
-        show: |s| s.tuning().contrast.to_string(),
+        show: |s| s.appearance().contrast.to_string(),
     },
     Setting {
         name: "BIAS",

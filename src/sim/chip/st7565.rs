@@ -32,7 +32,7 @@ const ICON_PAGE: u8 = 8;
 
 /// A command whose second byte is due.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Pending {
+enum OpenCommand {
     Volume,
     Booster,
 }
@@ -44,7 +44,7 @@ struct St7565 {
     power: u8,
     ratio: u8,
     volume: u8,
-    pending: Option<Pending>,
+    pending: Option<OpenCommand>,
 }
 
 impl St7565 {
@@ -62,15 +62,15 @@ impl Logic for St7565 {
     fn command(&mut self, memory: &mut Memory, byte: u8) -> Result<(), Fault> {
         let flag = byte & 1 == 1;
         match (self.pending.take(), byte) {
-            (Some(Pending::Volume), 0..=63) => self.volume = byte,
-            (Some(Pending::Booster), 0..=1) => {}
+            (Some(OpenCommand::Volume), 0..=63) => self.volume = byte,
+            (Some(OpenCommand::Booster), 0..=1) => {}
             (Some(_), _) => return Err(Fault::Command(byte)),
             (_, 0b0000_0000..=0b0000_1111) => memory.set_column_low(byte),
             (_, 0b0001_0000..=0b0001_1111) => memory.set_column_high(byte),
             (_, 0b0010_0000..=0b0010_0111) => self.ratio = byte & 7,
             (_, 0b0010_1000..=0b0010_1111) => self.power = byte & 7,
             (_, 0b0100_0000..=0b0111_1111) => memory.start_line = byte & 63,
-            (_, 0b1000_0001) => self.pending = Some(Pending::Volume),
+            (_, 0b1000_0001) => self.pending = Some(OpenCommand::Volume),
             (_, 0b1010_0000..=0b1010_0001) => memory.reverse_columns = flag,
             // The bias changes the contrast, and no dot.
             (_, 0b1010_0010..=0b1010_0011) => {}
@@ -87,7 +87,7 @@ impl Logic for St7565 {
             }
             (_, 0b1110_0011) => {}
             (_, 0b1110_1110) => memory.end_read_modify_write(),
-            (_, 0b1111_1000) => self.pending = Some(Pending::Booster),
+            (_, 0b1111_1000) => self.pending = Some(OpenCommand::Booster),
             _ => return Err(Fault::Command(byte)),
         }
         if self.power & REGULATOR != 0 && self.ratio > self.highest_ratio {

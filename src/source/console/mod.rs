@@ -23,7 +23,7 @@ pub use font::{Font, FontError};
 pub use resize::Resizer;
 
 use self::draw::TextImage;
-use self::reader::{Header, Reader};
+use self::reader::{ConsoleHeader, ConsoleReader};
 use self::tty::Tty;
 use self::window::Window;
 use crate::picture::{Dither, Fit, Options, Pipeline, Size};
@@ -71,7 +71,7 @@ impl Default for ConsoleOptions {
 
 /// The columns and rows of a console. It changes nothing.
 pub fn probe(id: ConsoleId) -> Result<Size, ConsoleError> {
-    Ok(Reader::open(id)?.read_header()?.size)
+    Ok(ConsoleReader::open(id)?.read_header()?.size)
 }
 
 /// A console that is followed as it is written to, switched, resized, freed and made again.
@@ -82,8 +82,8 @@ pub struct Console {
     panel: Size,
     resizer: Option<Resizer>,
     /// `None` while the console cannot be read.
-    reader: Option<Reader>,
-    last_header: Option<Header>,
+    reader: Option<ConsoleReader>,
+    last_header: Option<ConsoleHeader>,
     /// The bit of each cell that a font of 512 glyphs takes from the colours.
     high_glyph_bit: u16,
     window: Window,
@@ -135,7 +135,7 @@ impl Console {
     /// Draws nothing, and returns false, if the console shrank while it was read. That is itself a
     /// change, so another frame follows.
     fn draw(&mut self) -> Result<bool, ConsoleError> {
-        let mut reader = self.reader.take().map_or_else(|| Reader::open(self.id), Ok)?;
+        let mut reader = self.reader.take().map_or_else(|| ConsoleReader::open(self.id), Ok)?;
         let grid = self.image.grid(&self.font);
         let header = self.prepare(&reader, grid)?;
         let shown = self.window.follow(header.cursor, header.size, grid);
@@ -146,7 +146,7 @@ impl Console {
     }
 
     /// Catches up with a switch or a new size, and returns the header that then holds.
-    fn prepare(&mut self, reader: &Reader, grid: Size) -> Result<Header, ConsoleError> {
+    fn prepare(&mut self, reader: &ConsoleReader, grid: Size) -> Result<ConsoleHeader, ConsoleError> {
         let mut header = reader.read_header()?;
         if self.last_header.is_some_and(|last| last.number != header.number) {
             thread::sleep(PAUSE_AFTER_SWITCH);

@@ -20,7 +20,7 @@ const CLAMPED: u8 = u8::MAX;
 
 /// The state of a console, apart from its text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Header {
+pub(super) struct ConsoleHeader {
     pub number: u8,
     /// In columns and rows.
     pub size: Size,
@@ -32,7 +32,7 @@ enum Number {
     Front(FrontConsole),
 }
 
-pub(super) struct Reader {
+pub(super) struct ConsoleReader {
     number: Number,
     /// `vcsa`, for the header and the change signal. Any read clears that signal, so the cells come
     /// through another descriptor. A change between the two reads would otherwise be lost.
@@ -45,7 +45,7 @@ pub(super) struct Reader {
     cells: Vec<Cell>,
 }
 
-impl Reader {
+impl ConsoleReader {
     pub fn open(id: ConsoleId) -> Result<Self, ConsoleError> {
         let (number, suffix) = match id {
             ConsoleId::Front => (Number::Front(FrontConsole::open()?), String::new()),
@@ -65,7 +65,7 @@ impl Reader {
     }
 
     /// It also clears the change signal, so it comes first in a frame: any later change raises that again.
-    pub fn read_header(&self) -> Result<Header, ConsoleError> {
+    pub fn read_header(&self) -> Result<ConsoleHeader, ConsoleError> {
         let mut bytes = [0; HEADER_BYTES];
         self.header.read_exact_at(&mut bytes, 0)?;
         let [rows, columns, column, row] = bytes;
@@ -82,7 +82,7 @@ impl Reader {
             (columns, CLAMPED) => Size::new(columns.into(), self.cell_count()? / usize::from(columns)),
             (columns, rows) => Size::new(columns.into(), rows.into()),
         };
-        Ok(Header { number, size, cursor: Position { column: column.into(), row: row.into() } })
+        Ok(ConsoleHeader { number, size, cursor: Position { column: column.into(), row: row.into() } })
     }
 
     fn cell_count(&self) -> io::Result<usize> {
@@ -126,7 +126,7 @@ impl Reader {
     }
 }
 
-impl AsFd for Reader {
+impl AsFd for ConsoleReader {
     fn as_fd(&self) -> BorrowedFd<'_> {
         self.header.as_fd()
     }
@@ -139,7 +139,7 @@ mod tests {
     use super::*;
 
     /// Plain files in place of the devices. Each cell's glyph is `a`, and its code point is 0x100 plus its place.
-    fn reader(header: [u8; 4], cells: u32, has_vcsu: bool) -> Reader {
+    fn reader(header: [u8; 4], cells: u32, has_vcsu: bool) -> ConsoleReader {
         let file = |bytes: Vec<u8>| {
             let mut file = tempfile::tempfile().unwrap();
             file.write_all(&bytes).unwrap();
@@ -147,10 +147,10 @@ mod tests {
         };
         let vcsa = [0; 4].into_iter().chain((0..cells).flat_map(|_| 0x0761_u16.to_ne_bytes())).collect();
         let vcsu = (0..cells).flat_map(|place| (0x100 + place).to_ne_bytes()).collect();
-        Reader::new(Number::Fixed(1), file(header.into()), file(vcsa), has_vcsu.then(|| file(vcsu)))
+        ConsoleReader::new(Number::Fixed(1), file(header.into()), file(vcsa), has_vcsu.then(|| file(vcsu)))
     }
 
-    fn characters(reader: &mut Reader, size: Size, part: Rect) -> Option<Vec<u32>> {
+    fn characters(reader: &mut ConsoleReader, size: Size, part: Rect) -> Option<Vec<u32>> {
         Some(reader.read_cells(size, part, 0).unwrap()?.iter().map(|cell| cell.character.into()).collect())
     }
 

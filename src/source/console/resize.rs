@@ -21,7 +21,7 @@ const MAX_RECORD_BYTES: u64 = 4096;
 
 /// A console's change of size, in columns and rows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct Change {
+struct SizeChange {
     number: u8,
     from: Size,
     to: Size,
@@ -30,9 +30,9 @@ struct Change {
 /// Dropping it undoes its changes, and those that a crashed daemon left in the record.
 pub struct Resizer {
     record: File,
-    changes: Vec<Change>,
+    changes: Vec<SizeChange>,
     /// The last change that failed, and whether it may yet succeed.
-    failed: Option<(Change, bool)>,
+    failed: Option<(SizeChange, bool)>,
     /// When our size was last undone, and how many times in a row.
     contest: Option<(Instant, u32)>,
 }
@@ -45,7 +45,7 @@ impl Resizer {
         let _ = (&record).take(MAX_RECORD_BYTES).read_to_string(&mut text);
         Self {
             record,
-            changes: text.lines().filter_map(Change::parse).collect(),
+            changes: text.lines().filter_map(SizeChange::parse).collect(),
             failed: None,
             contest: None,
         }
@@ -53,7 +53,7 @@ impl Resizer {
 
     /// Gives the size `to` to a console that has the size `from`, and tells whether that changed it.
     pub(super) fn fit(&mut self, number: u8, from: Size, to: Size) -> bool {
-        let change = Change { number, from, to };
+        let change = SizeChange { number, from, to };
         if from == to || self.failed == Some((change, false)) {
             return false;
         }
@@ -80,7 +80,7 @@ impl Resizer {
         }
         // A size that someone else has set since, such as a video driver, is the console's own now.
         let from = earlier.filter(|earlier| earlier.to == found).map_or(found, |earlier| earlier.from);
-        self.note(number, Some(Change { number, from, to }));
+        self.note(number, Some(SizeChange { number, from, to }));
         tty.resize(to).inspect_err(|_| self.note(number, earlier))
     }
 
@@ -92,10 +92,10 @@ impl Resizer {
     }
 
     /// Replaces the record's line for a console.
-    fn note(&mut self, number: u8, change: Option<Change>) {
+    fn note(&mut self, number: u8, change: Option<SizeChange>) {
         self.changes.retain(|change| change.number != number);
         self.changes.extend(change);
-        let line = |Change { number, from, to }: &Change| format!("{number} {from} {to}\n");
+        let line = |SizeChange { number, from, to }: &SizeChange| format!("{number} {from} {to}\n");
         let text: String = self.changes.iter().map(line).collect();
         let written = self.record.write_all_at(text.as_bytes(), 0);
         if let Err(error) = written.and_then(|()| self.record.set_len(text.len() as u64)) {
@@ -107,7 +107,7 @@ impl Resizer {
 impl Drop for Resizer {
     fn drop(&mut self) {
         for change in self.changes.clone() {
-            let Change { number, from, .. } = change;
+            let SizeChange { number, from, .. } = change;
             match change.undo() {
                 Ok(()) => self.note(number, None),
                 Err(error) => log::warn!(
@@ -121,7 +121,7 @@ impl Drop for Resizer {
     }
 }
 
-impl Change {
+impl SizeChange {
     fn parse(line: &str) -> Option<Self> {
         let size = |word: &str| {
             let (columns, rows) = word.split_once('x')?;
@@ -149,10 +149,10 @@ mod tests {
 
     #[test]
     fn only_a_whole_line_for_a_possible_console_is_a_change() {
-        let change = Change { number: 2, from: Size::new(80, 25), to: Size::new(25, 8) };
-        assert_eq!(Change::parse("2 80x25 25x8"), Some(change));
+        let change = SizeChange { number: 2, from: Size::new(80, 25), to: Size::new(25, 8) };
+        assert_eq!(SizeChange::parse("2 80x25 25x8"), Some(change));
         for line in ["", "2 80x25", "2 80x25 25x", "0 80x25 25x8", "64 80x25 25x8", "2 80x25 25x8 1"] {
-            assert_eq!(Change::parse(line), None, "{line}");
+            assert_eq!(SizeChange::parse(line), None, "{line}");
         }
     }
 

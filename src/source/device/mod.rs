@@ -8,7 +8,7 @@ use std::fs::File;
 use framebuffer::Framebuffer;
 use nix::unistd::{SysconfVar, sysconf};
 
-use self::mode::Mode;
+use self::mode::DeviceMode;
 use super::SourceError;
 use super::map::Map;
 use super::storage::{FrameOrigin, Storage};
@@ -19,7 +19,7 @@ const WRAPS: u32 = 256;
 
 #[derive(Default)]
 pub(super) struct Device {
-    mode: Option<(Mode, Result<Layout, SourceError>)>,
+    mode: Option<(DeviceMode, Result<Layout, SourceError>)>,
     /// With the bytes before the first pixel. `None` where the driver cannot map.
     map: Option<(Map, usize)>,
 }
@@ -42,7 +42,7 @@ impl Device {
     ) -> Result<bool, SourceError> {
         let var = Framebuffer::get_var_screeninfo(file).map_err(|_| SourceError::Missing)?;
         let fix = Framebuffer::get_fix_screeninfo(file).map_err(|_| SourceError::Missing)?;
-        let mode = Mode::new(&var, &fix, || palette::read(file));
+        let mode = DeviceMode::new(&var, &fix, || palette::read(file));
         let known = self.mode.take();
         if known.as_ref().is_none_or(|(known, _)| known.memory != mode.memory) {
             self.map = map(file, mode.memory);

@@ -17,7 +17,7 @@ const NONSTD_REV_PIX_IN_B: u32 = 2;
 
 /// All that decides how a device's bytes are read, apart from the pan.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Mode {
+pub(super) struct DeviceMode {
     /// Its address and length.
     pub memory: (usize, u32),
     size: Size,
@@ -31,7 +31,7 @@ pub(super) struct Mode {
     palette: Option<Palette>,
 }
 
-impl Mode {
+impl DeviceMode {
     pub fn new(var: &VarScreeninfo, fix: &FixScreeninfo, palette: impl FnOnce() -> Option<Palette>) -> Self {
         let has_palette = matches!(fix.visual, VISUAL_PSEUDOCOLOR | VISUAL_STATIC_PSEUDOCOLOR);
         let packed_row =
@@ -89,9 +89,9 @@ mod tests {
     use super::*;
     use crate::picture::Format;
 
-    fn mode(bits: u32, visual: u32, fields: [(u32, u32); 3]) -> Mode {
+    fn mode(bits: u32, visual: u32, fields: [(u32, u32); 3]) -> DeviceMode {
         let size = Size::new(16, 4);
-        Mode {
+        DeviceMode {
             memory: (0, 0),
             size,
             stride: 64,
@@ -119,13 +119,13 @@ mod tests {
 
     #[test]
     fn a_mode_that_makes_no_sense_is_an_error() {
-        let planar = Mode { is_packed: false, ..mode(8, VISUAL_PSEUDOCOLOR, [(0, 8); 3]) };
+        let planar = DeviceMode { is_packed: false, ..mode(8, VISUAL_PSEUDOCOLOR, [(0, 8); 3]) };
         for odd in
             [planar, mode(4, VISUAL_PSEUDOCOLOR, [(0, 4); 3]), mode(16, VISUAL_TRUECOLOR, [(u32::MAX, 8); 3])]
         {
             assert_eq!(odd.layout(), Err(SourceError::Depth { bits: odd.bits }));
         }
-        let narrow = Mode { stride: 8, ..mode(8, VISUAL_PSEUDOCOLOR, [(0, 8); 3]) };
+        let narrow = DeviceMode { stride: 8, ..mode(8, VISUAL_PSEUDOCOLOR, [(0, 8); 3]) };
         assert!(matches!(narrow.layout(), Err(SourceError::Mode(_))));
     }
 }

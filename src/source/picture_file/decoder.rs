@@ -2,7 +2,7 @@
 
 use image::ImageDecoder;
 
-use super::grey::Survey;
+use super::grey::ColourStatistics;
 use super::orientation::upright;
 use super::{Picture, PictureError, PictureFormat, checked_layout, reserve};
 
@@ -23,9 +23,9 @@ pub(super) fn read(mut decoder: impl ImageDecoder, format: PictureFormat) -> Res
     if format == PictureFormat::Bmp && channels == 4 && pixels.chunks_exact(4).all(|pixel| pixel[3] == 0) {
         pixels.chunks_exact_mut(4).for_each(|pixel| pixel[3] = u8::MAX);
     }
-    let mut survey = Survey::new(layout.size(), channels);
-    survey.add(&pixels);
-    survey.conversion().apply(&mut pixels, channels);
+    let mut statistics = ColourStatistics::new(layout.size(), channels);
+    statistics.add(&pixels);
+    statistics.conversion().apply(&mut pixels, channels);
     pixels.shrink_to_fit();
     upright(Picture { layout, levels: pixels }, orientation)
 }

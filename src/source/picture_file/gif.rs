@@ -8,7 +8,7 @@ use image::codecs::gif::GifDecoder;
 use image::{AnimationDecoder, ImageDecoder, ImageError, Limits};
 
 use super::PictureFormat::Gif;
-use super::grey::{Conversion, Survey};
+use super::grey::{ColourStatistics, Conversion};
 use super::{Input, Picture, PictureError, checked_layout, decoder, reserve, without_panic};
 use crate::picture::Layout;
 
@@ -73,9 +73,9 @@ impl Animation {
             let frame = frame.map_err(explain)?;
             let delay = Some(Duration::from(frame.delay())).filter(|delay| !delay.is_zero());
             let mut levels = frame.into_buffer().into_raw();
-            let mut survey = Survey::new(layout.size(), RGBA);
-            survey.add(&levels);
-            let conversion = survey.conversion();
+            let mut statistics = ColourStatistics::new(layout.size(), RGBA);
+            statistics.add(&levels);
+            let conversion = statistics.conversion();
             self.background = self.background.or(conversion.background);
             Conversion { background: self.background, ..conversion }.apply(&mut levels, RGBA);
             if !show(&Picture { layout: layout.clone(), levels }, delay.unwrap_or(USUAL_DELAY)) {

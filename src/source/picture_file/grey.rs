@@ -1,6 +1,6 @@
 //! From colour and transparency to grey levels.
 //!
-//! Most pictures simply give the brightness of each pixel, over black. A [`Survey`] finds the two
+//! Most pictures simply give the brightness of each pixel, over black. [`ColourStatistics`] finds the two
 //! kinds that would vanish that way: a dark shape on a transparent ground, and colours that differ
 //! but are about as bright as each other.
 //!
@@ -71,7 +71,7 @@ fn split(pixel: &[u8]) -> ([u8; 3], u8) {
 }
 
 /// Statistics of a picture, from which its [`Conversion`] is chosen.
-pub(super) struct Survey {
+pub(super) struct ColourStatistics {
     channels: usize,
     /// Over the pixels that have an alpha: how opaque, how transparent, and how bright where opaque.
     opacity: u64,
@@ -86,7 +86,7 @@ pub(super) struct Survey {
     products: [u64; 3],
 }
 
-impl Survey {
+impl ColourStatistics {
     pub fn new(size: Size, channels: usize) -> Self {
         Self {
             channels,

@@ -9,7 +9,7 @@ use image::metadata::Orientation;
 use png::{Decoder, DecodingError, InterlaceInfo, Limits, Transformations};
 
 use super::PictureFormat::Png;
-use super::grey::{Conversion, Survey};
+use super::grey::{ColourStatistics, Conversion};
 use super::orientation::upright;
 use super::{Input, Picture, PictureError, checked_layout, reserve};
 
@@ -42,9 +42,9 @@ fn read(input: &mut Input, conversion: &Conversion) -> Result<(Picture, Conversi
     let orientation = reader.info().exif_metadata.as_deref().and_then(Orientation::from_exif_chunk);
     let channels = reader.output_color_type().0.samples();
 
-    let (mut survey, mut row_levels) = (Survey::new(size, channels), Vec::new());
+    let (mut statistics, mut row_levels) = (ColourStatistics::new(size, channels), Vec::new());
     while let Some(row) = reader.next_interlaced_row().map_err(explain)? {
-        survey.add(row.data());
+        statistics.add(row.data());
         row.data().clone_into(&mut row_levels);
         conversion.apply(&mut row_levels, channels);
         if let InterlaceInfo::Adam7(pass) = row.interlace() {
@@ -58,7 +58,7 @@ fn read(input: &mut Input, conversion: &Conversion) -> Result<(Picture, Conversi
         return Err(PictureError::damaged(Png, "its first frame is smaller than the picture"));
     }
     let picture = upright(Picture { layout, levels }, orientation.unwrap_or(Orientation::NoTransforms))?;
-    Ok((picture, survey.conversion()))
+    Ok((picture, statistics.conversion()))
 }
 
 fn explain(error: DecodingError) -> PictureError {

@@ -35,7 +35,7 @@ impl fmt::Display for PictureFormat {
 struct Signature {
     start: &'static [u8],
     /// Whether the header goes on as it should. `None` is no.
-    check: fn(&mut Header) -> Option<bool>,
+    check: fn(&mut HeaderBytes) -> Option<bool>,
     /// One that we read, or the name of one that we do not.
     format: Result<PictureFormat, &'static str>,
 }
@@ -79,7 +79,7 @@ const SIGNATURES: &[Signature] = &[
 
 const fn readable(
     start: &'static [u8],
-    check: fn(&mut Header) -> Option<bool>,
+    check: fn(&mut HeaderBytes) -> Option<bool>,
     format: PictureFormat,
 ) -> Signature {
     Signature { start, check, format: Ok(format) }
@@ -106,7 +106,7 @@ pub fn has_picture_name(path: &Path) -> bool {
 pub fn identify(input: &mut Input, path: &Path, raw: &Layout) -> Result<Option<PictureFormat>, PictureError> {
     let (frame, needed) = (raw.frame_bytes() as u64, raw.needed_bytes() as u64);
     let is_odd_length = input.file_len().is_some_and(|len| (1..needed).contains(&(len % frame)));
-    let mut header = Header { input, bytes: [0; 256], start: 0, len: 0 };
+    let mut header = HeaderBytes { input, bytes: [0; 256], start: 0, len: 0 };
     let Some(signature) = SIGNATURES.iter().find(|signature| header.has(0, signature.start)) else {
         return match has_picture_name(path) {
             true if header.byte(0).is_none() => Err(PictureError::Empty),
@@ -122,7 +122,7 @@ pub fn identify(input: &mut Input, path: &Path, raw: &Layout) -> Result<Option<P
 }
 
 /// The bytes of an input, read as they are asked for.
-struct Header<'a> {
+struct HeaderBytes<'a> {
     input: &'a mut Input,
     bytes: [u8; 256],
     /// Where in the input `bytes` lie, and how many they are.
@@ -130,7 +130,7 @@ struct Header<'a> {
     len: u64,
 }
 
-impl Header<'_> {
+impl HeaderBytes<'_> {
     /// `None` past the end. An error counts as the end, since the next reader will meet it too.
     fn byte(&mut self, at: u64) -> Option<u8> {
         if !(self.start..self.start + self.len).contains(&at) {
@@ -153,12 +153,12 @@ impl Header<'_> {
     }
 }
 
-fn is_png(header: &mut Header) -> Option<bool> {
+fn is_png(header: &mut HeaderBytes) -> Option<bool> {
     Some(header.has(4, b"\r\n\x1a\n\0\0\0\x0dIHDR"))
 }
 
 /// Two segments must each lead to another marker.
-fn is_jpeg(header: &mut Header) -> Option<bool> {
+fn is_jpeg(header: &mut HeaderBytes) -> Option<bool> {
     let is_marker = |bytes: [u8; 2]| matches!(bytes, [0xff, 0xc0..=0xcf | 0xda..=0xfe]);
     let mut at = 2;
     for _ in 0..2 {
@@ -169,7 +169,7 @@ fn is_jpeg(header: &mut Header) -> Option<bool> {
 }
 
 /// The palette must be followed by an extension, or by a frame near the top left corner.
-fn is_gif(header: &mut Header) -> Option<bool> {
+fn is_gif(header: &mut HeaderBytes) -> Option<bool> {
     let flags = header.byte(10)?;
     let palette = if flags & 0x80 == 0 { 0 } else { 6 << (flags & 7) };
     let block = header.array::<5>(13 + palette)?;
@@ -177,7 +177,7 @@ fn is_gif(header: &mut Header) -> Option<bool> {
 }
 
 /// The second header must have one of its known lengths, and one plane.
-fn is_bmp(header: &mut Header) -> Option<bool> {
+fn is_bmp(header: &mut HeaderBytes) -> Option<bool> {
     let planes_at = match u32::from_le_bytes(header.array(14)?) {
         12 => 22,
         40 | 52 | 56 | 64 | 108 | 124 => 26,
@@ -187,7 +187,7 @@ fn is_bmp(header: &mut Header) -> Option<bool> {
 }
 
 /// The width and height, and in all but a PBM the highest level, must follow as text.
-fn is_pnm(header: &mut Header) -> Option<bool> {
+fn is_pnm(header: &mut HeaderBytes) -> Option<bool> {
     const LONGEST_HEADER: u64 = 1 << 16;
     let mut numbers_left = if matches!(header.byte(1)?, b'1' | b'4') { 2 } else { 3 };
     let (mut is_in_number, mut is_in_comment) = (false, false);
@@ -210,13 +210,13 @@ fn is_pnm(header: &mut Header) -> Option<bool> {
     None
 }
 
-fn is_pam(header: &mut Header) -> Option<bool> {
+fn is_pam(header: &mut HeaderBytes) -> Option<bool> {
     let first_lines = ["\nWIDTH ", "\nHEIGHT ", "\nDEPTH ", "\nMAXVAL ", "\nTUPLTYPE ", "\n# "];
     Some(first_lines.iter().any(|line| header.has(2, line.as_bytes())))
 }
 
 /// The first directory must begin with the kind of picture or its width.
-fn is_tiff(header: &mut Header, number: fn([u8; 4]) -> u32) -> Option<bool> {
+fn is_tiff(header: &mut HeaderBytes, number: fn([u8; 4]) -> u32) -> Option<bool> {
     let directory = u64::from(number(header.array(4)?));
     // Looking further ahead than this would hold up a pipe of raw frames for too long.
     (directory % 2 == 0 && directory < 1 << 20).then_some(())?;

@@ -14,16 +14,16 @@ type Place = (Option<usize>, Option<usize>);
 
 /// Changes within a few columns of a few pages, small enough to try every sequence of cycles.
 #[derive(Clone, Debug)]
-struct Puzzle {
+struct Case {
     panel: &'static str,
     first_column: usize,
     /// For each chip, page and column, the bits that flip.
     flips: Vec<Vec<Vec<u8>>>,
-    /// For each chip, the page and the column of the puzzle at which it points.
+    /// For each chip, the page and the column of the case at which it points.
     pointers: Vec<Place>,
 }
 
-fn puzzles(chips: usize, pages: usize, columns: usize) -> impl Strategy<Value = Puzzle> {
+fn cases(chips: usize, pages: usize, columns: usize) -> impl Strategy<Value = Case> {
     use proptest::collection::vec;
     use proptest::option::of;
     // The KS0108's second place lies across its wrap.
@@ -31,10 +31,10 @@ fn puzzles(chips: usize, pages: usize, columns: usize) -> impl Strategy<Value = 
     let place = prop::sample::select(places[..if chips == 1 { 4 } else { 3 }].to_vec());
     let flips = vec(vec(vec(prop::sample::select(vec![0, 0, 0x11, 0x42]), columns), pages), chips);
     (place, flips, vec((of(0..pages), of(0..columns)), chips))
-        .prop_map(|((panel, first_column), flips, pointers)| Puzzle { panel, first_column, flips, pointers })
+        .prop_map(|((panel, first_column), flips, pointers)| Case { panel, first_column, flips, pointers })
 }
 
-impl Puzzle {
+impl Case {
     fn address_cost(&self) -> usize {
         if self.panel.starts_with("g1203e0") { 2 } else { 1 }
     }
@@ -114,19 +114,19 @@ proptest! {
     #![proptest_config(seeded(300))]
 
     #[test]
-    fn within_one_page_of_one_chip_no_sequence_is_shorter(puzzle in puzzles(1, 1, 10)) {
-        prop_assert_eq!(puzzle.planned_cost(), puzzle.least_cost());
+    fn within_one_page_of_one_chip_no_sequence_is_shorter(case in cases(1, 1, 10)) {
+        prop_assert_eq!(case.planned_cost(), case.least_cost());
     }
 
     #[test]
-    fn across_two_pages_the_plan_is_within_two_addresses_of_the_shortest(puzzle in puzzles(1, 2, 5)) {
-        let (planned, least) = (puzzle.planned_cost(), puzzle.least_cost());
-        prop_assert!((least..=least + 2 * puzzle.address_cost()).contains(&planned), "{planned} against {least}");
+    fn across_two_pages_the_plan_is_within_two_addresses_of_the_shortest(case in cases(1, 2, 5)) {
+        let (planned, least) = (case.planned_cost(), case.least_cost());
+        prop_assert!((least..=least + 2 * case.address_cost()).contains(&planned), "{planned} against {least}");
     }
 
     #[test]
-    fn across_two_chips_the_plan_is_within_two_cycles_of_the_shortest(puzzle in puzzles(2, 1, 5)) {
-        let (planned, least) = (puzzle.planned_cost(), puzzle.least_cost());
+    fn across_two_chips_the_plan_is_within_two_cycles_of_the_shortest(case in cases(2, 1, 5)) {
+        let (planned, least) = (case.planned_cost(), case.least_cost());
         prop_assert!((least..=least + 2).contains(&planned), "{planned} against {least}");
     }
 }

@@ -28,12 +28,12 @@ pub(super) const fn kernel((dx, dy): Offset) -> Int {
 
 /// What a change of dots does to the filtered error around them.
 #[derive(Clone, Copy)]
-pub(super) struct Update {
+pub(super) struct ErrorDelta {
     corner: Offset,
     rows: [[Int; 8]; 8],
 }
 
-impl Update {
+impl ErrorDelta {
     pub const LIGHTEN: Self = Self::empty((0, 0)).with((0, 0), 1);
     pub const DARKEN: Self = Self::empty((0, 0)).with((0, 0), -1);
 
@@ -94,7 +94,7 @@ impl FilteredError {
     }
 
     #[inline]
-    pub fn apply(&mut self, dot: Dot, update: &Update) {
+    pub fn apply(&mut self, dot: Dot, update: &ErrorDelta) {
         for (values, changes) in self.values.square_mut::<8>(dot, update.corner).zip(&update.rows) {
             *values = std::array::from_fn(|x| values[x].wrapping_add(changes[x]));
         }

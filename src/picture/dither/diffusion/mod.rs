@@ -30,14 +30,14 @@ const FIRST_PASSES: usize = 6;
 
 /// How diffusion follows a video.
 #[derive(Clone, Copy)]
-pub(super) struct Tuning {
+pub(super) struct Effort {
     /// Once a cell's dots differ by this many levels on average, their old pattern is no use as a start.
     jump: u8,
     /// How often each frame is refined.
     passes: usize,
 }
 
-impl Tuning {
+impl Effort {
     pub const TRUE_TONES: Self = Self { jump: 24, passes: 2 };
     /// Sharpening makes the same motion a larger change. A second pass is for the last of the tone,
     /// which sharpening has given up.
@@ -54,9 +54,9 @@ pub(super) struct Diffusion {
 }
 
 impl Diffusion {
-    pub fn new(size: Size, tuning: Tuning) -> Self {
-        let (dots, motion) = (Grey::black(size), MotionDetector::new(size, tuning.jump));
-        Self { dots, motion, search: Search::new(size), later_passes: tuning.passes, is_first_frame: true }
+    pub fn new(size: Size, effort: Effort) -> Self {
+        let (dots, motion) = (Grey::black(size), MotionDetector::new(size, effort.jump));
+        Self { dots, motion, search: Search::new(size), later_passes: effort.passes, is_first_frame: true }
     }
 
     /// Makes the next frame owe nothing to those before it.

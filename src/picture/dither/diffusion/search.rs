@@ -2,7 +2,7 @@
 //!
 //! A dot moves only for a clear gain, so a picture that changes a little changes few dots.
 
-use super::error::{BIAS, FilteredError, TOTAL_OF_A_DOT, Update, kernel};
+use super::error::{BIAS, ErrorDelta, FilteredError, TOTAL_OF_A_DOT, kernel};
 use super::{DARK, LIGHT};
 use crate::picture::Size;
 use crate::picture::dither::motion::{CELL, Motion, MotionDetector};
@@ -21,10 +21,10 @@ const FLIP: Int = BIAS + PEAK / 4 * 3;
 const STRAIGHT: [Offset; 4] = [(0, -1), (-1, 0), (1, 0), (0, 1)];
 const DIAGONAL: [Offset; 4] = [(-1, -1), (1, -1), (-1, 1), (1, 1)];
 const STEPS: &[Offset] = [STRAIGHT, DIAGONAL].as_flattened();
-static MOVES: [Update; STEPS.len()] = {
-    let (mut moves, mut way) = ([Update::DARKEN; STEPS.len()], 0);
+static MOVES: [ErrorDelta; STEPS.len()] = {
+    let (mut moves, mut way) = ([ErrorDelta::DARKEN; STEPS.len()], 0);
     while way < STEPS.len() {
-        moves[way] = Update::moving(STEPS[way]);
+        moves[way] = ErrorDelta::moving(STEPS[way]);
         way += 1;
     }
     moves
@@ -113,7 +113,7 @@ impl Search {
     }
 
     fn flip(&mut self, dot: Dot, dots: &mut Grey) {
-        self.error.apply(dot, if self.signs[dot] > 0 { &Update::DARKEN } else { &Update::LIGHTEN });
+        self.error.apply(dot, if self.signs[dot] > 0 { &ErrorDelta::DARKEN } else { &ErrorDelta::LIGHTEN });
         (self.signs[dot], dots.levels[dot]) = (-self.signs[dot], !dots.levels[dot]);
     }
 }
@@ -140,10 +140,10 @@ vectorised! {
         let (left, top) = corner;
         // The place rides in the low bits, so that finding the worst takes no branch.
         let mut worst = [Int::MIN; BLOCK];
-        for x in 0..BLOCK {
+        for (x, worst) in worst.iter_mut().enumerate() {
             for y in 0..BLOCK {
                 let value = values.row(top + y).as_chunks::<BLOCK>().0[left / BLOCK][x];
-                worst[x] = worst[x].max((sign * value) & -(BLOCK as Int) | y as Int);
+                *worst = (*worst).max((sign * value) & -(BLOCK as Int) | y as Int);
             }
         }
         let worst = (0..).zip(worst).fold(i32::MIN, |most, (x, rank)| most.max(i32::from(rank) * BLOCK as i32 + x));

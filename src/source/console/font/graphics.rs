@@ -39,7 +39,7 @@ pub(super) fn draw(character: char, size: Size) -> Option<Glyph> {
         ' ' => glyph(&|_, _| false),
         '╱' => glyph(&|x, y| x == (height - 1 - y) * width / height),
         '╲' => glyph(&|x, y| x == y * width / height),
-        '─'..='╿' => Lines::of(character).and_then(|lines| glyph(&|x, y| lines.is_ink(x, y, size))),
+        '─'..='╿' => LineArms::of(character).and_then(|lines| glyph(&|x, y| lines.is_ink(x, y, size))),
         '⎺' | '⎻' => glyph(&|_, y| y == after('⎺') * height / 4),
         '⎼' | '⎽' => glyph(&|_, y| y == (after('⎼') + 3) * (height - 1) / 4),
         '▀' => glyph(&|_, y| y < height - eighths(4, height)),
@@ -63,12 +63,12 @@ pub(super) fn draw(character: char, size: Size) -> Option<Glyph> {
 
 /// A line-drawing character, as its single arms and its double arms.
 #[derive(Clone, Copy)]
-struct Lines {
+struct LineArms {
     single: u8,
     double: u8,
 }
 
-impl Lines {
+impl LineArms {
     fn of(character: char) -> Option<Self> {
         let (arms, doubled) = match character {
             '─' | '━' | '┄' | '┅' | '┈' | '┉' | '╌' | '╍' | '╼' | '╾' => (LEVEL, 0),

@@ -27,7 +27,7 @@ type Index = BTreeMap<char, usize>;
 /// Reads the entries of so many glyphs.
 type TableParser = fn(&[u8], usize) -> Result<Index, FontError>;
 
-struct Header {
+struct PsfHeader {
     len: usize,
     glyph_count: usize,
     size: Size,
@@ -35,7 +35,7 @@ struct Header {
 }
 
 pub(super) fn parse(bytes: &[u8]) -> Result<Font, FontError> {
-    let Header { len, glyph_count, size, parse_table } = match bytes {
+    let PsfHeader { len, glyph_count, size, parse_table } = match bytes {
         _ if bytes.starts_with(PSF1_MAGIC) => psf1_header(bytes)?,
         _ if bytes.starts_with(PSF2_MAGIC) => psf2_header(bytes)?,
         _ => return Err(FontError::NotPsf),
@@ -59,9 +59,9 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Font, FontError> {
     Ok(Font { size, rows: glyphs.chunks(row_bytes).map(row).collect(), index })
 }
 
-fn psf1_header(bytes: &[u8]) -> Result<Header, FontError> {
+fn psf1_header(bytes: &[u8]) -> Result<PsfHeader, FontError> {
     let &[_, _, mode, height] = bytes.first_chunk().ok_or(SHORT_HEADER)?;
-    Ok(Header {
+    Ok(PsfHeader {
         len: 4,
         glyph_count: if mode & PSF1_HAS_512_GLYPHS == 0 { 256 } else { 512 },
         size: Size::new(8, height.into()),
@@ -69,7 +69,7 @@ fn psf1_header(bytes: &[u8]) -> Result<Header, FontError> {
     })
 }
 
-fn psf2_header(bytes: &[u8]) -> Result<Header, FontError> {
+fn psf2_header(bytes: &[u8]) -> Result<PsfHeader, FontError> {
     let fields = bytes.get(..PSF2_HEADER_BYTES).ok_or(SHORT_HEADER)?.as_chunks().0;
     let [_magic, version, len, flags, glyph_count, glyph_bytes, height, width] =
         std::array::from_fn(|at| u32::from_le_bytes(fields[at]) as usize);
@@ -77,7 +77,7 @@ fn psf2_header(bytes: &[u8]) -> Result<Header, FontError> {
         return Err(FontError::Damaged("its header contradicts itself"));
     }
     let parse_table = (flags & PSF2_HAS_TABLE != 0).then_some(psf2_table as TableParser);
-    Ok(Header { len, glyph_count, size: Size::new(width, height), parse_table })
+    Ok(PsfHeader { len, glyph_count, size: Size::new(width, height), parse_table })
 }
 
 /// Entries are in UCS-2.

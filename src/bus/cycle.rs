@@ -7,32 +7,32 @@ use std::ops::BitOr;
 pub struct Chips(u8);
 
 impl Chips {
-    pub const MAX: usize = 4;
-    pub const NONE: Self = Self(0);
+    pub(crate) const MAX: usize = 4;
+    pub(crate) const NONE: Self = Self(0);
 
-    pub const fn only(chip: usize) -> Self {
+    pub(crate) const fn only(chip: usize) -> Self {
         Self(1 << chip)
     }
 
-    pub const fn first(count: usize) -> Self {
+    pub(crate) const fn first(count: usize) -> Self {
         Self((1 << count) - 1)
     }
 
     /// Those of this set for which `keep` holds.
-    pub fn filter(self, keep: impl Fn(usize) -> bool) -> Self {
+    pub(crate) fn filter(self, keep: impl Fn(usize) -> bool) -> Self {
         self.iter().filter(|&chip| keep(chip)).map(Self::only).fold(Self::NONE, BitOr::bitor)
     }
 
-    pub fn has(self, chip: usize) -> bool {
+    pub(crate) fn has(self, chip: usize) -> bool {
         self.0 >> chip & 1 == 1
     }
 
-    pub fn overlaps(self, other: Self) -> bool {
+    pub(crate) fn overlaps(self, other: Self) -> bool {
         self.0 & other.0 != 0
     }
 
     /// From left to right.
-    pub fn iter(self) -> impl Iterator<Item = usize> {
+    pub(crate) fn iter(self) -> impl Iterator<Item = usize> {
         let mut rest = self.0;
         std::iter::from_fn(move || {
             let chip = (rest != 0).then(|| rest.trailing_zeros() as usize);
@@ -66,11 +66,11 @@ pub struct Cycle {
 }
 
 impl Cycle {
-    pub fn command(chips: Chips, byte: u8) -> Self {
+    pub(crate) fn command(chips: Chips, byte: u8) -> Self {
         Self { chips, register: Register::Command, byte }
     }
 
-    pub fn data(chips: Chips, byte: u8) -> Self {
+    pub(crate) fn data(chips: Chips, byte: u8) -> Self {
         Self { chips, register: Register::Data, byte }
     }
 }

@@ -66,12 +66,12 @@ pub enum BusError {
 
 impl BusError {
     /// Whether it takes another setting to put it right.
-    pub fn is_wrong_setting(&self) -> bool {
+    pub(crate) fn is_wrong_setting(&self) -> bool {
         matches!(self, Self::NotAPi { .. } | Self::WrongPin { .. })
     }
 
     /// Whether a driver that is yet to load, or udev, could put it right.
-    pub fn may_pass_at_boot(&self) -> bool {
+    pub(crate) fn may_pass_at_boot(&self) -> bool {
         matches!(
             self,
             Self::Permission { .. }

@@ -23,7 +23,7 @@ pub(super) struct I2c {
 }
 
 impl I2c {
-    pub fn new() -> Self {
+    pub(super) fn new() -> Self {
         Self { message: Vec::with_capacity(MAX_MESSAGE) }
     }
 }

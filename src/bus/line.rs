@@ -45,11 +45,11 @@ pub enum Line {
 }
 
 impl Line {
-    pub const COUNT: usize = Self::Reset as usize + 1;
-    pub const DATA: [Self; 8] =
+    pub(crate) const COUNT: usize = Self::Reset as usize + 1;
+    pub(crate) const DATA: [Self; 8] =
         [Self::D0, Self::D1, Self::D2, Self::D3, Self::D4, Self::D5, Self::D6, Self::D7];
-    pub const ENABLES: [Self; 2] = [Self::E1, Self::E2];
-    pub const SELECTS: [Self; 4] = [Self::Cs1, Self::Cs2, Self::Cs3, Self::Cs4];
+    pub(crate) const ENABLES: [Self; 2] = [Self::E1, Self::E2];
+    pub(crate) const SELECTS: [Self; 4] = [Self::Cs1, Self::Cs2, Self::Cs3, Self::Cs4];
 
     pub fn all() -> impl Iterator<Item = Self> {
         let control = [Self::A0, Self::E1, Self::E2, Self::Rw];
@@ -75,7 +75,7 @@ pub enum Protocol {
 }
 
 impl Protocol {
-    pub const NAMES: &[(&str, Self)] =
+    pub(crate) const NAMES: &[(&str, Self)] =
         &[("6800", Self::M6800), ("8080", Self::I8080), ("spi", Self::Spi), ("i2c", Self::I2c)];
 
     pub fn name(self) -> &'static str {

@@ -16,22 +16,22 @@ pub(super) struct Outputs<P: Pins> {
 }
 
 impl<P: Pins> Outputs<P> {
-    pub fn new(pins: P, wiring: &Wiring, reset_rest: Level) -> Self {
+    pub(super) fn new(pins: P, wiring: &Wiring, reset_rest: Level) -> Self {
         let mut has_pin = [false; Line::COUNT];
         Line::all().for_each(|line| has_pin[line as usize] = wiring.has(line));
         Self { pins, select: wiring.select, reset_rest, has_pin, levels: [None; Line::COUNT], selected: None }
     }
 
-    pub fn has(&self, line: Line) -> bool {
+    pub(super) fn has(&self, line: Line) -> bool {
         self.has_pin[line as usize]
     }
 
-    pub fn any_is_claimed(&self) -> bool {
+    pub(super) fn any_is_claimed(&self) -> bool {
         self.levels.iter().any(Option::is_some)
     }
 
     /// Each write of a pin takes time, so only a change is written. A line with no pin is left out.
-    pub fn put(&mut self, line: Line, level: Level) {
+    pub(super) fn put(&mut self, line: Line, level: Level) {
         if !self.has(line) {
             return;
         }
@@ -42,7 +42,7 @@ impl<P: Pins> Outputs<P> {
         }
     }
 
-    pub fn put_selects(&mut self, chips: Chips) {
+    pub(super) fn put_selects(&mut self, chips: Chips) {
         if self.selected.replace(chips) == Some(chips) {
             return;
         }
@@ -53,12 +53,12 @@ impl<P: Pins> Outputs<P> {
         }
     }
 
-    pub fn put_reset(&mut self, active: bool) {
+    pub(super) fn put_reset(&mut self, active: bool) {
         self.put(Line::Reset, if active { !self.reset_rest } else { self.reset_rest });
     }
 
     /// Waits for `time` from the moment at which every change so far has reached its pin.
-    pub fn pause(&mut self, time: Duration) {
+    pub(super) fn pause(&mut self, time: Duration) {
         let now = self.pins.settle();
         self.pins.wait_until(now + time);
     }

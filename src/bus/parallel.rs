@@ -36,7 +36,7 @@ pub(super) struct Parallel {
 }
 
 impl Parallel {
-    pub fn new(wiring: &Wiring, timing: Timing) -> Self {
+    pub(super) fn new(wiring: &Wiring, timing: Timing) -> Self {
         Self {
             is_8080: wiring.protocol == Protocol::I8080,
             all_chips: Chips::first(wiring.chips),

@@ -24,7 +24,7 @@ pub struct SelectCodes {
 impl Select {
     /// The scheme in which chip `n` is selected by `codes[n]` on `lines` lines. Two codes cannot tell
     /// which level is the active one, so `active` does.
-    pub fn from_codes(codes: &[u8], lines: usize, active: Level) -> Self {
+    pub(crate) fn from_codes(codes: &[u8], lines: usize, active: Level) -> Self {
         let fits = |select: &Self| {
             lines == codes.len()
                 && (0..).zip(codes).all(|(chip, &code)| select.code(Chips::only(chip), lines) == code)
@@ -40,17 +40,17 @@ impl Select {
     }
 
     /// Whether the chips have no select lines, but an E each.
-    pub fn uses_enables(self) -> bool {
+    pub(crate) fn uses_enables(self) -> bool {
         self == Self::Enable
     }
 
     /// Whether one cycle can go to several chips.
-    pub fn can_share_cycles(self) -> bool {
+    pub(crate) fn can_share_cycles(self) -> bool {
         !matches!(self, Self::Decoded(_))
     }
 
     /// How many select lines a module of `chips` chips has.
-    pub fn line_count(self, chips: usize) -> usize {
+    pub(crate) fn line_count(self, chips: usize) -> usize {
         match self {
             Self::ChipSelect(_) => chips,
             Self::Decoded(codes) => codes.lines,
@@ -59,7 +59,7 @@ impl Select {
     }
 
     /// The level of a select line while exactly `chips` are selected. `None` if there is no such line.
-    pub fn level(self, line: Line, chips: Chips) -> Option<Level> {
+    pub(crate) fn level(self, line: Line, chips: Chips) -> Option<Level> {
         let index = Line::SELECTS.iter().position(|&select| select == line)?;
         match self {
             Self::ChipSelect(active) => Some(if chips.has(index) { active } else { !active }),
@@ -72,7 +72,7 @@ impl Select {
     }
 
     /// The levels of the first `lines` select lines while exactly `chips` are selected, as a code.
-    pub fn code(self, chips: Chips, lines: usize) -> u8 {
+    pub(crate) fn code(self, chips: Chips, lines: usize) -> u8 {
         let is_high = |index: &usize| self.level(Line::SELECTS[*index], chips) == Some(Level::High);
         (0..lines).filter(is_high).map(|index| 1 << index).sum()
     }

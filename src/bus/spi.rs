@@ -21,7 +21,7 @@ pub(super) struct Spi {
 }
 
 impl Spi {
-    pub fn new(hz: u32, timing: Timing) -> Self {
+    pub(super) fn new(hz: u32, timing: Timing) -> Self {
         Self {
             hz,
             timing,

@@ -20,7 +20,7 @@ pub struct Timing {
 }
 
 impl Timing {
-    pub fn slowed(self, factor: f32) -> Self {
+    pub(crate) fn slowed(self, factor: f32) -> Self {
         let slow = |time: Duration| time.mul_f64(factor.into()).max(time);
         Self {
             cycle: slow(self.cycle),

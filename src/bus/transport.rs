@@ -59,7 +59,7 @@ pub struct Bus<P: Pins> {
 impl<P: Pins> Bus<P> {
     /// Drives no pin until [`reset`](Self::reset) or [`rest`](Self::rest). RES pulses away from
     /// `reset_rest`.
-    pub fn new(pins: P, wiring: &Wiring, timing: Timing, reset_rest: Level) -> Self {
+    pub(crate) fn new(pins: P, wiring: &Wiring, timing: Timing, reset_rest: Level) -> Self {
         let transport: Box<dyn Transport<P>> = match wiring.protocol {
             Protocol::M6800 | Protocol::I8080 => Box::new(Parallel::new(wiring, timing)),
             Protocol::Spi => Box::new(Spi::new(wiring.spi_hz, timing)),
@@ -68,26 +68,26 @@ impl<P: Pins> Bus<P> {
         Self { outputs: Outputs::new(pins, wiring, reset_rest), transport, cycles: 0 }
     }
 
-    pub fn pins(&mut self) -> &mut P {
+    pub(crate) fn pins(&mut self) -> &mut P {
         &mut self.outputs.pins
     }
 
-    pub fn cost(&self) -> Cost {
+    pub(crate) fn cost(&self) -> Cost {
         self.transport.cost()
     }
 
     /// Reads and writes so far. On a serial bus each byte of a command or of data is a cycle.
-    pub fn cycles(&self) -> u64 {
+    pub(crate) fn cycles(&self) -> u64 {
         self.cycles
     }
 
     /// Puts every line at rest.
-    pub fn rest(&mut self) {
+    pub(crate) fn rest(&mut self) {
         self.transport.rest(&mut self.outputs);
     }
 
     /// Puts every line at rest and pulses RES. Chips that cannot be deselected latch `harmless`.
-    pub fn reset(&mut self, harmless: u8) {
+    pub(crate) fn reset(&mut self, harmless: u8) {
         self.rest();
         self.pause(RESET_PULSE);
         if !self.outputs.has(Line::Reset) {
@@ -102,7 +102,7 @@ impl<P: Pins> Bus<P> {
     }
 
     /// The byte may be queued until [`finish`](Self::finish).
-    pub fn write(&mut self, cycle: Cycle) -> Result<(), BusError> {
+    pub(crate) fn write(&mut self, cycle: Cycle) -> Result<(), BusError> {
         if self.outputs.select.can_share_cycles() {
             return self.write_once(cycle);
         }
@@ -111,27 +111,27 @@ impl<P: Pins> Bus<P> {
 
     /// The status can be read while a chip is busy. A bus that only writes gives all ones, as
     /// floating lines do.
-    pub fn read(&mut self, chip: usize, register: Register) -> u8 {
+    pub(crate) fn read(&mut self, chip: usize, register: Register) -> u8 {
         self.cycles += 1;
         self.transport.read(&mut self.outputs, chip, register).unwrap_or(u8::MAX)
     }
 
     /// Cuts short the wait for a chip that has said it is ready.
-    pub fn mark_ready(&mut self, chip: usize) {
+    pub(crate) fn mark_ready(&mut self, chip: usize) {
         self.transport.mark_ready(chip);
     }
 
     /// Ends a burst: sends what is queued and deselects the chips.
-    pub fn finish(&mut self) -> Result<(), BusError> {
+    pub(crate) fn finish(&mut self) -> Result<(), BusError> {
         let sent = self.transport.finish(&mut self.outputs);
         sent.and(self.outputs.pins.take_error())
     }
 
-    pub fn now(&mut self) -> Duration {
+    pub(crate) fn now(&mut self) -> Duration {
         self.outputs.pins.settle()
     }
 
-    pub fn pause(&mut self, time: Duration) {
+    pub(crate) fn pause(&mut self, time: Duration) {
         self.outputs.pause(time);
     }
 

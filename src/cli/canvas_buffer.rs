@@ -15,7 +15,7 @@ use crate::panel::Module;
 use crate::picture::Format;
 use crate::settings::{Origin, Setting, Settings};
 
-pub struct CanvasBuffer {
+pub(super) struct CanvasBuffer {
     pub attachment: Attachment,
     /// The running daemon's module, which need not be the one in our settings.
     pub module: &'static Module,
@@ -25,7 +25,7 @@ pub struct CanvasBuffer {
 
 impl CanvasBuffer {
     /// `fixed` are picture settings that the command insists on.
-    pub fn open(
+    pub(super) fn open(
         settings: &Settings,
         fixed: &[(&str, &str)],
         first: impl FnOnce(&Module) -> Canvas,
@@ -54,7 +54,7 @@ impl CanvasBuffer {
         Ok(buffer)
     }
 
-    pub fn draw(&self, canvas: &Canvas) -> anyhow::Result<()> {
+    pub(super) fn draw(&self, canvas: &Canvas) -> anyhow::Result<()> {
         self.buffer.write_all_at(canvas.levels(), 0).context("cannot draw into the shared buffer")
     }
 }

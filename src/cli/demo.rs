@@ -14,7 +14,7 @@ use crate::panel::Module;
 use crate::settings::Settings;
 
 #[derive(clap::Args)]
-pub struct Args {
+pub(super) struct Args {
     /// How long the show runs
     #[arg(long, value_name = "N", default_value = "10", value_parser = seconds, allow_negative_numbers = true)]
     seconds: Duration,

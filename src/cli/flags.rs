@@ -7,7 +7,7 @@ use clap::{Arg, ArgAction, ArgMatches, Command};
 use crate::settings::{Origin, RawSettings, Setting};
 
 /// Lets every command take every setting, before or after its name, whether or not its help shows it.
-pub fn accept_all(command: Command) -> Command {
+pub(super) fn accept_all(command: Command) -> Command {
     command.args(Setting::all().map(|setting| flag(setting).global(true).hide(true))).args_override_self(true)
 }
 
@@ -26,7 +26,7 @@ pub fn flag(setting: &Setting) -> Arg {
 }
 
 /// Turns `--invert off` into `--invert=off`, while `--invert photo.png` leaves the file alone.
-pub fn join_switch_values(words: impl Iterator<Item = OsString>) -> Vec<OsString> {
+pub(super) fn join_switch_values(words: impl Iterator<Item = OsString>) -> Vec<OsString> {
     let mut words = words.peekable();
     let mut joined = Vec::new();
     while let Some(mut word) = words.next_if(|word| word != "--") {

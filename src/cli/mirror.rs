@@ -16,7 +16,7 @@ const WAIT_AT_BOOT: Duration = Duration::from_secs(30);
 const TIME_BETWEEN_TRIES: Duration = Duration::from_millis(250);
 
 #[derive(clap::Args)]
-pub struct Args {
+pub(super) struct Args {
     /// Also draw the glass in the terminal
     #[arg(long)]
     preview: bool,

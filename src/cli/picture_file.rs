@@ -19,7 +19,7 @@ pub(super) enum OutputFormat {
 
 impl OutputFormat {
     /// A name that ends in `.png` gets a PNG. Any other, `-` too, gets a PBM.
-    pub fn of(path: &Path) -> Self {
+    pub(super) fn of(path: &Path) -> Self {
         if path.extension().is_some_and(|end| end.eq_ignore_ascii_case("png")) {
             Self::Png
         } else {
@@ -28,7 +28,7 @@ impl OutputFormat {
     }
 
     /// Appends the file for `bitmap` to `out`.
-    pub fn write(self, bitmap: &Bitmap, out: &mut Vec<u8>) -> io::Result<()> {
+    pub(super) fn write(self, bitmap: &Bitmap, out: &mut Vec<u8>) -> io::Result<()> {
         let size = bitmap.size();
         match self {
             Self::Pbm => {

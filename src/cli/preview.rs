@@ -21,13 +21,13 @@ const ROWS_BENEATH: u16 = 3;
 
 /// Dropping it draws the glass once more and gives the terminal back. With no terminal, that last
 /// picture is all that is printed.
-pub struct Preview {
+pub(super) struct Preview {
     stop: Option<Sender<()>>,
     thread: Option<JoinHandle<()>>,
 }
 
 impl Preview {
-    pub fn start(settings: &Settings) -> anyhow::Result<Self> {
+    pub(super) fn start(settings: &Settings) -> anyhow::Result<Self> {
         let (stop, stopped) = crossbeam_channel::bounded(0);
         let (raw, period) = (settings.raw.clone(), Duration::from_secs(1) / settings.fps.min(MOST_FPS));
         let is_dumb = std::env::var_os("TERM").is_some_and(|name| name == "dumb");

@@ -11,7 +11,7 @@ use crate::picture::{Format, Layout, Size};
 use crate::settings::Settings;
 
 #[derive(clap::Args)]
-pub struct Args {
+pub(super) struct Args {
     /// Give APP a private X server, as pygame 2, SDL 2, Tk and GTK need
     #[arg(long)]
     x11: bool,

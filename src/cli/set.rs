@@ -7,7 +7,7 @@ use crate::daemon::protocol::{Assignments, Changed, Request};
 use crate::settings::{RawSettings, Setting};
 
 #[derive(clap::Args)]
-pub struct Args {
+pub(super) struct Args {
     /// Such as dither=threshold. An empty value means the default
     #[arg(value_name = "KEY=VALUE", required = true, value_parser = assignment)]
     assignments: Vec<(String, String)>,

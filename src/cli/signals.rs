@@ -9,7 +9,7 @@ use nix::sys::signalfd::{SfdFlags, SignalFd};
 use crate::os::wait;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Wake {
+pub(super) enum Wake {
     /// SIGHUP.
     HangUp,
     /// Any other signal.
@@ -19,11 +19,11 @@ pub enum Wake {
     Deadline,
 }
 
-pub struct Signals(SignalFd);
+pub(super) struct Signals(SignalFd);
 
 impl Signals {
     /// They stay blocked until the process ends, so that a second Ctrl-C cannot cut the ending short.
-    pub fn catch() -> anyhow::Result<Self> {
+    pub(super) fn catch() -> anyhow::Result<Self> {
         use Signal::*;
         let caught =
             SigSet::from_iter([SIGTERM, SIGINT, SIGHUP, SIGQUIT, SIGUSR1, SIGUSR2, SIGALRM, SIGXCPU, SIGPWR]);
@@ -31,7 +31,7 @@ impl Signals {
         Ok(Self(SignalFd::with_flags(&caught, SfdFlags::SFD_CLOEXEC | SfdFlags::SFD_NONBLOCK)?))
     }
 
-    pub fn wait(&self, ended: Option<BorrowedFd>, deadline: Option<Instant>) -> anyhow::Result<Wake> {
+    pub(super) fn wait(&self, ended: Option<BorrowedFd>, deadline: Option<Instant>) -> anyhow::Result<Wake> {
         loop {
             let [_, has_ended] = wait::readable([Some(self.0.as_fd()), ended], deadline)?;
             match self.0.read_signal()? {

@@ -12,7 +12,7 @@ use crate::daemon::client::Client;
 use crate::settings::RawSettings;
 
 #[derive(clap::Args)]
-pub struct Args {
+pub(super) struct Args {
     /// A PNG if its name ends in .png, and else a PBM. - is standard output
     file: PathBuf,
 }

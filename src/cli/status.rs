@@ -9,7 +9,7 @@ use crate::settings::{Change, RawSettings, Setting};
 use crate::text::{escape, escape_lines};
 
 #[derive(clap::Args)]
-pub struct Args {
+pub(super) struct Args {
     /// Print one JSON object, with every setting
     #[arg(long)]
     json: bool,

@@ -11,7 +11,7 @@ use crate::panel::Driver;
 use crate::settings::{Output, Settings};
 
 #[derive(clap::Args)]
-pub struct Args {}
+pub(super) struct Args {}
 
 pub fn run(_args: Args, settings: Settings) -> anyhow::Result<ExitCode> {
     let wiring = settings.wiring();

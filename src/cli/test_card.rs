@@ -21,7 +21,7 @@ diamonds between them, clear letters, and dark letters in a light box. On a
 parallel bus, steps 0 to 7 go down one by one. Ctrl-C ends it.";
 
 #[derive(clap::Args)]
-pub struct Args {
+pub(super) struct Args {
     /// Also draw the glass in the terminal, which the simulator does unasked
     #[arg(long)]
     preview: bool,

@@ -20,13 +20,13 @@ const TIMEOUT: Duration = Duration::from_secs(20);
 /// The daemon went away, or did not answer.
 #[derive(Debug, thiserror::Error)]
 #[error("the daemon did not answer: {0}")]
-pub struct NoAnswer(io::Error);
+pub(super) struct NoAnswer(io::Error);
 
 pub struct Client(BufReader<UnixStream>);
 
 impl Client {
     /// Connects to the daemon, or gives `None` if none runs. Of the settings it needs only `RUNTIME_DIR`.
-    pub fn find(raw: &RawSettings) -> anyhow::Result<Option<Self>> {
+    pub(crate) fn find(raw: &RawSettings) -> anyhow::Result<Option<Self>> {
         for candidate in Candidate::all(raw) {
             let folder = candidate.path.display();
             match candidate.connect() {
@@ -68,11 +68,11 @@ impl Client {
         self.ask(&Request::Snapshot)
     }
 
-    pub fn ask<T: DeserializeOwned>(&mut self, request: &Request) -> anyhow::Result<T> {
+    pub(crate) fn ask<T: DeserializeOwned>(&mut self, request: &Request) -> anyhow::Result<T> {
         self.ask_with(request, None)
     }
 
-    pub fn ask_with<T: DeserializeOwned>(
+    pub(super) fn ask_with<T: DeserializeOwned>(
         &mut self,
         request: &Request,
         buffer: Option<BorrowedFd>,

@@ -18,7 +18,7 @@ pub(super) enum Event {
 pub(super) struct StopOnDrop(pub pollable::Sender<Event>);
 
 impl StopOnDrop {
-    pub fn send(&self, event: Event) {
+    pub(super) fn send(&self, event: Event) {
         self.0.send(event);
     }
 }

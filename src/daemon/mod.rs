@@ -132,7 +132,7 @@ impl Daemon {
         Ok(daemon)
     }
 
-    pub fn source(&self) -> &Name {
+    pub(crate) fn source(&self) -> &Name {
         &self.source
     }
 

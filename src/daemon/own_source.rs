@@ -26,7 +26,7 @@ pub struct UnusableSource {
     error: SourceError,
 }
 
-pub struct OwnSource {
+pub(super) struct OwnSource {
     name: Name,
     input: SourceKind,
     pipeline: Pipeline,
@@ -41,7 +41,11 @@ enum SourceKind {
 
 impl OwnSource {
     /// A source that is missing or short is waited for, but one that is plainly wrong is refused.
-    pub fn open(settings: &Settings, folder: &RuntimeDir, stats: &SharedStats) -> anyhow::Result<Self> {
+    pub(super) fn open(
+        settings: &Settings,
+        folder: &RuntimeDir,
+        stats: &SharedStats,
+    ) -> anyhow::Result<Self> {
         let (panel, layout) = (settings.module().size, settings.raw_layout()?);
         let input = match &settings.source {
             Some(Name::Console(id)) => {
@@ -91,7 +95,7 @@ impl OwnSource {
     }
 
     /// Tells whether the picture changed. While the source cannot be read, it does not.
-    pub fn read_frame(&mut self, layout: &Layout, options: &Options, stats: &SharedStats) -> bool {
+    pub(super) fn read_frame(&mut self, layout: &Layout, options: &Options, stats: &SharedStats) -> bool {
         let read = self.read(layout, options, stats);
         self.log.update(&self.name, read.as_ref().err());
         read == Ok(true)
@@ -114,7 +118,7 @@ impl OwnSource {
     }
 
     /// Gives `POLLPRI` when the source changes. With `None`, it must be read at the frame rate.
-    pub fn change_signal(&self) -> Option<BorrowedFd<'_>> {
+    pub(super) fn change_signal(&self) -> Option<BorrowedFd<'_>> {
         match &self.input {
             SourceKind::Pixels(_) => None,
             SourceKind::Console(console) => console.change_signal(),
@@ -122,7 +126,7 @@ impl OwnSource {
     }
 
     /// `None` until there has been a frame to show.
-    pub fn pipeline(&mut self) -> Option<&mut Pipeline> {
+    pub(super) fn pipeline(&mut self) -> Option<&mut Pipeline> {
         self.has_had_frame.then_some(&mut self.pipeline)
     }
 }
@@ -173,7 +177,11 @@ impl ErrorLog {
 }
 
 /// Gives the shared buffer its size and its first picture.
-pub fn draw_start_picture(folder: &RuntimeDir, settings: &Settings, layout: &Layout) -> anyhow::Result<()> {
+pub(super) fn draw_start_picture(
+    folder: &RuntimeDir,
+    settings: &Settings,
+    layout: &Layout,
+) -> anyhow::Result<()> {
     folder
         .fill_buffer(layout.frame_bytes(), |out| drawing::write_start_picture(settings.module(), layout, out))
 }

@@ -46,7 +46,7 @@ pub(super) struct Candidate {
 
 impl Candidate {
     /// The folders, in the order in which daemons and clients try them.
-    pub fn all(raw: &RawSettings) -> Vec<Self> {
+    pub(super) fn all(raw: &RawSettings) -> Vec<Self> {
         let shared = |path| Self { path, is_private: false };
         if let Some(path) = raw.value("RUNTIME_DIR") {
             return vec![shared(path.into())];
@@ -60,7 +60,7 @@ impl Candidate {
         [Some(shared(SYSTEM_FOLDER.into())), session, Some(temporary)].into_iter().flatten().collect()
     }
 
-    pub fn connect(&self) -> io::Result<UnixStream> {
+    pub(super) fn connect(&self) -> io::Result<UnixStream> {
         UnixStream::connect(path_of(&self.open(false)?).join(SOCKET))
     }
 
@@ -129,7 +129,7 @@ fn path_of(file: &File) -> PathBuf {
 }
 
 /// A folder that this process holds the lock of.
-pub struct RuntimeDir {
+pub(super) struct RuntimeDir {
     path: PathBuf,
     folder: File,
     _lock: File,
@@ -137,7 +137,7 @@ pub struct RuntimeDir {
 
 impl RuntimeDir {
     /// Takes the first candidate that this user may write to.
-    pub fn claim(raw: &RawSettings) -> anyhow::Result<Self> {
+    pub(super) fn claim(raw: &RawSettings) -> anyhow::Result<Self> {
         let mut candidates = Candidate::all(raw).into_iter().peekable();
         while let Some(candidate) = candidates.next() {
             let locked = candidate.open(true).and_then(|folder| {
@@ -161,25 +161,25 @@ impl RuntimeDir {
     }
 
     /// The source that the settings name, or else the shared buffer.
-    pub fn source(&self, settings: &Settings) -> Name {
+    pub(super) fn source(&self, settings: &Settings) -> Name {
         settings.source.clone().unwrap_or_else(|| Name::Path(self.buffer_path()))
     }
 
-    pub fn buffer_path(&self) -> PathBuf {
+    pub(super) fn buffer_path(&self) -> PathBuf {
         self.path.join(BUFFER)
     }
 
     /// Opens or creates a file of the daemon's own, which outlasts a crash.
-    pub fn open_file(&self, name: &str) -> io::Result<File> {
+    pub(super) fn open_file(&self, name: &str) -> io::Result<File> {
         open_own(&self.folder, name)
     }
 
-    pub fn has_file(&self, name: &str) -> bool {
+    pub(super) fn has_file(&self, name: &str) -> bool {
         open_path(&self.folder, name.as_ref()).is_ok()
     }
 
     /// Reads up to `len` bytes from the start of the shared buffer.
-    pub fn read_buffer(&self, len: usize) -> io::Result<Vec<u8>> {
+    pub(super) fn read_buffer(&self, len: usize) -> io::Result<Vec<u8>> {
         let mut bytes = Vec::new();
         open_own(&self.folder, BUFFER)?.take(len as u64).read_to_end(&mut bytes)?;
         Ok(bytes)
@@ -187,7 +187,7 @@ impl RuntimeDir {
 
     /// Writes the first `len` bytes of the shared buffer. The file is never replaced and never shrinks,
     /// since that would cut off or kill a program that has it mapped.
-    pub fn fill_buffer(
+    pub(super) fn fill_buffer(
         &self,
         len: usize,
         draw: impl FnOnce(&mut dyn Write) -> io::Result<()>,
@@ -208,7 +208,7 @@ impl RuntimeDir {
         fill().with_context(|| format!("cannot write the shared buffer {}", self.buffer_path().display()))
     }
 
-    pub fn listen(&self) -> anyhow::Result<UnixListener> {
+    pub(super) fn listen(&self) -> anyhow::Result<UnixListener> {
         let listen = || {
             self.remove(SOCKET)?;
             let listener = UnixListener::bind(path_of(&self.folder).join(SOCKET))?;

@@ -6,9 +6,9 @@ use crate::panel::WireFault;
 use crate::picture::{Bitmap, Size};
 use crate::source::SourceError;
 
-pub struct SharedStats(Mutex<Stats>);
+pub(super) struct SharedStats(Mutex<Stats>);
 
-pub struct Stats {
+pub(super) struct Stats {
     pub frames: u64,
     pub frames_sent: u64,
     pub frames_dropped: u64,
@@ -32,7 +32,7 @@ pub struct Stats {
     pub findings: Result<Vec<WireFault>, String>,
 }
 
-pub enum PanelState {
+pub(super) enum PanelState {
     Ok,
     /// Its light is out, because of `IDLE` or because a program has blanked it.
     Idle,
@@ -42,7 +42,7 @@ pub enum PanelState {
 
 impl PanelState {
     /// The word for it in `status`.
-    pub fn name(&self) -> &'static str {
+    pub(crate) fn name(&self) -> &'static str {
         match self {
             Self::Ok => "ok",
             Self::Idle => "idle",
@@ -50,7 +50,7 @@ impl PanelState {
         }
     }
 
-    pub fn cause(&self) -> Option<&str> {
+    pub(super) fn cause(&self) -> Option<&str> {
         match self {
             Self::Failing(cause) => Some(cause),
             Self::Ok | Self::Idle => None,
@@ -59,7 +59,7 @@ impl PanelState {
 }
 
 impl SharedStats {
-    pub fn new(panel: Size) -> Self {
+    pub(super) fn new(panel: Size) -> Self {
         Self(Mutex::new(Stats {
             frames: 0,
             frames_sent: 0,
@@ -81,7 +81,7 @@ impl SharedStats {
     }
 
     /// Locks the statistics. Every thread needs them, so hold the lock only to copy in or out.
-    pub fn lock(&self) -> MutexGuard<'_, Stats> {
+    pub(super) fn lock(&self) -> MutexGuard<'_, Stats> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

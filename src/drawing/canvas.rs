@@ -73,7 +73,7 @@ impl Canvas {
     }
 }
 
-pub fn text_width(text: &str, font: &MonoFont) -> i32 {
+pub(super) fn text_width(text: &str, font: &MonoFont) -> i32 {
     text.len() as i32 * font.character_size.width as i32
 }
 

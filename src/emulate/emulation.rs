@@ -43,13 +43,13 @@ struct Fallback {
 
 impl Emulation {
     /// Whether the framebuffer ioctls can tell a program how pixels lie in `format`.
-    pub fn serves(format: Format) -> bool {
+    pub(crate) fn serves(format: Format) -> bool {
         fbdev::can_describe(format)
     }
 
     /// Makes the devices and the program's process. It forks, so it must come before any thread.
     /// From here on signals are held for the program.
-    pub fn prepare(program: &CommandLine, options: DeviceOptions) -> Result<Self> {
+    pub(crate) fn prepare(program: &CommandLine, options: DeviceOptions) -> Result<Self> {
         check_machine()?;
         let (console, master) = EmulatedConsole::open().map_err(|error| {
             anyhow!("cannot open a pty for the console: {error}\n  check that /dev/pts is mounted")
@@ -107,12 +107,12 @@ impl Emulation {
     }
 
     /// Why there is no namespace and what that costs, if there is none.
-    pub fn fallback_warning(&self) -> Option<&str> {
+    pub(crate) fn fallback_warning(&self) -> Option<&str> {
         self.fallback.as_ref().map(|fallback| &*fallback.warning)
     }
 
     /// Runs the program to its end, and returns its status as a shell would report it.
-    pub fn run(self, sink: &dyn FrameSink) -> Result<u8> {
+    pub(crate) fn run(self, sink: &dyn FrameSink) -> Result<u8> {
         let Self { options, names, access, ref memory, ref sysfs, ref console, ref listener, .. } = self;
         let mut server = CallServer {
             listener,

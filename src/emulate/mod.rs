@@ -41,7 +41,7 @@ pub struct Mode {
 
 /// What the user has chosen for the emulated `/dev/fb0`.
 #[derive(Clone, Copy, Debug)]
-pub struct DeviceOptions {
+pub(crate) struct DeviceOptions {
     /// The mode in which the program first finds it.
     pub mode: Mode,
     pub depth_may_change: bool,
@@ -49,7 +49,7 @@ pub struct DeviceOptions {
 
 /// Which part of the memory is shown, and how.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Viewport {
+pub(crate) struct Viewport {
     /// With `y`, the pixel of the memory that is at the top left of the screen.
     pub x: u32,
     pub y: u32,
@@ -59,7 +59,7 @@ pub struct Viewport {
 }
 
 /// Whatever shows the program's screen. In `fbglass run` it is a daemon.
-pub trait FrameSink: Sync {
+pub(crate) trait FrameSink: Sync {
     /// Starts to show `memory`, from its first byte.
     fn set_mode(&self, memory: BorrowedFd, mode: Mode) -> anyhow::Result<()>;
     /// Pans, blanks or recolours the screen. The program waits for this, so it must not block.

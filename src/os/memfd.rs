@@ -18,11 +18,11 @@ pub fn create_sealed(name: &str, len: usize) -> io::Result<File> {
 /// Whether `file` is a memfd or lies on a tmpfs, so that no read of it waits for a disk, a network or
 /// another process. Asking cannot wait either: only those files have seals, and the kernel answers
 /// without calling on the file system.
-pub fn is_in_memory(file: &File) -> bool {
+pub(crate) fn is_in_memory(file: &File) -> bool {
     fcntl(file, FcntlArg::F_GET_SEALS).is_ok()
 }
 
 /// Whether `file` is sealed against shrinking.
-pub fn is_sealed(file: &File) -> bool {
+pub(crate) fn is_sealed(file: &File) -> bool {
     fcntl(file, FcntlArg::F_GET_SEALS).is_ok_and(|seals| seals & SealFlag::F_SEAL_SHRINK.bits() != 0)
 }

@@ -21,7 +21,7 @@ pub fn take(file: &File, byte: u8) -> io::Result<Option<i32>> {
     }
 }
 
-pub fn holder(file: &File, byte: u8) -> io::Result<Option<i32>> {
+pub(crate) fn holder(file: &File, byte: u8) -> io::Result<Option<i32>> {
     let mut lock = request(byte);
     fcntl(file, FcntlArg::F_GETLK(&mut lock))?;
     Ok((lock.l_type != libc::F_UNLCK as libc::c_short).then_some(lock.l_pid))

@@ -25,7 +25,7 @@ pub fn send(stream: &UnixStream, bytes: &[u8], descriptor: Option<BorrowedFd>) -
 }
 
 /// Like `read`. Of the descriptors that came with the bytes, all but the last are closed.
-pub fn receive(stream: &UnixStream, bytes: &mut [u8]) -> io::Result<(usize, Option<OwnedFd>)> {
+pub(crate) fn receive(stream: &UnixStream, bytes: &mut [u8]) -> io::Result<(usize, Option<OwnedFd>)> {
     let mut space = nix::cmsg_space!([RawFd; MAX_DESCRIPTORS]);
     let mut slices = [IoSliceMut::new(bytes)];
     let message =

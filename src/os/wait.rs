@@ -12,7 +12,7 @@ pub fn poll(fds: &mut [PollFd], deadline: Option<Instant>) -> nix::Result<()> {
 }
 
 /// Like [`poll`], for a length of time.
-pub fn poll_for(fds: &mut [PollFd], patience: Option<Duration>) -> nix::Result<()> {
+pub(crate) fn poll_for(fds: &mut [PollFd], patience: Option<Duration>) -> nix::Result<()> {
     match ppoll(fds, patience.map(Into::into), None) {
         Ok(_) | Err(Errno::EINTR) => Ok(()),
         Err(errno) => Err(errno),
@@ -20,7 +20,7 @@ pub fn poll_for(fds: &mut [PollFd], patience: Option<Duration>) -> nix::Result<(
 }
 
 /// Which of `fds` can be read or has hung up.
-pub fn readable<const N: usize>(
+pub(crate) fn readable<const N: usize>(
     fds: [Option<BorrowedFd>; N],
     deadline: Option<Instant>,
 ) -> nix::Result<[bool; N]> {

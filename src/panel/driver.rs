@@ -55,7 +55,7 @@ impl<P: Pins> Driver<P> {
     }
 
     /// The last picture that was asked for.
-    pub fn picture(&self) -> &Bitmap {
+    pub(crate) fn picture(&self) -> &Bitmap {
         &self.picture
     }
 
@@ -98,7 +98,7 @@ impl<P: Pins> Driver<P> {
     }
 
     /// Sets the backlight to its brightness, or puts it out while the panel sleeps.
-    pub fn apply_backlight(&mut self) -> Result<(), BusError> {
+    pub(crate) fn apply_backlight(&mut self) -> Result<(), BusError> {
         let percent = self.backlight();
         self.pins().set_backlight(percent)
     }

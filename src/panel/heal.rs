@@ -6,10 +6,10 @@ use super::Module;
 
 /// The columns of one step: half a millisecond on the slowest parallel bus, and a sixth of a page's
 /// time on I2C.
-pub const SLICE_WIDTH: usize = 16;
+pub(super) const SLICE_WIDTH: usize = 16;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum HealStep {
+pub(super) enum HealStep {
     Registers,
     /// The same place in every chip.
     Ram {
@@ -19,23 +19,23 @@ pub enum HealStep {
 }
 
 /// The endless sequence of steps.
-pub struct HealSteps {
+pub(super) struct HealSteps {
     width: usize,
     pages: usize,
     position: usize,
 }
 
 impl HealSteps {
-    pub fn new(module: &Module) -> Self {
+    pub(super) fn new(module: &Module) -> Self {
         Self { width: module.chip_width(), pages: module.controller.ram().height / 8, position: 0 }
     }
 
     /// The steps after which the sequence repeats.
-    pub fn per_round(&self) -> usize {
+    pub(super) fn per_round(&self) -> usize {
         1 + self.pages * self.width.div_ceil(SLICE_WIDTH)
     }
 
-    pub fn advance(&mut self) -> HealStep {
+    pub(super) fn advance(&mut self) -> HealStep {
         let slice = self.position.checked_sub(1);
         self.position = (self.position + 1) % self.per_round();
         slice.map_or(HealStep::Registers, |slice| {

@@ -9,7 +9,7 @@ use crate::bus::{Bus, BusError, Chips, Cycle, Pins, Register};
 /// Far more than any working chip needs, and little enough to spend once in each round of healing.
 const BUSY_TIMEOUT: Duration = Duration::from_millis(2);
 
-pub struct PolledBus<P: Pins> {
+pub(super) struct PolledBus<P: Pins> {
     pub inner: Bus<P>,
     /// The command that chips may latch during a reset.
     display_off: u8,
@@ -22,7 +22,7 @@ pub struct PolledBus<P: Pins> {
 }
 
 impl<P: Pins> PolledBus<P> {
-    pub fn new(pins: P, setup: &Setup) -> Self {
+    pub(super) fn new(pins: P, setup: &Setup) -> Self {
         let controller = setup.module.controller;
         let reset_rest = controller.reset_rest(setup.wiring.protocol);
         let pollable = setup.all_chips().filter(|_| setup.read && setup.module.has_busy_time());
@@ -35,12 +35,12 @@ impl<P: Pins> PolledBus<P> {
         }
     }
 
-    pub fn reset(&mut self) {
+    pub(super) fn reset(&mut self) {
         self.inner.reset(self.display_off);
     }
 
     /// One burst, after which the chips are deselected.
-    pub fn send(&mut self, cycles: impl IntoIterator<Item = Cycle>) -> Result<(), BusError> {
+    pub(super) fn send(&mut self, cycles: impl IntoIterator<Item = Cycle>) -> Result<(), BusError> {
         let written = cycles.into_iter().try_for_each(|cycle| {
             cycle.chips.iter().for_each(|chip| self.await_ready(chip));
             self.inner.write(cycle)
@@ -48,12 +48,20 @@ impl<P: Pins> PolledBus<P> {
         written.and(self.inner.finish())
     }
 
-    pub fn commands(&mut self, chips: Chips, bytes: impl IntoIterator<Item = u8>) -> Result<(), BusError> {
+    pub(super) fn commands(
+        &mut self,
+        chips: Chips,
+        bytes: impl IntoIterator<Item = u8>,
+    ) -> Result<(), BusError> {
         self.send(bytes.into_iter().map(|byte| Cycle::command(chips, byte)))
     }
 
     /// Sends a script's commands in bursts, with its waits between them.
-    pub fn run(&mut self, chips: Chips, mut steps: impl Iterator<Item = Step>) -> Result<(), BusError> {
+    pub(super) fn run(
+        &mut self,
+        chips: Chips,
+        mut steps: impl Iterator<Item = Step>,
+    ) -> Result<(), BusError> {
         loop {
             let mut wait = None;
             let burst = steps.by_ref().map_while(|step| match step {
@@ -69,13 +77,13 @@ impl<P: Pins> PolledBus<P> {
         }
     }
 
-    pub fn status(&mut self, chip: usize) -> StatusByte {
+    pub(super) fn status(&mut self, chip: usize) -> StatusByte {
         self.await_ready(chip);
         StatusByte(self.inner.read(chip, Register::Command))
     }
 
     /// Reads on from a chip's address.
-    pub fn read(&mut self, chip: usize, bytes: &mut [u8]) -> Result<(), BusError> {
+    pub(super) fn read(&mut self, chip: usize, bytes: &mut [u8]) -> Result<(), BusError> {
         let mut next = || {
             self.await_ready(chip);
             self.inner.read(chip, Register::Data)
@@ -87,7 +95,7 @@ impl<P: Pins> PolledBus<P> {
     }
 
     /// Turning it on gives chips that timed out another chance.
-    pub fn set_polling(&mut self, on: bool) {
+    pub(super) fn set_polling(&mut self, on: bool) {
         self.polled = if on { self.pollable } else { Chips::NONE };
     }
 

@@ -20,7 +20,7 @@ pub(super) struct Grey {
 }
 
 impl Grey {
-    pub fn black(size: Size) -> Self {
+    pub(super) fn black(size: Size) -> Self {
         Self { size, levels: Plane::new() }
     }
 
@@ -29,7 +29,7 @@ impl Grey {
     }
 
     /// Becomes the packed rows of `upright`, turned clockwise.
-    pub fn turn_from(&mut self, upright: &[u8], rotation: Rotation) {
+    pub(super) fn turn_from(&mut self, upright: &[u8], rotation: Rotation) {
         let Size { width, height } = self.size;
         for y in 0..height {
             let row = &mut self.levels.row_mut(y)[..width];
@@ -48,21 +48,21 @@ impl Grey {
         }
     }
 
-    pub fn copy_from(&mut self, other: &Self) {
+    pub(super) fn copy_from(&mut self, other: &Self) {
         for y in 0..self.size.height {
             self.levels.row_mut(y)[columns(self.size)]
                 .copy_from_slice(&other.levels.row(y)[columns(self.size)]);
         }
     }
 
-    pub fn apply_curve(&mut self, curve: &Curve) {
+    pub(super) fn apply_curve(&mut self, curve: &Curve) {
         for y in 0..self.size.height {
             let row = &mut self.levels.row_mut(y)[..self.size.width];
             row.iter_mut().for_each(|level| *level = curve[usize::from(*level)]);
         }
     }
 
-    pub fn histogram(&self) -> [u32; 256] {
+    pub(super) fn histogram(&self) -> [u32; 256] {
         let mut counts = [0; 256];
         for row in self.rows() {
             row.iter().for_each(|&level| counts[usize::from(level)] += 1);
@@ -70,15 +70,15 @@ impl Grey {
         counts
     }
 
-    pub fn is_black_and_white(&self) -> bool {
+    pub(super) fn is_black_and_white(&self) -> bool {
         self.rows().all(|row| row.iter().fold(true, |all, level| all & is_pure(*level)))
     }
 
-    pub fn at_least(&self, level: u8) -> Mask {
+    pub(super) fn at_least(&self, level: u8) -> Mask {
         Mask::from_fn(self.size, |dot| self.levels.near(dot, (0, 0)) >= level)
     }
 
-    pub fn equal_to(&self, level: u8) -> Mask {
+    pub(super) fn equal_to(&self, level: u8) -> Mask {
         Mask::from_fn(self.size, |dot| self.levels.near(dot, (0, 0)) == level)
     }
 }

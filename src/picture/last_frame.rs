@@ -15,7 +15,7 @@ pub(super) struct LastFrame {
 impl LastFrame {
     /// The levels for another placement of the same source, scaled from those that were kept.
     /// Pixels that were cropped away before are black.
-    pub fn rescaled(&self, wanted: Placement, scale: Scale) -> Vec<u8> {
+    pub(super) fn rescaled(&self, wanted: Placement, scale: Scale) -> Vec<u8> {
         let mut levels = vec![0; wanted.dots.size.area()];
         let Some(pixels) = self.placement.pixels.intersection(wanted.pixels) else { return levels };
         let (from, to) = (self.placement.dots_over(pixels), wanted.dots_over(pixels));

@@ -32,7 +32,7 @@ impl Format {
         ("mono-vlsb", Self::MonoVlsb),
     ];
 
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         Self::NAMES[self as usize].0
     }
 
@@ -132,7 +132,7 @@ pub struct Layout {
 impl Layout {
     pub const MAX: Size = Size::new(8192, 8192);
     /// Twice the longest row, and small enough that no offset overflows on a 32-bit Pi.
-    pub const MAX_STRIDE: usize = 65536;
+    pub(crate) const MAX_STRIDE: usize = 65536;
 
     /// With no `stride`, rows are packed.
     pub fn new(size: Size, encoding: Encoding, stride: Option<usize>) -> Result<Self, LayoutError> {
@@ -150,7 +150,7 @@ impl Layout {
         }
     }
 
-    pub fn size(&self) -> Size {
+    pub(crate) fn size(&self) -> Size {
         self.size
     }
 

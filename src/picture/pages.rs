@@ -21,7 +21,7 @@ pub(super) struct UnpackedRows<'a> {
 
 impl PageUnpacker {
     /// `None` if `layout` is in rows already.
-    pub fn new(layout: &Layout) -> Option<Self> {
+    pub(super) fn new(layout: &Layout) -> Option<Self> {
         if *layout.encoding() != Encoding::MonoPages {
             return None;
         }
@@ -32,11 +32,11 @@ impl PageUnpacker {
         Some(Self { grey, page_stride: layout.stride(), page: vec![0; size.width], band })
     }
 
-    pub fn layout(&self) -> &Layout {
+    pub(super) fn layout(&self) -> &Layout {
         &self.grey
     }
 
-    pub fn rows<'a>(&'a mut self, source: &'a mut dyn Rows) -> UnpackedRows<'a> {
+    pub(super) fn rows<'a>(&'a mut self, source: &'a mut dyn Rows) -> UnpackedRows<'a> {
         UnpackedRows { unpacker: self, source, page_number: None }
     }
 }

@@ -11,7 +11,7 @@ pub(super) struct Placement {
 
 impl Placement {
     /// Neither rectangle is ever empty.
-    pub fn new(source: Size, crop: Option<Rect>, fit: Fit, canvas: Size) -> Result<Self, FrameError> {
+    pub(super) fn new(source: Size, crop: Option<Rect>, fit: Fit, canvas: Size) -> Result<Self, FrameError> {
         let crop = crop.unwrap_or(whole(source));
         if !crop.fits_in(source) || crop.size.area() == 0 {
             return Err(FrameError::CropOutside { crop, source });
@@ -29,7 +29,7 @@ impl Placement {
     }
 
     /// The dots that show `part` of the pixels, counted from the first dot. There is at least one.
-    pub fn dots_over(self, part: Rect) -> Rect {
+    pub(super) fn dots_over(self, part: Rect) -> Rect {
         let Self { pixels, dots } = self;
         let span = |start: usize, len: usize, pixels: usize, dots: usize| {
             let first = start * dots / pixels;
@@ -41,7 +41,7 @@ impl Placement {
     }
 
     /// Where the dots end up once the canvas has been turned into the panel.
-    pub fn on_panel(self, panel: Size, rotation: Rotation) -> Rect {
+    pub(super) fn on_panel(self, panel: Size, rotation: Rotation) -> Rect {
         let (canvas, Rect { x: left, y: top, size }) = (rotation.turn(panel), self.dots);
         let (right, bottom) = (canvas.width - size.width - left, canvas.height - size.height - top);
         let (x, y) = match rotation {

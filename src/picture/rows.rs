@@ -46,7 +46,7 @@ pub(super) struct Band<'a> {
 
 impl<'a> Band<'a> {
     /// The top row. There must be one left.
-    pub fn take(&mut self) -> &'a [u8] {
+    pub(super) fn take(&mut self) -> &'a [u8] {
         let row = &self.bytes[..self.strip.row_bytes];
         (self.bytes, self.rows) = (self.bytes.get(self.strip.stride..).unwrap_or_default(), self.rows - 1);
         row
@@ -54,7 +54,7 @@ impl<'a> Band<'a> {
 }
 
 impl Strip {
-    pub fn new(layout: &Layout, columns: Range<usize>) -> Self {
+    pub(super) fn new(layout: &Layout, columns: Range<usize>) -> Self {
         let bits = layout.encoding().bits_per_pixel();
         let (offset, stride) = (columns.start * bits / 8, layout.stride());
         let row_bytes = (columns.end * bits).div_ceil(8) - offset;
@@ -63,17 +63,17 @@ impl Strip {
     }
 
     /// The same columns in a buffer that holds nothing else, with each row aligned to a word.
-    pub fn copied(self) -> Self {
+    pub(super) fn copied(self) -> Self {
         let stride = self.row_bytes.next_multiple_of(4);
         Self { offset: 0, stride, rows_per_band: MAX_BAND / stride, ..self }
     }
 
-    pub fn stride(self) -> usize {
+    pub(super) fn stride(self) -> usize {
         self.stride
     }
 
     /// Hands `rows` to `take`, from the top, in as few bands as will hold them.
-    pub fn read(
+    pub(super) fn read(
         self,
         source: &mut dyn Rows,
         mut rows: Range<usize>,

@@ -34,7 +34,7 @@ pub struct Rect {
 }
 
 impl Rect {
-    pub fn fits_in(self, outer: Size) -> bool {
+    pub(crate) fn fits_in(self, outer: Size) -> bool {
         self.x.saturating_add(self.size.width) <= outer.width
             && self.y.saturating_add(self.size.height) <= outer.height
     }

@@ -87,7 +87,7 @@ impl Default for Settings {
 }
 
 impl Settings {
-    pub fn new(raw: RawSettings) -> Result<Self, SettingsError> {
+    pub(crate) fn new(raw: RawSettings) -> Result<Self, SettingsError> {
         if let Some(error) = raw.file_error() {
             return Err(error.clone());
         }
@@ -112,14 +112,14 @@ impl Settings {
     }
 
     /// The time in which healing writes everything again.
-    pub fn heal(&self) -> Duration {
+    pub(crate) fn heal(&self) -> Duration {
         // An OLED is often unplugged, and only I2C tells us. On SPI a whole round takes 2 ms.
         let is_unnoticed = self.module().glass == Glass::Oled && self.protocol() == Protocol::Spi;
         self.heal.unwrap_or(Duration::from_millis(if is_unnoticed { 1500 } else { 10_000 }))
     }
 
     /// Whether the source is raw pixels, which `SIZE` and `FORMAT` describe, as far as its name tells.
-    pub fn has_raw_source(&self) -> bool {
+    pub(crate) fn has_raw_source(&self) -> bool {
         match &self.source {
             Some(source::Name::Path(path)) if source::picture_file::has_picture_name(path) => false,
             name => !name.as_ref().is_some_and(source::Name::is_device),
@@ -127,12 +127,12 @@ impl Settings {
     }
 
     /// The size of a raw source.
-    pub fn screen_size(&self) -> Size {
+    pub(crate) fn screen_size(&self) -> Size {
         self.size.unwrap_or(self.picture.rotate.turn(self.module().size))
     }
 
     /// How the pixels of a raw source of `size` lie.
-    pub fn layout(&self, size: Size) -> Result<Layout, SettingsError> {
+    pub(crate) fn layout(&self, size: Size) -> Result<Layout, SettingsError> {
         Layout::new(size, self.format.encoding(), self.stride).map_err(|error| match error {
             LayoutError::ShortStride { row, .. } => self.raw.wrong(
                 "STRIDE",
@@ -152,7 +152,7 @@ impl Settings {
     }
 
     /// Only the command knows the size of its source, so it asks for this check.
-    pub fn check_crop(&self, source: Size) -> Result<(), SettingsError> {
+    pub(crate) fn check_crop(&self, source: Size) -> Result<(), SettingsError> {
         match self.picture.crop {
             Some(crop) if !crop.fits_in(source) => Err(self.raw.wrong(
                 "CROP",

@@ -68,7 +68,7 @@ impl Settings {
         self.panel.unwrap_or(&modules::G1206T2)
     }
 
-    pub fn select(&self) -> Select {
+    pub(super) fn select(&self) -> Select {
         let levels = self.controller.cs_levels.as_ref().filter(|_| self.takes_cs_levels());
         match (self.active_select_level(), levels) {
             (Some(active), Some(levels)) => Select::from_codes(&levels.codes, levels.lines, active),

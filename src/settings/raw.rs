@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use super::{Setting, SettingsError, file};
 use crate::text::{escape, quote};
 
-pub const DEFAULT_FILE: &str = "/etc/default/fbglass";
+pub(super) const DEFAULT_FILE: &str = "/etc/default/fbglass";
 
 /// A later origin beats an earlier one.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -55,13 +55,13 @@ pub struct RawSettings {
 }
 
 impl RawSettings {
-    pub fn add(&mut self, setting: &'static Setting, value: &str, origin: Origin) {
+    pub(crate) fn add(&mut self, setting: &'static Setting, value: &str, origin: Origin) {
         self.entries.retain(|entry| (entry.setting.name, &entry.origin) != (setting.name, &origin));
         self.entries.push(Entry { setting, value: value.into(), origin });
     }
 
     /// Takes the `FBGLASS_` variables, and returns warnings.
-    pub fn add_environment(
+    pub(crate) fn add_environment(
         &mut self,
         variables: impl Iterator<Item = (OsString, OsString)>,
     ) -> Result<Vec<String>, SettingsError> {
@@ -88,7 +88,7 @@ impl RawSettings {
 
     /// Replaces whatever came from the file or from `set` with what the file holds now, and returns
     /// warnings.
-    pub fn read_file(&mut self) -> Vec<String> {
+    pub(crate) fn read_file(&mut self) -> Vec<String> {
         self.entries.retain(|entry| matches!(entry.origin, Origin::Environment | Origin::Flag));
         let named = self.value("CONFIG").map(PathBuf::from);
         let path = named.as_deref().unwrap_or(Path::new(DEFAULT_FILE));
@@ -102,7 +102,7 @@ impl RawSettings {
     }
 
     /// Makes one setting what it is in `other`.
-    pub fn copy_from(&mut self, other: &Self, name: &str) {
+    pub(crate) fn copy_from(&mut self, other: &Self, name: &str) {
         self.entries.retain(|entry| entry.setting.name != name);
         self.entries.extend(other.entries.iter().filter(|entry| entry.setting.name == name).cloned());
     }
@@ -116,16 +116,16 @@ impl RawSettings {
     }
 
     /// The value in force, or `None` for the default, which an empty value asks for too.
-    pub fn value(&self, name: &str) -> Option<&str> {
+    pub(crate) fn value(&self, name: &str) -> Option<&str> {
         self.winner(name).map(|entry| entry.value.trim()).filter(|value| !value.is_empty())
     }
 
-    pub fn origin(&self, name: &str) -> &Origin {
+    pub(crate) fn origin(&self, name: &str) -> &Origin {
         self.winner(name).map_or(&Origin::Default, |entry| &entry.origin)
     }
 
     /// Whether it is a flag or a variable, and not from the file that every command shares.
-    pub fn is_for_this_command(&self, name: &str) -> bool {
+    pub(crate) fn is_for_this_command(&self, name: &str) -> bool {
         *self.origin(name) >= Origin::Environment
     }
 
@@ -139,7 +139,7 @@ impl RawSettings {
     }
 
     /// An error that names the setting, its value and where that came from.
-    pub fn wrong(&self, name: &str, fix: &str) -> SettingsError {
+    pub(crate) fn wrong(&self, name: &str, fix: &str) -> SettingsError {
         let prefix = Setting::PREFIX;
         SettingsError(match self.value(name) {
             Some(value) => format!("{prefix}{name}={} ({}): {fix}", quote(value), self.origin(name)),

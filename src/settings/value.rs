@@ -7,21 +7,21 @@ use std::str::FromStr;
 use crate::picture::{Layout, Rect, Size, Threshold};
 use crate::text::one_of;
 
-pub type Parsed<T> = Result<T, String>;
+pub(super) type Parsed<T> = Result<T, String>;
 
-pub fn choice<T: Copy>(text: &str, names: &[(&str, T)]) -> Parsed<T> {
+pub(crate) fn choice<T: Copy>(text: &str, names: &[(&str, T)]) -> Parsed<T> {
     let found = names.iter().find(|(name, _)| name.eq_ignore_ascii_case(text));
     found
         .map(|(_, value)| *value)
         .ok_or_else(|| format!("use {}", one_of(names.iter().map(|(name, _)| *name))))
 }
 
-pub fn name_of<T: PartialEq>(value: T, names: &[(&str, T)]) -> String {
+pub(super) fn name_of<T: PartialEq>(value: T, names: &[(&str, T)]) -> String {
     names.iter().find(|(_, named)| *named == value).map(|(name, _)| *name).unwrap_or_default().into()
 }
 
 /// `name_of` finds "on" and "off" first.
-pub const SWITCH: &[(&str, bool)] = &[
+pub(super) const SWITCH: &[(&str, bool)] = &[
     ("on", true),
     ("off", false),
     ("1", true),
@@ -41,11 +41,11 @@ pub fn whole<T: FromStr + PartialOrd + Display>(text: &str, range: RangeInclusiv
     within(text, range, "a whole number")
 }
 
-pub fn decimal<T: FromStr + PartialOrd + Display>(text: &str, range: RangeInclusive<T>) -> Parsed<T> {
+pub(super) fn decimal<T: FromStr + PartialOrd + Display>(text: &str, range: RangeInclusive<T>) -> Parsed<T> {
     within(text, range, "a number")
 }
 
-pub fn list<T>(text: &str, item: impl Fn(&str) -> Parsed<T>) -> Parsed<Vec<T>> {
+pub(crate) fn list<T>(text: &str, item: impl Fn(&str) -> Parsed<T>) -> Parsed<Vec<T>> {
     text.split(',').map(|part| item(part.trim())).collect()
 }
 
@@ -84,7 +84,7 @@ pub fn threshold(text: &str) -> Parsed<Threshold> {
 }
 
 /// env_logger takes any stray word for a module's name, and then logs nothing at all.
-pub fn log_filter(text: &str) -> Parsed<String> {
+pub(super) fn log_filter(text: &str) -> Parsed<String> {
     let is_level = |word: &str| word.trim().parse::<log::LevelFilter>().is_ok();
     let directives = text.split('/').next().unwrap_or(text);
     let sound = directives.split(',').all(|directive| match directive.split_once('=') {

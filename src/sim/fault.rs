@@ -47,7 +47,7 @@ pub struct Faults {
 impl Faults {
     const KEPT: usize = 16;
 
-    pub fn count(&self) -> u64 {
+    pub(crate) fn count(&self) -> u64 {
         self.count
     }
 
@@ -57,7 +57,7 @@ impl Faults {
     }
 
     /// Those of [`first`](Self::first) that this has not returned before.
-    pub fn news(&mut self) -> &[Fault] {
+    pub(crate) fn news(&mut self) -> &[Fault] {
         &self.first[std::mem::replace(&mut self.told, self.first.len())..]
     }
 

@@ -4,7 +4,7 @@ use super::{Time, Twin};
 use crate::bus::{Chips, Level, Line, Protocol, Wiring};
 
 /// The levels on the wires, and when they last moved.
-pub struct Lines {
+pub(super) struct Lines {
     /// A bit for each [`Line`], so the low byte is the data.
     high: u32,
     pub data_is_released: bool,
@@ -16,7 +16,7 @@ pub struct Lines {
 
 impl Lines {
     /// A Pi pulls GPIO 0 to 8 up and the rest down. A line with no pin is strapped to suit the bus.
-    pub fn at_boot(twin: &Twin, wiring: &Wiring) -> Self {
+    pub(super) fn at_boot(twin: &Twin, wiring: &Wiring) -> Self {
         let is_8080 = wiring.protocol == Protocol::I8080;
         let strap = |line| match line {
             Line::Reset => reset_rests_high(twin, wiring.protocol),
@@ -35,25 +35,25 @@ impl Lines {
         }
     }
 
-    pub fn is_high(&self, line: Line) -> bool {
+    pub(super) fn is_high(&self, line: Line) -> bool {
         self.high >> line as u16 & 1 == 1
     }
 
     /// The levels of the select lines, with CS1 in bit 0.
-    pub fn selects(&self) -> u8 {
+    pub(super) fn selects(&self) -> u8 {
         (self.high >> Line::Cs1 as u32) as u8 & 0b1111
     }
 
-    pub fn data(&self) -> u8 {
+    pub(super) fn data(&self) -> u8 {
         self.high as u8
     }
 
-    pub fn claim(&mut self, line: Line) {
+    pub(super) fn claim(&mut self, line: Line) {
         self.data_is_claimed |= is_data(line);
     }
 
     /// Returns whether the line moved.
-    pub fn set(&mut self, line: Line, level: Level, now: Time) -> bool {
+    pub(super) fn set(&mut self, line: Line, level: Level, now: Time) -> bool {
         if Level::from(self.is_high(line)) == level {
             return false;
         }
@@ -66,11 +66,11 @@ impl Lines {
         true
     }
 
-    pub fn set_data(&mut self, byte: u8, now: Time) {
+    pub(super) fn set_data(&mut self, byte: u8, now: Time) {
         (self.high, self.data_moved) = (self.high & !0xFF | u32::from(byte), Some(now));
     }
 
-    pub fn release_data(&mut self, released: bool, now: Time) {
+    pub(super) fn release_data(&mut self, released: bool, now: Time) {
         self.data_is_released = released;
         self.data_moved = Some(now);
     }
@@ -80,6 +80,6 @@ pub fn is_data(line: Line) -> bool {
     line as usize <= Line::D7 as usize
 }
 
-pub fn reset_rests_high(twin: &Twin, protocol: Protocol) -> bool {
+pub(super) fn reset_rests_high(twin: &Twin, protocol: Protocol) -> bool {
     !(twin.chip.reset_picks_bus && protocol == Protocol::I8080)
 }

@@ -9,12 +9,12 @@ use crate::bus::{Level, Line, Protocol, Select};
 const SPI_TRANSFER_BYTES: usize = 4096;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Access {
+pub(crate) enum Access {
     Write,
     Read,
 }
 
-pub struct Port {
+pub(super) struct Port {
     reset_picks_bus: bool,
     reset_rests_high: bool,
     protocol: Protocol,
@@ -35,7 +35,7 @@ pub struct Port {
 }
 
 impl Port {
-    pub fn new(twin: &Twin, protocol: Protocol, index: usize, lines: &Lines) -> Self {
+    pub(super) fn new(twin: &Twin, protocol: Protocol, index: usize, lines: &Lines) -> Self {
         let (enable, select_mask, select_levels) = match twin.select {
             Select::Enable => (Line::ENABLES[index], 0, 0),
             Select::ChipSelect(level) => (Line::E1, 1 << index, u8::from(level == Level::High) << index),
@@ -61,7 +61,13 @@ impl Port {
     }
 
     /// Follows a line that has moved. Returns a write that has ended or a read that has begun.
-    pub fn follow(&mut self, line: Line, lines: &Lines, now: Time, faults: &mut Faults) -> Option<Access> {
+    pub(super) fn follow(
+        &mut self,
+        line: Line,
+        lines: &Lines,
+        now: Time,
+        faults: &mut Faults,
+    ) -> Option<Access> {
         if is_data(line) {
             self.follow_data(now, faults);
             return None;
@@ -90,7 +96,7 @@ impl Port {
         }
     }
 
-    pub fn follow_data(&self, now: Time, faults: &mut Faults) {
+    pub(super) fn follow_data(&self, now: Time, faults: &mut Faults) {
         faults.require("the data hold time", self.times.hold, self.ended, now);
     }
 
@@ -140,7 +146,7 @@ impl Port {
         lines.is_high(Line::Reset) != self.reset_rests_high
     }
 
-    pub fn is_out_of_reset(&self, lines: &Lines, now: Time, faults: &mut Faults) -> bool {
+    pub(super) fn is_out_of_reset(&self, lines: &Lines, now: Time, faults: &mut Faults) -> bool {
         faults.require("the time after a reset", self.times.reset_level, lines.reset_moved[0], now);
         if self.is_in_reset(lines) {
             faults.report(Fault::InReset);
@@ -148,16 +154,16 @@ impl Port {
         !self.is_in_reset(lines)
     }
 
-    pub fn is_at_rest(&self, lines: &Lines) -> bool {
+    pub(super) fn is_at_rest(&self, lines: &Lines) -> bool {
         self.access.is_none() && !self.is_in_reset(lines)
     }
 
-    pub fn is_busy(&self, now: Time) -> bool {
+    pub(super) fn is_busy(&self, now: Time) -> bool {
         now < self.busy_until
     }
 
     /// Whether the chip was ready for the cycle in progress, which makes it busy in turn.
-    pub fn take_turn(&mut self, now: Time, defects: &Defects) -> bool {
+    pub(super) fn take_turn(&mut self, now: Time, defects: &Defects) -> bool {
         let is_ready = !self.is_busy(self.began.unwrap_or(now));
         if is_ready {
             self.busy_until = now + defects.busy_time.map_or(self.times.busy, |time| time.as_nanos() as Time);
@@ -165,11 +171,11 @@ impl Port {
         is_ready
     }
 
-    pub fn drives_data(&self, now: Time) -> bool {
+    pub(super) fn drives_data(&self, now: Time) -> bool {
         self.access == Some(Access::Read) || now < self.drives_until
     }
 
-    pub fn sample(&self, now: Time, faults: &mut Faults) -> Option<u8> {
+    pub(super) fn sample(&self, now: Time, faults: &mut Faults) -> Option<u8> {
         (self.access == Some(Access::Read)).then(|| {
             faults.require("the wait for read data", self.times.access, self.began, now);
             self.output
@@ -177,7 +183,7 @@ impl Port {
     }
 
     /// Returns whether the chip hears it.
-    pub fn begin_spi_transfer(
+    pub(super) fn begin_spi_transfer(
         &mut self,
         len: usize,
         bit: Time,
@@ -193,7 +199,7 @@ impl Port {
         self.is_selected(lines) && self.is_out_of_reset(lines, now, faults)
     }
 
-    pub fn end_transfer(&mut self, now: Time) {
+    pub(super) fn end_transfer(&mut self, now: Time) {
         self.ended = Some(now);
     }
 }

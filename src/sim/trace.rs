@@ -8,7 +8,7 @@ use super::Time;
 use super::lines::Lines;
 use crate::bus::{Level, Line, Protocol, Wiring};
 
-pub struct Trace {
+pub(crate) struct Trace {
     writer: Writer<BufWriter<Box<dyn Write + Send>>>,
     lines: [Option<IdCode>; Line::COUNT],
     /// SCLK, MOSI and the port's own chip enable.
@@ -21,7 +21,12 @@ pub struct Trace {
 }
 
 impl Trace {
-    pub fn start(out: Box<dyn Write + Send>, wiring: &Wiring, levels: &Lines, now: Time) -> io::Result<Self> {
+    pub(super) fn start(
+        out: Box<dyn Write + Send>,
+        wiring: &Wiring,
+        levels: &Lines,
+        now: Time,
+    ) -> io::Result<Self> {
         let mut writer = Writer::new(BufWriter::new(out));
         writer.timescale(1, TimescaleUnit::NS)?;
         writer.add_module("fbglass")?;
@@ -57,20 +62,20 @@ impl Trace {
         Ok(Self { writer, lines, spi, i2c, time: now, written: Ok(()) })
     }
 
-    pub fn line(&mut self, now: Time, line: Line, level: Level) {
+    pub(super) fn line(&mut self, now: Time, line: Line, level: Level) {
         if let Some(code) = self.lines[line as usize] {
             self.change(now, code, level == Level::High);
         }
     }
 
-    pub fn data(&mut self, now: Time, byte: u8) {
+    pub(super) fn data(&mut self, now: Time, byte: u8) {
         for (bit, line) in Line::DATA.into_iter().enumerate() {
             self.line(now, line, (byte >> bit & 1 == 1).into());
         }
     }
 
     /// Mode 0, with the highest bit first.
-    pub fn spi_transfer(&mut self, mut now: Time, bit_time: Time, bytes: &[u8]) {
+    pub(super) fn spi_transfer(&mut self, mut now: Time, bit_time: Time, bytes: &[u8]) {
         let Some([clock, data, enable]) = self.spi else { return };
         self.change(now, enable, false);
         for is_high in bytes.iter().flat_map(|byte| (0..8).rev().map(move |bit| byte >> bit & 1 == 1)) {
@@ -83,7 +88,7 @@ impl Trace {
     }
 
     /// A start, `bytes` from the address on with an acknowledge after each, and a stop.
-    pub fn i2c_message(&mut self, mut now: Time, bit_time: Time, bytes: impl Iterator<Item = u8>) {
+    pub(super) fn i2c_message(&mut self, mut now: Time, bit_time: Time, bytes: impl Iterator<Item = u8>) {
         let Some([clock, data]) = self.i2c else { return };
         self.change(now + bit_time / 2, data, false);
         now += bit_time;
@@ -98,7 +103,7 @@ impl Trace {
         self.change(now, data, true);
     }
 
-    pub fn flush(&mut self) -> io::Result<()> {
+    pub(super) fn flush(&mut self) -> io::Result<()> {
         std::mem::replace(&mut self.written, Ok(()))?;
         self.writer.flush()
     }

@@ -118,12 +118,12 @@ const TWINS: &[(&str, Twin)] = &[
 ];
 
 impl Twin {
-    pub fn named(name: &str) -> Option<&'static Self> {
+    pub(crate) fn named(name: &str) -> Option<&'static Self> {
         TWINS.iter().find(|(panel, _)| *panel == name).map(|(_, twin)| twin)
     }
 
     /// Joins one chip to its glass the other way round, with the same outputs in use.
-    pub fn reverse_columns(&mut self, chip: usize) {
+    pub(crate) fn reverse_columns(&mut self, chip: usize) {
         let spare = (self.chip.columns - self.chip_width()) as u8;
         self.last_output_is_left[chip] ^= true;
         self.unused_outputs[chip] = spare - self.unused_outputs[chip];

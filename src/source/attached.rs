@@ -34,7 +34,7 @@ impl AttachedBuffer {
     /// Four of the largest frames that fit the limits with packed rows.
     const MAX_BYTES: u64 = 1 << 30;
 
-    pub fn new(file: &File, layout: Layout) -> anyhow::Result<Self> {
+    pub(crate) fn new(file: &File, layout: Layout) -> anyhow::Result<Self> {
         // This comes first, since on another file system even asking for the size may hang.
         ensure!(
             is_in_memory(file),
@@ -51,12 +51,12 @@ impl AttachedBuffer {
         Ok(Self { map, layout })
     }
 
-    pub fn size(&self) -> Size {
+    pub(crate) fn size(&self) -> Size {
         self.layout.size()
     }
 
     /// The layout that `view` gives the pixels, once it is known to stay inside the buffer.
-    pub fn layout_for(&self, view: &View) -> anyhow::Result<Layout> {
+    pub(crate) fn layout_for(&self, view: &View) -> anyhow::Result<Layout> {
         let end = FrameOrigin::panned(&self.layout, view.x, view.y).start + self.layout.needed_bytes();
         ensure!(end <= self.map.len(), "a view at {},{} reaches past the end of the buffer", view.x, view.y);
         let encoding = match &view.palette {
@@ -69,7 +69,7 @@ impl AttachedBuffer {
     }
 
     /// Reads a frame into `pipeline`, and tells whether the picture changed. `layout` is the one for `view`.
-    pub fn read_frame(
+    pub(crate) fn read_frame(
         &self,
         view: &View,
         layout: &Layout,

@@ -43,7 +43,7 @@ pub enum SourceError {
 
 impl SourceError {
     /// The word for it in `status`.
-    pub fn state(&self) -> &'static str {
+    pub(crate) fn state(&self) -> &'static str {
         match self {
             Self::Missing => "missing",
             Self::Short { .. } | Self::Picture(PictureError::Empty | PictureError::CutShort(_)) => "short",

@@ -14,7 +14,7 @@ pub(super) struct GrowthCheck {
 
 impl GrowthCheck {
     /// Takes in the file's present length. It returns true once at most.
-    pub fn is_time_to_warn(&mut self, len: u64, frame_bytes: u64) -> bool {
+    pub(super) fn is_time_to_warn(&mut self, len: u64, frame_bytes: u64) -> bool {
         if len < self.len || frame_bytes != self.frame_bytes {
             self.growths = 0;
         } else if len > self.len.max(frame_bytes) {

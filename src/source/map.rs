@@ -42,7 +42,7 @@ pub(super) struct MappedBytes<'a> {
 }
 
 impl Map {
-    pub fn new(file: &File, len: usize) -> io::Result<Self> {
+    pub(super) fn new(file: &File, len: usize) -> io::Result<Self> {
         let flags = SaFlags::SA_SIGINFO | SaFlags::SA_ONSTACK;
         let action = SigAction::new(SigHandler::SigAction(on_bus_error), flags, SigSet::empty());
         // SAFETY: the handler makes only system calls, and touches only plain thread-local data.
@@ -51,12 +51,12 @@ impl Map {
         Ok(Self { file: file.try_clone()?, len, can_shrink, pages: Mutex::new(Some(map_pages(file, len)?)) })
     }
 
-    pub fn len(&self) -> usize {
+    pub(super) fn len(&self) -> usize {
         self.len
     }
 
     /// Lends the bytes to `read`, which must check that they were intact before it trusts them.
-    pub fn read<T>(&self, read: impl FnOnce(MappedBytes) -> T) -> io::Result<T> {
+    pub(super) fn read<T>(&self, read: impl FnOnce(MappedBytes) -> T) -> io::Result<T> {
         let mut slot = self.pages.lock().unwrap_or_else(PoisonError::into_inner);
         let pages = slot.take().map_or_else(|| map_pages(&self.file, self.len), Ok)?;
         GUARDED.set(Some((pages.as_ptr() as usize, pages.len())));
@@ -70,7 +70,7 @@ impl Map {
 
 impl MappedBytes<'_> {
     /// Whether all that has been read so far, none of it past `end`, came from the file.
-    pub fn is_intact(&self, end: usize) -> bool {
+    pub(super) fn is_intact(&self, end: usize) -> bool {
         compiler_fence(Ordering::SeqCst);
         // The rest of the page in which a file ends reads as zeros, with no signal.
         let is_long_enough = || self.map.file.metadata().is_ok_and(|found| found.len() >= end as u64);

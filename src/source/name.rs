@@ -28,7 +28,7 @@ impl fmt::Display for Name {
 
 impl Name {
     /// Whether it names a device, which has a size of its own, as far as the name alone tells.
-    pub fn is_device(&self) -> bool {
+    pub(crate) fn is_device(&self) -> bool {
         match self {
             Self::Path(path) => path.starts_with("/dev") && !path.starts_with("/dev/shm"),
             Self::Driver(_) | Self::Console(_) => true,
@@ -36,7 +36,7 @@ impl Name {
     }
 
     /// The file that holds its pixels at this moment.
-    pub fn find(&self) -> Option<PathBuf> {
+    pub(super) fn find(&self) -> Option<PathBuf> {
         match self {
             Self::Path(path) => Some(path.clone()),
             Self::Driver(driver) => find_driver(driver).map(|number| format!("/dev/fb{number}").into()),

@@ -60,16 +60,16 @@ impl Source {
     }
 
     /// The daemon's own buffer, which holds raw pixels and may not be swapped for a link.
-    pub fn shared_buffer(path: PathBuf) -> Self {
+    pub(crate) fn shared_buffer(path: PathBuf) -> Self {
         Self { is_shared_buffer: true, ..Self::new(Name::Path(path)) }
     }
 
-    pub fn name(&self) -> &Name {
+    pub(crate) fn name(&self) -> &Name {
         &self.name
     }
 
     /// The size of a device or a picture, as of the last read. Raw pixels have none of their own.
-    pub fn own_size(&self) -> Option<Size> {
+    pub(crate) fn own_size(&self) -> Option<Size> {
         match &self.open.as_ref()?.reader {
             FileReader::Device(device) => device.size(),
             FileReader::PictureOrRaw(watcher) => watcher.picture_size(),
@@ -78,7 +78,7 @@ impl Source {
     }
 
     /// Whether it holds raw pixels, as of the last read. Only the name can tell for one that is missing.
-    pub fn is_raw(&self) -> bool {
+    pub(crate) fn is_raw(&self) -> bool {
         match (self.open.as_ref().map(|open| &open.reader), &self.name) {
             (Some(FileReader::Device(_)), _) => false,
             (Some(FileReader::PictureOrRaw(watcher)), _) => watcher.holds_raw_pixels(),
@@ -89,7 +89,7 @@ impl Source {
     }
 
     /// The length of a file of raw pixels.
-    pub fn file_len(&self) -> Option<u64> {
+    pub(crate) fn file_len(&self) -> Option<u64> {
         self.open
             .as_ref()
             .filter(|open| self.is_raw() && open.metadata.is_file())

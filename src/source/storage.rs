@@ -20,7 +20,7 @@ pub(super) struct FrameOrigin {
 
 impl FrameOrigin {
     /// The frame whose top left pixel is at `x`, `y`. In `mono-vlsb`, `y` is rounded down to a page.
-    pub fn panned(layout: &Layout, x: u32, y: u32) -> Self {
+    pub(super) fn panned(layout: &Layout, x: u32, y: u32) -> Self {
         let rows_per_stride = layout.encoding().rows_per_stride() as u64;
         let bits_across = u64::from(x) * rows_per_stride * layout.encoding().bits_per_pixel() as u64;
         let start = u64::from(y) / rows_per_stride * layout.stride() as u64 + bits_across / 8;
@@ -51,7 +51,7 @@ pub(super) enum Storage<'a> {
 impl Storage<'_> {
     /// Reads a frame into `pipeline`, and tells whether the picture changed. After an error the
     /// pipeline is as it was. `scratch` grows to one band and then stays.
-    pub fn read_frame(
+    pub(super) fn read_frame(
         self,
         origin: FrameOrigin,
         layout: &Layout,

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 /// Makes text from a file or a client safe for a terminal, and keeps it on one line.
-pub fn escape(text: &str) -> Cow<'_, str> {
+pub(crate) fn escape(text: &str) -> Cow<'_, str> {
     if !text.contains(is_unsafe) {
         return Cow::Borrowed(text);
     }
@@ -19,12 +19,12 @@ pub fn escape(text: &str) -> Cow<'_, str> {
 }
 
 /// Like [`escape`], for a message of ours that has several lines.
-pub fn escape_lines(text: &str) -> String {
+pub(crate) fn escape_lines(text: &str) -> String {
     text.split('\n').map(escape).collect::<Vec<_>>().join("\n")
 }
 
 /// Escapes and quotes a value, and cuts one that would bury the message around it.
-pub fn quote(text: &str) -> String {
+pub(crate) fn quote(text: &str) -> String {
     match text.char_indices().nth(200) {
         Some((end, _)) => format!("\"{}...\"", escape(&text[..end])),
         None => format!("\"{}\"", escape(text)),
@@ -37,7 +37,7 @@ fn is_unsafe(character: char) -> bool {
 }
 
 /// "a, b or c".
-pub fn one_of<'a>(words: impl IntoIterator<Item = &'a str>) -> String {
+pub(crate) fn one_of<'a>(words: impl IntoIterator<Item = &'a str>) -> String {
     let words: Vec<_> = words.into_iter().collect();
     match words.split_last() {
         Some((last, rest)) if !rest.is_empty() => format!("{} or {last}", rest.join(", ")),

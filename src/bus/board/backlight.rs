@@ -18,20 +18,20 @@ pub(super) struct Backlight {
 }
 
 impl Backlight {
-    pub fn open(hardware: &Hardware, pin: &Pin) -> Result<Self, BusError> {
+    pub(super) fn open(hardware: &Hardware, pin: &Pin) -> Result<Self, BusError> {
         Ok(Self { pin: pin.clone(), pwm: open_pwm(hardware, pin)?, is_claimed: false, has_warned: false })
     }
 
     /// Whether the pin is to be driven as a GPIO, for now at least.
-    pub fn needs_line(&self, hardware: &Hardware) -> bool {
+    pub(super) fn needs_line(&self, hardware: &Hardware) -> bool {
         self.pwm.is_err() && !(self.awaits_pwm() && hardware.must_leave_to_pwm(&self.pin))
     }
 
-    pub fn awaits_pwm(&self) -> bool {
+    pub(super) fn awaits_pwm(&self) -> bool {
         matches!(self.pwm, Err(NoPwm::NoDevice))
     }
 
-    pub fn set(&mut self, hardware: &mut Hardware, percent: u8) -> Result<(), BusError> {
+    pub(super) fn set(&mut self, hardware: &mut Hardware, percent: u8) -> Result<(), BusError> {
         if self.awaits_pwm() {
             self.look_for_pwm(hardware);
         }

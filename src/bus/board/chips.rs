@@ -24,13 +24,13 @@ pub(super) struct GpioChip {
 }
 
 impl GpioChip {
-    pub fn read(path: &Path) -> Result<Self, gpiocdev::Error> {
+    pub(super) fn read(path: &Path) -> Result<Self, gpiocdev::Error> {
         let info = Chip::from_path(path)?.info()?;
         Ok(Self { path: path.into(), label: info.label, lines: info.num_lines })
     }
 
     /// Whether this is the chip behind a Pi's header, given that the board is a Pi.
-    pub fn is_pi_header(&self) -> bool {
+    pub(super) fn is_pi_header(&self) -> bool {
         self.label.starts_with("pinctrl-")
     }
 
@@ -93,7 +93,7 @@ pub(super) struct GpioChips {
 }
 
 impl GpioChips {
-    pub fn list() -> Self {
+    pub(super) fn list() -> Self {
         let mut chips = Self::default();
         for path in gpiocdev::chip::chips().unwrap_or_default() {
             match GpioChip::read(&path) {
@@ -110,13 +110,13 @@ impl GpioChips {
     }
 
     /// The generation of Pi that has one of these chips behind its header.
-    pub fn pi_generation(&self) -> Option<Generation> {
+    pub(super) fn pi_generation(&self) -> Option<Generation> {
         let is_here = |label: &str| self.readable.iter().any(|chip| chip.label == label);
         PI_HEADERS.into_iter().find_map(|(label, generation)| is_here(label).then_some(generation))
     }
 
     /// The line that `pin` names, or `None` for a PWM channel. A BCM number is for a Pi only.
-    pub fn find(&self, signal: Signal, pin: &Pin) -> Result<Option<GpioLine>, BusError> {
+    pub(super) fn find(&self, signal: Signal, pin: &Pin) -> Result<Option<GpioLine>, BusError> {
         let found: Vec<_> = match pin {
             Pin::Bcm(gpio) => self
                 .readable

@@ -35,7 +35,7 @@ pub struct Hardware {
 
 impl Hardware {
     /// Chooses rppal for a Pi's BCM numbers wherever it works, and the GPIO character device otherwise.
-    pub fn open(wiring: &Wiring) -> Result<Self, BusError> {
+    pub(crate) fn open(wiring: &Wiring) -> Result<Self, BusError> {
         let chips = if wiring.signals().next().is_some() { GpioChips::list() } else { GpioChips::default() };
         let generation = model::pi_generation(&chips);
         let names_lines = wiring.signals().any(|(_, pin)| matches!(pin, Pin::Line { .. } | Pin::Named(_)));
@@ -56,12 +56,12 @@ impl Hardware {
     }
 
     /// What the pins are driven through, such as "the GPIO character device".
-    pub fn interface(&self) -> &'static str {
+    pub(crate) fn interface(&self) -> &'static str {
         self.board.interface()
     }
 
     /// The line of each signal that has one. No two are the same, and none belongs to the module's port.
-    pub fn lines(&self) -> Result<Vec<GpioLine>, BusError> {
+    pub(crate) fn lines(&self) -> Result<Vec<GpioLine>, BusError> {
         let mut lines: Vec<GpioLine> = Vec::new();
         for (signal, pin) in self.wiring.signals() {
             let Some(line) = self.chips.find(signal, pin)? else { continue };
@@ -97,7 +97,7 @@ impl Hardware {
     }
 
     /// Fails if another fbglass, a driver or a program holds the line.
-    pub fn check_free(&self, line: &GpioLine) -> Result<(), BusError> {
+    pub(crate) fn check_free(&self, line: &GpioLine) -> Result<(), BusError> {
         let consumer = line.consumer();
         if let Some(pid) = lock::holder(line).or_else(|| pid_in_consumer(consumer.as_deref()?)) {
             return Err(lock::taken(line, pid));
@@ -116,7 +116,7 @@ impl Hardware {
     }
 
     /// The n of Alt n, if the line is known to be given to a peripheral.
-    pub fn alternate_function(&self, line: &GpioLine) -> Option<u8> {
+    pub(crate) fn alternate_function(&self, line: &GpioLine) -> Option<u8> {
         match self.board.function(line.pin.bcm()?)? {
             PinFunction::Alternate(number) => Some(number),
             PinFunction::Gpio => None,
@@ -124,7 +124,7 @@ impl Hardware {
     }
 
     /// The channel for CL, if the board supplies it.
-    pub fn clock(&self) -> Result<Option<PwmChannel>, BusError> {
+    pub(crate) fn clock(&self) -> Result<Option<PwmChannel>, BusError> {
         let Some(pin) = self.wiring.pin(Signal::Clock) else { return Ok(None) };
         let channel = self.find_pwm(pin).map_err(|cause| BusError::NoClock {
             pin: pin.clone(),
@@ -135,13 +135,13 @@ impl Hardware {
     }
 
     /// Whether the module's clock is ours, and runs now.
-    pub fn is_clock_running(&self) -> bool {
+    pub(crate) fn is_clock_running(&self) -> bool {
         self.wiring.pin(Signal::Clock).is_some_and(|pin| self.find_pwm(pin).is_ok_and(pwm::is_running))
     }
 
     /// The channel that dims a backlight on `pin`, or why there is none. The outer error is a wrong channel, or
     /// a lack of permission.
-    pub fn backlight(&self, pin: &Pin) -> Result<Result<PwmChannel, NoPwm>, BusError> {
+    pub(crate) fn backlight(&self, pin: &Pin) -> Result<Result<PwmChannel, NoPwm>, BusError> {
         let clock = self.wiring.pin(Signal::Clock).and_then(|pin| self.find_pwm(pin).ok());
         match self.find_pwm(pin) {
             Ok(channel) if Some(channel) == clock => Ok(Err(NoPwm::SharedWithClock)),
@@ -151,7 +151,7 @@ impl Hardware {
     }
 
     /// A warning, if the clock is on a Pi's pin that may not be connected to the PWM, for all that we can see.
-    pub fn clock_warning(&self) -> Option<String> {
+    pub(crate) fn clock_warning(&self) -> Option<String> {
         let gpio = self.wiring.bcm(Signal::Clock).filter(|&gpio| self.board.function(gpio).is_none())?;
         Some(format!(
             "{} cannot tell whether GPIO {gpio} carries the PWM, and without its clock the glass is ruined\n  \
@@ -161,7 +161,7 @@ impl Hardware {
         ))
     }
 
-    pub fn how_to_get_pwm(&self, pin: &Pin) -> String {
+    pub(crate) fn how_to_get_pwm(&self, pin: &Pin) -> String {
         match pin.bcm().and(pi::pwm_overlay(&self.wiring)) {
             Some(line) => format!("add \"{line}\" to config.txt and reboot"),
             None => {

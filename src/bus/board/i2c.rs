@@ -27,7 +27,7 @@ pub struct I2cDevice {
 
 impl I2cDevice {
     /// Sends nothing.
-    pub fn open(port: I2cPort) -> Result<Self, BusError> {
+    pub(crate) fn open(port: I2cPort) -> Result<Self, BusError> {
         Ok(Self { port, adapter: Some(open_adapter(port)?), lock: None, is_smbus_only: false })
     }
 
@@ -45,12 +45,12 @@ impl I2cDevice {
     }
 
     /// The pid of the fbglass that has locked the address. Not for a process that holds it itself.
-    pub fn holder(&self) -> Option<i32> {
+    pub(crate) fn holder(&self) -> Option<i32> {
         record_lock::holder(&File::open(self.port.path()).ok()?, self.port.address).ok()?
     }
 
     /// Whether a chip acknowledges the address. It gets no byte, or only a control byte with nothing after it.
-    pub fn answers(&self) -> bool {
+    pub(crate) fn answers(&self) -> bool {
         self.adapter.as_ref().is_some_and(|adapter| match adapter.capabilities().smbus_quick_command() {
             true => adapter.smbus_quick_command(false).is_ok(),
             false => adapter.smbus_send_byte(0).is_ok(),
@@ -58,7 +58,7 @@ impl I2cDevice {
     }
 
     /// The bus's clock in hertz, where the device tree gives it.
-    pub fn clock_hz(&self) -> Option<u32> {
+    pub(crate) fn clock_hz(&self) -> Option<u32> {
         let path = format!("/sys/bus/i2c/devices/i2c-{}/of_node/clock-frequency", self.port.bus);
         Some(u32::from_be_bytes(fs::read(path).ok()?.try_into().ok()?))
     }

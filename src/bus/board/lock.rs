@@ -21,7 +21,7 @@ pub(super) struct PinLocks {
 }
 
 impl PinLocks {
-    pub fn take(lines: &[GpioLine]) -> Result<Self, BusError> {
+    pub(super) fn take(lines: &[GpioLine]) -> Result<Self, BusError> {
         let mut locks = Self::default();
         for line in lines {
             let Some((path, byte)) = place(line) else { continue };

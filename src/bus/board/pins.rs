@@ -33,7 +33,7 @@ pub struct BoardPins {
 
 impl BoardPins {
     /// Obtains every pin, port and channel that `wiring` names, and drives none of them.
-    pub fn open(wiring: &Wiring) -> Result<Self, BusError> {
+    pub(crate) fn open(wiring: &Wiring) -> Result<Self, BusError> {
         let mut hardware = Hardware::open(wiring)?;
         let lines = hardware.lines()?;
         lines.iter().try_for_each(|line| check_free(&hardware, line))?;

@@ -25,7 +25,7 @@ pub(super) struct Pwm {
 
 impl Pwm {
     /// Exports the channel, and leaves its output as it is.
-    pub fn open(channel: PwmChannel) -> Result<Self, BusError> {
+    pub(super) fn open(channel: PwmChannel) -> Result<Self, BusError> {
         let export = || {
             if !Path::new(&attribute(channel, "enable")).exists() {
                 fs::write(chip_file(channel, "export"), channel.index.to_string())?;
@@ -42,7 +42,7 @@ impl Pwm {
     }
 
     /// Makes the output high for `pulse` of every `period`. A channel that already does is not interrupted.
-    pub fn run(&self, period: Duration, pulse: Duration) -> Result<(), BusError> {
+    pub(super) fn run(&self, period: Duration, pulse: Duration) -> Result<(), BusError> {
         let write = |name, value: &str| fs::write(attribute(self.channel, name), value);
         let period = period.as_nanos().to_string();
         let run = || {

@@ -17,7 +17,7 @@ pub struct SpiDevice {
 
 impl SpiDevice {
     /// Sends nothing.
-    pub fn open(port: SpiPort, hz: u32) -> Result<Self, BusError> {
+    pub(crate) fn open(port: SpiPort, hz: u32) -> Result<Self, BusError> {
         let spi = open(port, hz).map_err(|cause| match cause.kind() {
             ErrorKind::PermissionDenied => BusError::Permission { path: port.path(), group: "spi" },
             _ => {

@@ -24,12 +24,12 @@ pub struct Wiring {
 }
 
 impl Wiring {
-    pub fn pin(&self, signal: impl Into<Signal>) -> Option<&Pin> {
+    pub(crate) fn pin(&self, signal: impl Into<Signal>) -> Option<&Pin> {
         self.pins[signal.into().index()].as_ref()
     }
 
     /// The BCM number of a signal's pin, if it was given as one.
-    pub fn bcm(&self, signal: impl Into<Signal>) -> Option<u8> {
+    pub(crate) fn bcm(&self, signal: impl Into<Signal>) -> Option<u8> {
         self.pin(signal)?.bcm()
     }
 
@@ -39,12 +39,12 @@ impl Wiring {
     }
 
     /// Whether the board supplies the CL clock.
-    pub fn has_clock(&self) -> bool {
+    pub(crate) fn has_clock(&self) -> bool {
         self.pin(Signal::Clock).is_some()
     }
 
     /// Whether the pin of `line` is high from boot until it is driven. Only a BCM number tells.
-    pub fn is_pulled_up(&self, line: Line) -> Option<bool> {
+    pub(crate) fn is_pulled_up(&self, line: Line) -> Option<bool> {
         self.bcm(line).map(pi::is_pulled_up)
     }
 
@@ -54,7 +54,7 @@ impl Wiring {
     }
 
     /// Whether any pin is given as a BCM number, which only a Raspberry Pi has.
-    pub fn needs_a_pi(&self) -> bool {
+    pub(crate) fn needs_a_pi(&self) -> bool {
         self.signals().any(|(_, pin)| pin.bcm().is_some())
     }
 }

@@ -4,20 +4,20 @@ use super::{I2cPort, Signal, SpiPort, Wiring};
 use crate::bus::Protocol;
 
 /// The highest BCM number on the header.
-pub const LAST_GPIO: u8 = 27;
+pub(crate) const LAST_GPIO: u8 = 27;
 
 /// The families of Pi that differ in what their pins can do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Generation {
+pub(crate) enum Generation {
     UpToPi3,
     Pi4,
     Pi5,
 }
 
 impl Generation {
-    pub const ALL: [Self; 3] = [Self::UpToPi3, Self::Pi4, Self::Pi5];
+    pub(crate) const ALL: [Self; 3] = [Self::UpToPi3, Self::Pi4, Self::Pi5];
 
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::UpToPi3 => "a Pi 3 or older",
             Self::Pi4 => "a Pi 4",
@@ -27,13 +27,13 @@ impl Generation {
 }
 
 /// Whether a GPIO is high from power-up. Until something drives it, a pin follows its pull resistor.
-pub fn is_pulled_up(gpio: u8) -> bool {
+pub(crate) fn is_pulled_up(gpio: u8) -> bool {
     gpio <= 8
 }
 
 /// A GPIO that every Pi can give to hardware PWM.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct PwmPin {
+pub(crate) struct PwmPin {
     gpio: u8,
     /// The channel, and the number of the pin's alternate function, before the Pi 5.
     early: (u32, u8),
@@ -51,16 +51,16 @@ const PWM_PINS: [PwmPin; 4] = [
 ];
 
 impl PwmPin {
-    pub fn of(gpio: u8) -> Option<Self> {
+    pub(crate) fn of(gpio: u8) -> Option<Self> {
         PWM_PINS.into_iter().find(|pin| pin.gpio == gpio)
     }
 
-    pub fn channel(self, generation: Generation) -> u32 {
+    pub(crate) fn channel(self, generation: Generation) -> u32 {
         self.on(generation).0
     }
 
     /// The n of the function Alt n, in which the pin carries its channel.
-    pub fn alternate_function(self, generation: Generation) -> u8 {
+    pub(crate) fn alternate_function(self, generation: Generation) -> u8 {
         self.on(generation).1
     }
 
@@ -70,7 +70,7 @@ impl PwmPin {
 }
 
 /// The `config.txt` line that gives the clock's and the backlight's pins to the PWM.
-pub fn pwm_overlay(wiring: &Wiring) -> Option<String> {
+pub(crate) fn pwm_overlay(wiring: &Wiring) -> Option<String> {
     let mut pins =
         [Signal::Clock, Signal::Backlight].into_iter().filter_map(|signal| PwmPin::of(wiring.bcm(signal)?));
     let first = pins.next()?;
@@ -85,7 +85,7 @@ pub fn pwm_overlay(wiring: &Wiring) -> Option<String> {
 }
 
 /// The `config.txt` line that turns an SPI port on.
-pub fn spi_overlay(port: SpiPort) -> String {
+pub(crate) fn spi_overlay(port: SpiPort) -> String {
     match port.bus {
         0 => "dtparam=spi=on".into(),
         bus => format!("dtoverlay=spi{bus}-{}cs", u16::from(port.select) + 1),
@@ -93,7 +93,7 @@ pub fn spi_overlay(port: SpiPort) -> String {
 }
 
 /// The `config.txt` line that turns an I2C bus on.
-pub fn i2c_overlay(port: I2cPort) -> String {
+pub(crate) fn i2c_overlay(port: I2cPort) -> String {
     match port.bus {
         1 => "dtparam=i2c_arm=on".into(),
         bus => format!("dtoverlay=i2c{bus}"),
@@ -101,7 +101,7 @@ pub fn i2c_overlay(port: I2cPort) -> String {
 }
 
 /// The `config.txt` line that raises the header's I2C bus from 100 kHz to the most that a display takes.
-pub fn fast_i2c(port: I2cPort) -> Option<&'static str> {
+pub(crate) fn fast_i2c(port: I2cPort) -> Option<&'static str> {
     (port.bus == 1).then_some("dtparam=i2c_arm_baudrate=400000")
 }
 
@@ -118,7 +118,7 @@ pub struct PortPins {
 
 impl PortPins {
     /// `None` on a parallel bus, and for a port that does not reach the header of this generation.
-    pub fn on(generation: Generation, wiring: &Wiring) -> Option<Self> {
+    pub(crate) fn on(generation: Generation, wiring: &Wiring) -> Option<Self> {
         use Generation::{Pi4, Pi5};
         let spi = |data, selects: &[u8]| {
             let select = selects.get(usize::from(wiring.spi.select)).copied();

@@ -27,7 +27,7 @@ impl Pin {
         }
     }
 
-    pub fn pwm_channel(&self) -> Option<PwmChannel> {
+    pub(crate) fn pwm_channel(&self) -> Option<PwmChannel> {
         match self {
             Self::Pwm(channel) => Some(*channel),
             _ => None,
@@ -35,7 +35,7 @@ impl Pin {
     }
 
     /// The pin in the form that a setting takes.
-    pub fn to_setting(&self) -> String {
+    pub(crate) fn to_setting(&self) -> String {
         match self {
             Self::Bcm(number) => number.to_string(),
             Self::Line { chip, offset } => format!("{chip}:{offset}"),
@@ -80,13 +80,13 @@ pub enum Signal {
 }
 
 impl Signal {
-    pub const COUNT: usize = Line::COUNT + 2;
+    pub(crate) const COUNT: usize = Line::COUNT + 2;
 
-    pub fn all() -> impl Iterator<Item = Self> {
+    pub(crate) fn all() -> impl Iterator<Item = Self> {
         Line::all().map(Self::Line).chain([Self::Clock, Self::Backlight])
     }
 
-    pub fn index(self) -> usize {
+    pub(crate) fn index(self) -> usize {
         match self {
             Self::Line(line) => line as usize,
             Self::Clock => Line::COUNT,
@@ -95,7 +95,7 @@ impl Signal {
     }
 
     /// The setting that gives its pin, without the prefix.
-    pub fn setting(self) -> &'static str {
+    pub(crate) fn setting(self) -> &'static str {
         match self {
             Self::Line(Line::A0) => "PIN_A0",
             Self::Line(Line::Rw) => "PIN_RW",

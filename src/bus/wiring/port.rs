@@ -10,7 +10,7 @@ pub struct SpiPort {
 }
 
 impl SpiPort {
-    pub fn path(self) -> String {
+    pub(crate) fn path(self) -> String {
         format!("/dev/spidev{self}")
     }
 }
@@ -30,9 +30,9 @@ pub struct I2cPort {
 
 impl I2cPort {
     /// The two addresses that a display can have. A pin or a solder bridge on the module picks one.
-    pub const DISPLAY_ADDRESSES: [u8; 2] = [0x3c, 0x3d];
+    pub(crate) const DISPLAY_ADDRESSES: [u8; 2] = [0x3c, 0x3d];
 
-    pub fn path(self) -> String {
+    pub(crate) fn path(self) -> String {
         format!("/dev/i2c-{}", self.bus)
     }
 }

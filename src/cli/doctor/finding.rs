@@ -20,7 +20,7 @@ pub(super) struct Finding {
 }
 
 impl Verdict {
-    pub fn on(self, subject: &'static str, text: impl fmt::Display) -> Finding {
+    pub(super) fn on(self, subject: &'static str, text: impl fmt::Display) -> Finding {
         Finding { verdict: self, subject, text: format!("{text:#}") }
     }
 }

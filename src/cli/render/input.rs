@@ -20,7 +20,7 @@ pub(in crate::cli) struct InputFile {
 
 impl InputFile {
     /// Opens `path` and finds out what it holds. `raw` is the layout that raw frames would have.
-    pub fn open(path: &Path, raw: &Layout) -> anyhow::Result<Self> {
+    pub(crate) fn open(path: &Path, raw: &Layout) -> anyhow::Result<Self> {
         let (name, file) = match is_standard_stream(path) {
             true => ("standard input".into(), io::stdin().as_fd().try_clone_to_owned().map(File::from)),
             false => (path.display().to_string(), File::open(path)),
@@ -36,11 +36,11 @@ impl InputFile {
 pub(in crate::cli) struct InputName(String);
 
 impl InputName {
-    pub fn cannot_read(&self) -> String {
+    pub(crate) fn cannot_read(&self) -> String {
         format!("cannot read {}", self.0)
     }
 
-    pub fn refuse(&self, error: PictureError) -> anyhow::Error {
+    pub(crate) fn refuse(&self, error: PictureError) -> anyhow::Error {
         anyhow!("{} {error}", self.0)
     }
 }

@@ -17,7 +17,7 @@ use crate::settings::Settings;
 use crate::source::picture_file;
 
 #[derive(clap::Args)]
-pub struct Args {
+pub(super) struct Args {
     /// PNG, JPEG, GIF, BMP, PNM or raw frames; - is standard input
     #[arg(value_name = "IN")]
     input: PathBuf,

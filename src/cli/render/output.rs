@@ -20,7 +20,7 @@ pub(super) struct Destination<'a> {
 }
 
 impl<'a> Destination<'a> {
-    pub fn new(path: &'a Path, input: &Path) -> anyhow::Result<Self> {
+    pub(super) fn new(path: &'a Path, input: &Path) -> anyhow::Result<Self> {
         let identity = |path: &Path| {
             let found =
                 fs::metadata(path).ok().filter(|found| found.is_file() && !is_standard_stream(path))?;
@@ -31,12 +31,12 @@ impl<'a> Destination<'a> {
         Ok(Self { path, format: OutputFormat::of(path), bytes: Vec::new(), file: None })
     }
 
-    pub fn add(&mut self, frame: &Bitmap) -> anyhow::Result<()> {
+    pub(super) fn add(&mut self, frame: &Bitmap) -> anyhow::Result<()> {
         if self.format == OutputFormat::Pbm { self.write(frame) } else { Ok(()) }
     }
 
     /// A PNG holds one picture, so it gets the last.
-    pub fn finish(mut self, last: &Bitmap) -> anyhow::Result<()> {
+    pub(super) fn finish(mut self, last: &Bitmap) -> anyhow::Result<()> {
         if self.format == OutputFormat::Png { self.write(last) } else { Ok(()) }
     }
 

@@ -23,13 +23,13 @@ struct Stream {
 }
 
 impl RawFrames {
-    pub fn new(input: Box<dyn Read + Send>, layout: Layout, format: Format) -> Self {
+    pub(super) fn new(input: Box<dyn Read + Send>, layout: Layout, format: Format) -> Self {
         let stream = Stream { input, position: 0, band: vec![0; MAX_BAND], error: None };
         Self { stream, layout, format, count: 0 }
     }
 
     /// Reads a frame into `pipeline`. False once the input has ended, after a whole frame.
-    pub fn read_next(&mut self, pipeline: &mut Pipeline) -> anyhow::Result<bool> {
+    pub(super) fn read_next(&mut self, pipeline: &mut Pipeline) -> anyhow::Result<bool> {
         let Self { stream, layout, format, count } = self;
         stream.position = 0;
         match pipeline.read_frame(layout, stream) {

@@ -27,7 +27,7 @@ use crate::settings::Settings;
 use crate::source::picture_file::{self, Animation, Picture, PictureFormat};
 
 #[derive(clap::Args)]
-pub struct Args {
+pub(super) struct Args {
     /// PNG, JPEG, GIF, BMP, PNM or raw frames; - is standard input
     file: PathBuf,
     /// Also draw the glass in the terminal

@@ -53,7 +53,7 @@ pub(super) fn create(layout: &Layout) -> io::Result<(File, PageWriter, PageReade
 
 impl PageWriter {
     /// Copies a frame from `input` into the page at hand, and tells how many bytes there were.
-    pub fn fill(&mut self, input: impl Read) -> io::Result<usize> {
+    pub(super) fn fill(&mut self, input: impl Read) -> io::Result<usize> {
         self.buffer.seek(SeekFrom::Start(self.page as u64 * self.frame_bytes))?;
         let len = io::copy(&mut input.take(self.frame_bytes), &mut self.buffer)?;
         self.buffer.flush().map(|()| len as usize)
@@ -62,7 +62,7 @@ impl PageWriter {
     /// Offers the page at hand in place of any that is still unread. False if no page is left to go on with.
     ///
     /// It waits only the first time, until that frame is on the glass.
-    pub fn publish(&mut self) -> bool {
+    pub(super) fn publish(&mut self) -> bool {
         let outdated = self.unread.try_recv().ok();
         let next =
             self.written.send(self.page).ok().and_then(|()| outdated.or_else(|| self.free.recv().ok()));
@@ -72,21 +72,21 @@ impl PageWriter {
 
 impl PageReader {
     /// Gives the page with the newest frame, and hangs up after the last.
-    pub fn written(&self) -> &Receiver<usize> {
+    pub(super) fn written(&self) -> &Receiver<usize> {
         &self.written
     }
 
     /// Hands the writer its other pages, once the first is on the glass.
-    pub fn let_writer_go_on(&self) {
+    pub(super) fn let_writer_go_on(&self) {
         (1..PAGES).for_each(|page| self.free(page));
     }
 
-    pub fn view_of(&self, page: usize) -> View {
+    pub(super) fn view_of(&self, page: usize) -> View {
         View { y: page as u32 * self.rows_per_page, ..View::default() }
     }
 
     /// Frees the page that was shown before `page`.
-    pub fn mark_shown(&mut self, page: usize) {
+    pub(super) fn mark_shown(&mut self, page: usize) {
         self.free(self.shown);
         self.shown = page;
     }

@@ -12,7 +12,7 @@ pub enum Cells {
 
 impl Cells {
     /// The finest look for which `room`, in characters, is enough.
-    pub fn fitting(glass: Size, room: Size) -> Self {
+    pub(super) fn fitting(glass: Size, room: Size) -> Self {
         if glass.width <= room.width && glass.height / 2 <= room.height {
             Self::HalfBlocks
         } else {
@@ -20,7 +20,7 @@ impl Cells {
         }
     }
 
-    pub fn rows(self, glass: &Bitmap) -> Vec<Vec<char>> {
+    pub(crate) fn rows(self, glass: &Bitmap) -> Vec<Vec<char>> {
         let Size { width, height } = glass.size();
         let (across, down) = if self == Self::Braille { (2, 4) } else { (1, 2) };
         let cell = |left: usize, top: usize| {

@@ -22,22 +22,22 @@ pub struct Painter {
 
 impl Painter {
     /// Whatever does not fit `columns` by `rows` is cut off.
-    pub fn new(columns: u16, rows: u16) -> Self {
+    pub(crate) fn new(columns: u16, rows: u16) -> Self {
         Self { room: Size::new(columns.into(), rows.into()), painted: Vec::new(), colours: None }
     }
 
     /// The rows in use, with the frame.
-    pub fn height(&self) -> u16 {
+    pub(crate) fn height(&self) -> u16 {
         self.painted.len() as u16 + 2
     }
 
     /// The columns inside the frame.
-    pub fn width(&self) -> usize {
+    fn width(&self) -> usize {
         self.painted.first().map_or(0, Vec::len)
     }
 
     /// Leaves the cursor anywhere.
-    pub fn paint(&mut self, out: &mut impl Write, snapshot: &Snapshot) -> anyhow::Result<()> {
+    pub(crate) fn paint(&mut self, out: &mut impl Write, snapshot: &Snapshot) -> anyhow::Result<()> {
         let glass = snapshot.glass()?;
         let module = Module::named(&snapshot.panel).unwrap_or(&modules::G1206T2);
         let inside = Size::new(self.room.width.saturating_sub(2), self.room.height.saturating_sub(2));

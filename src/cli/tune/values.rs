@@ -20,13 +20,13 @@ pub(super) struct Values([String; NAMES.len()]);
 
 impl Values {
     /// Those of the picture that is on the glass.
-    pub fn of(status: &Status) -> Self {
+    pub(super) fn of(status: &Status) -> Self {
         let value = |name| status.program_settings.get(name).or(status.settings.get(name));
         Self(NAMES.map(|name| value(name).map(|value| escape(value).into_owned()).unwrap_or_default()))
     }
 
     /// What a key changes. `level` is the threshold in force, from which `auto` is left.
-    pub fn change_for(&self, key: KeyCode, level: u8) -> Assignments {
+    pub(super) fn change_for(&self, key: KeyCode, level: u8) -> Assignments {
         let [dither, threshold, gamma, invert, detail] = &self.0;
         let level = threshold.parse().unwrap_or(level);
         let tenths = (gamma.parse().unwrap_or(1.0f32) * 10.0).round();
@@ -55,16 +55,16 @@ impl Values {
         Assignments::from([(name.into(), value)])
     }
 
-    pub fn assignments(&self) -> Assignments {
+    pub(super) fn assignments(&self) -> Assignments {
         self.named().map(|(name, value)| (name.into(), value.clone())).collect()
     }
 
     /// For the settings file.
-    pub fn lines(&self) -> String {
+    pub(super) fn lines(&self) -> String {
         self.named().map(|(name, value)| format!("{}{name}={value}\n", Setting::PREFIX)).collect()
     }
 
-    pub fn summary(&self, level: u8) -> String {
+    pub(super) fn summary(&self, level: u8) -> String {
         let [dither, threshold, gamma, invert, detail] = &self.0;
         let threshold = if threshold == "auto" { format!("auto ({level})") } else { threshold.clone() };
         format!("dither {dither}   threshold {threshold}   gamma {gamma}   invert {invert}   detail {detail}")

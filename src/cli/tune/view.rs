@@ -24,14 +24,19 @@ pub(super) struct TuneView {
 }
 
 impl TuneView {
-    pub fn enter() -> io::Result<Self> {
+    pub(super) fn enter() -> io::Result<Self> {
         modes::enable_raw_mode()?;
         let view = Self { size: (0, 0), painter: Painter::new(0, 0), text: Vec::new() };
         execute!(io::stderr(), EnterAlternateScreen, Hide)?;
         Ok(view)
     }
 
-    pub fn draw(&mut self, snapshot: &Snapshot, levels: &Levels, values: &Values) -> anyhow::Result<()> {
+    pub(super) fn draw(
+        &mut self,
+        snapshot: &Snapshot,
+        levels: &Levels,
+        values: &Values,
+    ) -> anyhow::Result<()> {
         let mut out = Vec::new();
         let size @ (columns, rows) = terminal::size();
         if size != self.size {

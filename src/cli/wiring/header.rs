@@ -38,7 +38,7 @@ const ROWS: [[HeaderPin; 2]; 20] = [
 
 impl HeaderPin {
     /// Counted from 1. Of a supply's several pins, this is the first.
-    pub fn position(self) -> usize {
+    pub(super) fn position(self) -> usize {
         1 + ROWS.as_flattened().iter().take_while(|&&pin| pin != self).count()
     }
 }

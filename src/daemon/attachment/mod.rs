@@ -46,7 +46,7 @@ pub struct Attachment {
 
 impl Attachment {
     /// The size, after rotation, of the panel that `open` will find. Starts no thread.
-    pub fn panel_size(settings: &Settings) -> anyhow::Result<Size> {
+    pub(crate) fn panel_size(settings: &Settings) -> anyhow::Result<Size> {
         let Some(mut client) = Client::find(&settings.raw)? else {
             return Ok(settings.picture.rotate.turn(settings.module().size));
         };
@@ -61,12 +61,12 @@ impl Attachment {
     }
 
     /// Connects to the daemon, or hosts one. The last picture stays on the glass afterwards.
-    pub fn open(settings: &Settings) -> anyhow::Result<Self> {
+    pub(crate) fn open(settings: &Settings) -> anyhow::Result<Self> {
         Self::start(settings, LastPicture::Stays)
     }
 
     /// Like [`open`](Self::open), but the glass is given back afterwards, even after `kill -9`.
-    pub fn open_temporary(settings: &Settings) -> anyhow::Result<Self> {
+    pub(crate) fn open_temporary(settings: &Settings) -> anyhow::Result<Self> {
         Self::start(settings, LastPicture::Goes)
     }
 
@@ -84,14 +84,14 @@ impl Attachment {
     }
 
     /// Shows `buffer`, which may hold more than one screen. The view starts afresh.
-    pub fn show(&self, buffer: BorrowedFd, mode: BufferMode) -> anyhow::Result<()> {
+    pub(crate) fn show(&self, buffer: BorrowedFd, mode: BufferMode) -> anyhow::Result<()> {
         let buffer = buffer.try_clone_to_owned()?;
         *self.view.lock().unwrap_or_else(PoisonError::into_inner) = None;
         self.call(|reply| Call::Show(buffer, mode, reply))
     }
 
     /// Pans, blanks or recolours the buffer. It never waits, and the newest view wins.
-    pub fn set_view(&self, view: View) {
+    pub(crate) fn set_view(&self, view: View) {
         if self.view.lock().unwrap_or_else(PoisonError::into_inner).replace(view).is_none() {
             self.commands.send(Call::TakeView);
         }
@@ -99,17 +99,17 @@ impl Attachment {
 
     /// Returns once the glass shows what the buffer holds now, if there is a daemon. It fails while the
     /// bus does.
-    pub fn sync(&self) -> anyhow::Result<()> {
+    pub(crate) fn sync(&self) -> anyhow::Result<()> {
         self.call(Call::Sync)
     }
 
     /// Like [`sync`](Self::sync), for a command that goes on either way.
-    pub fn flush(&self) {
+    pub(crate) fn flush(&self) {
         self.sync().unwrap_or_else(|error| log::warn!("{error:#}"));
     }
 
     /// Tells the daemon that the buffer holds a whole picture, and returns once it may change again.
-    pub fn present(&self) {
+    pub(crate) fn present(&self) {
         // An older daemon refuses this, and reads at its own times.
         self.call(Call::Present).unwrap_or_else(|error| log::debug!("{error:#}"));
     }
@@ -121,12 +121,12 @@ impl Attachment {
     }
 
     /// Becomes readable if a hosted daemon fails. [`finish`](Self::finish) then says why.
-    pub fn ended(&self) -> BorrowedFd<'_> {
+    pub(crate) fn ended(&self) -> BorrowedFd<'_> {
         self.end_signal.as_fd()
     }
 
     /// Shows the last frame, detaches, and stops a hosted daemon. Dropping does the same.
-    pub fn finish(&self) -> anyhow::Result<()> {
+    pub(crate) fn finish(&self) -> anyhow::Result<()> {
         self.commands.send(Call::Finish);
         let thread = self.thread.lock().unwrap_or_else(PoisonError::into_inner).take();
         thread.map_or(Ok(()), |thread| {

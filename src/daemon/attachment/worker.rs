@@ -48,7 +48,7 @@ pub(super) struct Worker {
 
 impl Worker {
     /// Connects to the daemon, or hosts one.
-    pub fn connect(settings: &Settings, last_picture: LastPicture) -> anyhow::Result<Self> {
+    pub(super) fn connect(settings: &Settings, last_picture: LastPicture) -> anyhow::Result<Self> {
         let mut worker = Self {
             settings: settings.clone(),
             last_picture,
@@ -75,7 +75,7 @@ impl Worker {
         Ok(worker)
     }
 
-    pub fn run(
+    pub(super) fn run(
         mut self,
         commands: pollable::Receiver<Call>,
         newest_view: &Mutex<Option<View>>,

@@ -37,7 +37,7 @@ pub(super) enum Transition<P> {
 }
 
 impl<P> Content<P> {
-    pub fn after(self, transition: Transition<P>) -> Self {
+    pub(super) fn after(self, transition: Transition<P>) -> Self {
         use Transition::{NoProgram, ProgramInFront, SourceChanged};
         match (self, transition) {
             (Self::Program { source_changed, .. }, ProgramInFront(program)) => {
@@ -57,14 +57,14 @@ impl<P> Content<P> {
     }
 
     /// The program whose picture is shown, whether or not it is still attached.
-    pub fn program(&self) -> Option<&P> {
+    pub(super) fn program(&self) -> Option<&P> {
         match self {
             Self::Source => None,
             Self::Program { program, .. } | Self::LastPicture(program) => Some(program),
         }
     }
 
-    pub fn attached_program(&self) -> Option<&P> {
+    pub(super) fn attached_program(&self) -> Option<&P> {
         self.program().filter(|_| matches!(self, Self::Program { .. }))
     }
 }

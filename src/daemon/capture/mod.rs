@@ -47,7 +47,7 @@ pub(super) struct Capture {
 }
 
 impl Capture {
-    pub fn new(
+    pub(super) fn new(
         panel_size: Size,
         config: Config,
         source: Option<OwnSource>,
@@ -73,7 +73,7 @@ impl Capture {
     }
 
     /// Runs until it is told to stop.
-    pub fn run(mut self, messages: &pollable::Receiver<Message>) -> anyhow::Result<()> {
+    pub(super) fn run(mut self, messages: &pollable::Receiver<Message>) -> anyhow::Result<()> {
         loop {
             let (has_message, is_frame_due) = self.sleep(messages)?;
             // Messages come first, since they may say that another page of the buffer is shown.

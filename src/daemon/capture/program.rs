@@ -23,13 +23,13 @@ pub struct Program {
 }
 
 impl Program {
-    pub fn new(id: u64, buffer: AttachedBuffer, keep_picture: bool) -> anyhow::Result<Self> {
+    pub(crate) fn new(id: u64, buffer: AttachedBuffer, keep_picture: bool) -> anyhow::Result<Self> {
         let view = View::default();
         let layout = buffer.layout_for(&view)?;
         Ok(Self { id, keep_picture, buffer: Some(Arc::new(buffer)), view, layout })
     }
 
-    pub fn set_view(&mut self, view: View) -> anyhow::Result<()> {
+    pub(crate) fn set_view(&mut self, view: View) -> anyhow::Result<()> {
         let buffer = self.buffer.as_ref().context("the program has left")?;
         (self.layout, self.view) = (buffer.layout_for(&view)?, view);
         Ok(())

@@ -18,41 +18,41 @@ pub(super) struct Schedule {
 
 impl Schedule {
     /// The first read is due at once.
-    pub fn new(period: Duration, now: Instant) -> Self {
+    pub(super) fn new(period: Duration, now: Instant) -> Self {
         Self { period, tick: now, is_requested: true, drawing_until: None }
     }
 
-    pub fn set_period(&mut self, period: Duration, now: Instant) {
+    pub(super) fn set_period(&mut self, period: Duration, now: Instant) {
         (self.period, self.tick) = (period, self.tick.min(now + period));
     }
 
-    pub fn request_read(&mut self) {
+    pub(super) fn request_read(&mut self) {
         self.is_requested = true;
     }
 
-    pub fn is_read_requested(&self) -> bool {
+    pub(super) fn is_read_requested(&self) -> bool {
         self.is_requested
     }
 
     /// Notes that the program in front has a whole picture, and tells whether to read it.
-    pub fn present(&mut self, now: Instant) -> bool {
+    pub(super) fn present(&mut self, now: Instant) -> bool {
         self.drawing_until = Some(now + TIME_TO_DRAW);
         self.is_requested || self.tick <= now
     }
 
     /// Notes that another program, or none, is in front.
-    pub fn forget_presenting(&mut self) {
+    pub(super) fn forget_presenting(&mut self) {
         self.drawing_until = None;
     }
 
     /// When to read if nothing is presented first.
-    pub fn next_read(&self, now: Instant) -> Instant {
+    pub(super) fn next_read(&self, now: Instant) -> Instant {
         let wanted = if self.is_requested { now } else { self.tick };
         self.drawing_until.map_or(wanted, |until| wanted.max(until))
     }
 
     /// Ticks stay on their grid, so the rate does not drift. Those that were missed are left out.
-    pub fn mark_read(&mut self, now: Instant) {
+    pub(super) fn mark_read(&mut self, now: Instant) {
         self.is_requested = false;
         if self.tick <= now {
             let late = (now - self.tick).as_nanos() % self.period.as_nanos();

@@ -13,7 +13,7 @@ pub enum Message {
 }
 
 /// The control thread's whole state, and what to do about it.
-pub struct Update {
+pub(crate) struct Update {
     pub serial: Serial,
     pub action: Action,
     pub config: Config,
@@ -22,7 +22,7 @@ pub struct Update {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Action {
+pub(crate) enum Action {
     /// Nothing: the next frame takes the new state into account.
     None,
     /// Read a frame now, and report when it has been sent.
@@ -35,7 +35,7 @@ pub enum Action {
 
 /// The settings in force.
 #[derive(Clone)]
-pub struct Config {
+pub(crate) struct Config {
     pub period: Duration,
     pub source: SourceConfig,
     /// The picture options for the program in front, or for the one that left last.
@@ -45,7 +45,7 @@ pub struct Config {
 
 /// How the daemon's own source is read.
 #[derive(Clone, PartialEq)]
-pub struct SourceConfig {
+pub(crate) struct SourceConfig {
     pub layout: Layout,
     pub options: Options,
 }

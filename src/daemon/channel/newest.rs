@@ -2,7 +2,7 @@
 
 use crossbeam_channel::{Receiver, TrySendError};
 
-pub struct Sender<T> {
+pub(crate) struct Sender<T> {
     sender: crossbeam_channel::Sender<T>,
     /// For taking back what was not collected.
     receiver: Receiver<T>,
@@ -15,7 +15,7 @@ pub fn channel<T>() -> (Sender<T>, Receiver<T>) {
 
 impl<T> Sender<T> {
     /// Never waits. Returns the message that this one has replaced.
-    pub fn send(&self, mut message: T) -> Option<T> {
+    pub(crate) fn send(&self, mut message: T) -> Option<T> {
         let mut replaced = None;
         while let Err(TrySendError::Full(refused)) = self.sender.try_send(message) {
             replaced = self.receiver.try_recv().ok();

@@ -6,12 +6,12 @@ use std::sync::Arc;
 
 use nix::sys::eventfd::{EfdFlags, EventFd};
 
-pub struct Sender<T> {
+pub(crate) struct Sender<T> {
     messages: crossbeam_channel::Sender<T>,
     wake_up: Arc<EventFd>,
 }
 
-pub struct Receiver<T> {
+pub(crate) struct Receiver<T> {
     messages: crossbeam_channel::Receiver<T>,
     wake_up: Arc<EventFd>,
 }
@@ -24,7 +24,7 @@ pub fn channel<T>() -> io::Result<(Sender<T>, Receiver<T>)> {
 
 impl<T> Sender<T> {
     /// Sends without waiting. A message to a thread that has ended is dropped.
-    pub fn send(&self, message: T) {
+    pub(crate) fn send(&self, message: T) {
         let _ = self.messages.send(message);
         let _ = self.wake_up.write(1);
     }
@@ -38,7 +38,7 @@ impl<T> Clone for Sender<T> {
 
 impl<T> Receiver<T> {
     /// Takes the messages that are waiting, oldest first.
-    pub fn take_all(&self) -> Vec<T> {
+    pub(crate) fn take_all(&self) -> Vec<T> {
         let _ = self.wake_up.read();
         self.messages.try_iter().collect()
     }

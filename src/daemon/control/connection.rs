@@ -26,7 +26,7 @@ pub(super) struct Connection {
 
 impl Connection {
     /// `stream` must not block.
-    pub fn new(id: u64, stream: UnixStream) -> Self {
+    pub(super) fn new(id: u64, stream: UnixStream) -> Self {
         let (input, output) = (Vec::new(), Vec::new());
         Self {
             id,
@@ -41,7 +41,7 @@ impl Connection {
     }
 
     /// What to poll for. Nothing is read until the last request is answered, which bounds memory.
-    pub fn interest(&self) -> Option<PollFlags> {
+    pub(super) fn interest(&self) -> Option<PollFlags> {
         match self.pending {
             Some(_) => None,
             None if self.output.is_empty() && !self.has_request() => Some(PollFlags::POLLIN),
@@ -50,7 +50,7 @@ impl Connection {
     }
 
     /// Moves what bytes it can, and returns the next request if its turn has come.
-    pub fn next_request(&mut self) -> Option<Vec<u8>> {
+    pub(super) fn next_request(&mut self) -> Option<Vec<u8>> {
         self.flush();
         if self.pending.is_some() || !self.output.is_empty() {
             return None;
@@ -67,20 +67,20 @@ impl Connection {
         Some(line)
     }
 
-    pub fn answer(&mut self, line: Vec<u8>) {
+    pub(super) fn answer(&mut self, line: Vec<u8>) {
         self.output = line;
         self.flush();
     }
 
     /// Gives the reason, if the client will take it now, and hangs up.
-    pub fn close_with(&mut self, reason: &str) {
+    pub(super) fn close_with(&mut self, reason: &str) {
         if self.output.is_empty() {
             self.answer(protocol::answer_line(Err::<Done, _>(Refusal::new(reason))));
         }
         self.close_now();
     }
 
-    pub fn is_closed(&self) -> bool {
+    pub(super) fn is_closed(&self) -> bool {
         self.is_input_over && self.pending.is_none() && self.output.is_empty() && !self.has_request()
     }
 

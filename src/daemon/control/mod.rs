@@ -48,7 +48,7 @@ pub(super) struct Control {
 }
 
 impl Control {
-    pub fn new(
+    pub(super) fn new(
         state: State,
         folder: Arc<RuntimeDir>,
         listener: UnixListener,
@@ -70,7 +70,7 @@ impl Control {
         }
     }
 
-    pub fn run(mut self) -> anyhow::Result<()> {
+    pub(super) fn run(mut self) -> anyhow::Result<()> {
         self.systemd.ready();
         loop {
             self.sleep()?;

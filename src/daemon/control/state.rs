@@ -47,7 +47,7 @@ struct ProgramSettings {
 }
 
 impl State {
-    pub fn new(settings: &Settings, role: Role) -> Result<Self, SettingsError> {
+    pub(crate) fn new(settings: &Settings, role: Role) -> Result<Self, SettingsError> {
         let state = Self {
             settings: settings.clone(),
             role,
@@ -60,7 +60,7 @@ impl State {
         state.with_settings(settings.raw.clone())
     }
 
-    pub fn config(&self) -> Config {
+    pub(crate) fn config(&self) -> Config {
         let settings = &self.settings;
         Config {
             period: Duration::from_secs(1) / self.attached.last().map_or(settings.fps, |it| it.settings.fps),

@@ -16,39 +16,39 @@ pub(super) struct Systemd {
 
 impl Systemd {
     /// A hosted daemon keeps quiet: the unit around it belongs to some other program.
-    pub fn new(is_main_process: bool) -> Self {
+    pub(super) fn new(is_main_process: bool) -> Self {
         let watchdog = sd_notify::watchdog_enabled().filter(|_| is_main_process);
         Self { is_main_process, watchdog: watchdog.map(|limit| (limit / 4, Instant::now())), awaited: None }
     }
 
-    pub fn ready(&self) {
+    pub(super) fn ready(&self) {
         self.notify(&[NotifyState::Ready]);
     }
 
-    pub fn reloading(&self) {
+    pub(super) fn reloading(&self) {
         if let Ok(now) = NotifyState::monotonic_usec_now() {
             self.notify(&[NotifyState::Reloading, now]);
         }
     }
 
-    pub fn stopping(&self) {
+    pub(super) fn stopping(&self) {
         self.notify(&[NotifyState::Stopping]);
     }
 
-    pub fn next_check(&self) -> Option<Instant> {
+    pub(super) fn next_check(&self) -> Option<Instant> {
         self.watchdog.filter(|_| self.awaited.is_none()).map(|(_, due)| due)
     }
 
-    pub fn is_check_due(&self) -> bool {
+    pub(super) fn is_check_due(&self) -> bool {
         self.next_check().is_some_and(|due| due <= Instant::now())
     }
 
-    pub fn await_report(&mut self, serial: Serial) {
+    pub(super) fn await_report(&mut self, serial: Serial) {
         self.awaited = Some(serial);
         self.watchdog = self.watchdog.map(|(period, _)| (period, Instant::now() + period));
     }
 
-    pub fn threads_reported(&mut self, serial: Serial) {
+    pub(super) fn threads_reported(&mut self, serial: Serial) {
         if self.awaited.take_if(|awaited| *awaited <= serial).is_some() {
             self.notify(&[NotifyState::Watchdog]);
         }

@@ -36,7 +36,7 @@ impl Backend for Sim {
     }
 }
 
-pub fn open_simulator(settings: &Settings) -> anyhow::Result<Sim> {
+pub(crate) fn open_simulator(settings: &Settings) -> anyhow::Result<Sim> {
     let mut sim = Sim::new(settings.simulated_part(), settings.wiring());
     if let Some(path) = &settings.trace {
         File::create(path).and_then(|file| sim.trace_to(Box::new(file))).map_err(|error| {

@@ -19,14 +19,14 @@ pub struct Frame {
 }
 
 impl Frame {
-    pub fn empty(options: PanelOptions) -> Self {
+    pub(crate) fn empty(options: PanelOptions) -> Self {
         Self { serial: 0, picture: None, is_blanked: false, options }
     }
 }
 
 /// Contrast, backlight, healing, idling and exit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct PanelOptions {
+pub(crate) struct PanelOptions {
     pub appearance: Appearance,
     pub heal: Duration,
     pub idle: Duration,

@@ -13,7 +13,7 @@ pub(super) enum Health {
 
 impl Health {
     /// The pause doubles with each failure in a row, since most failures are a single glitch.
-    pub fn after_failure(&self, cause: String, now: Instant) -> Self {
+    pub(super) fn after_failure(&self, cause: String, now: Instant) -> Self {
         let pause = match self {
             Self::Working => FIRST_PAUSE,
             Self::Failing { pause, .. } => LONGEST_PAUSE.min(*pause * 2),
@@ -21,14 +21,14 @@ impl Health {
         Self::Failing { cause, pause, retry_at: now + pause }
     }
 
-    pub fn cause(&self) -> Option<&str> {
+    pub(super) fn cause(&self) -> Option<&str> {
         match self {
             Self::Working => None,
             Self::Failing { cause, .. } => Some(cause),
         }
     }
 
-    pub fn retry_at(&self) -> Option<Instant> {
+    pub(super) fn retry_at(&self) -> Option<Instant> {
         match self {
             Self::Working => None,
             Self::Failing { retry_at, .. } => Some(*retry_at),

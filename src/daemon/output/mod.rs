@@ -44,7 +44,7 @@ pub(super) struct OutputThread<B: Backend> {
 
 impl<B: Backend> OutputThread<B> {
     /// Starts the module. One that does not answer is no error, since it may be plugged in later.
-    pub fn start(
+    pub(super) fn start(
         pins: B,
         setup: Setup,
         options: PanelOptions,
@@ -75,7 +75,7 @@ impl<B: Backend> OutputThread<B> {
     }
 
     /// Runs until the sender of `frames` hangs up, and then leaves the glass as `ON_EXIT` says.
-    pub fn run(mut self, frames: &Receiver<Frame>) -> anyhow::Result<()> {
+    pub(super) fn run(mut self, frames: &Receiver<Frame>) -> anyhow::Result<()> {
         loop {
             let asleep_at = Instant::now();
             let received = match self.next_deadline() {

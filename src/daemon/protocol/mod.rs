@@ -10,12 +10,12 @@ use serde_json::{Value, json};
 use crate::picture::{Bitmap, Size};
 use crate::text::escape_lines;
 
-pub const VERSION: u64 = 1;
+pub(crate) const VERSION: u64 = 1;
 pub const MAX_MESSAGE: usize = 64 * 1024;
-pub const MAX_CLIENTS: usize = 16;
+pub(super) const MAX_CLIENTS: usize = 16;
 
 /// Settings by name, as text.
-pub type Assignments = BTreeMap<String, String>;
+pub(crate) type Assignments = BTreeMap<String, String>;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(tag = "command", rename_all = "lowercase")]
@@ -100,18 +100,18 @@ pub struct Snapshot {
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Levels {
+pub(crate) struct Levels {
     pub histogram: Vec<u32>,
     pub threshold: u8,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
-pub struct Changed {
+pub(crate) struct Changed {
     pub warnings: Vec<String>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
-pub struct Diagnosis {
+pub(crate) struct Diagnosis {
     pub findings: Vec<String>,
 }
 
@@ -126,7 +126,7 @@ pub struct Refusal {
 }
 
 impl Refusal {
-    pub fn new(error: impl AsRef<str>) -> Self {
+    pub(super) fn new(error: impl AsRef<str>) -> Self {
         Self { error: escape_lines(error.as_ref()), wrong_setting: false }
     }
 
@@ -136,7 +136,7 @@ impl Refusal {
 }
 
 impl Request {
-    pub fn parse(line: &[u8]) -> Result<Self, Refusal> {
+    pub(super) fn parse(line: &[u8]) -> Result<Self, Refusal> {
         let wrong = |error: serde_json::Error| {
             // The error quotes the input, and the answer must stay within the limit too.
             let cause: String = error.to_string().chars().take(300).collect();
@@ -155,7 +155,7 @@ impl Request {
         Self::deserialize(object).map_err(wrong)
     }
 
-    pub fn to_line(&self) -> Vec<u8> {
+    pub(super) fn to_line(&self) -> Vec<u8> {
         line(json!(self))
     }
 }
@@ -167,7 +167,7 @@ pub fn answer_line(answer: Result<impl Serialize, Refusal>) -> Vec<u8> {
     line(object)
 }
 
-pub fn parse_answer<T: DeserializeOwned>(line: &[u8]) -> serde_json::Result<Result<T, Refusal>> {
+pub(super) fn parse_answer<T: DeserializeOwned>(line: &[u8]) -> serde_json::Result<Result<T, Refusal>> {
     let object: Value = serde_json::from_slice(line)?;
     if object["ok"] == true { T::deserialize(object).map(Ok) } else { Refusal::deserialize(object).map(Err) }
 }
@@ -178,7 +178,7 @@ fn line(mut object: Value) -> Vec<u8> {
 }
 
 impl Snapshot {
-    pub fn new(panel: &str, backlight: u8, glass: &Bitmap) -> Self {
+    pub(crate) fn new(panel: &str, backlight: u8, glass: &Bitmap) -> Self {
         let Size { width, height } = glass.size();
         let row = |y| {
             glass.packed_row(y, true).fold(String::new(), |mut row, byte| {

@@ -23,10 +23,10 @@ pub use self::vt::Vt;
 
 use self::keyboard::KeyMode;
 
-pub const LAST_VT: u16 = 63;
+pub(super) const LAST_VT: u16 = 63;
 
 /// The program's console, which is the slave of a pty.
-pub struct EmulatedConsole {
+pub(super) struct EmulatedConsole {
     /// Held open, so that the master does not hang up between one user and the next.
     slave: File,
     pub path: PathBuf,
@@ -39,7 +39,7 @@ pub struct EmulatedConsole {
 
 impl EmulatedConsole {
     /// Opens a pty, and returns its master too.
-    pub fn open() -> io::Result<(Self, File)> {
+    pub(super) fn open() -> io::Result<(Self, File)> {
         let first = Self::open_any()?;
         // There is no VT 0. While the first pty is held, the next has another number.
         if first.0.number == 0 { Self::open_any() } else { Ok(first) }
@@ -60,18 +60,18 @@ impl EmulatedConsole {
     }
 
     /// The name by which programs know it in /dev.
-    pub fn name(&self) -> String {
+    pub(crate) fn name(&self) -> String {
         format!("tty{}", self.number)
     }
 
     /// Whether `name` in /dev is this console, as every VT is.
-    pub fn has_name(&self, name: &str) -> bool {
+    pub(super) fn has_name(&self, name: &str) -> bool {
         let number = name.strip_prefix("tty").and_then(|digits| digits.parse::<u16>().ok());
         number.is_some_and(|number| number <= LAST_VT || number == self.number)
     }
 
     /// Whether console ioctls on `file` are ours to answer. Those on a real VT are too.
-    pub fn handles_ioctls_on(&self, file: &Metadata) -> bool {
+    pub(super) fn handles_ioctls_on(&self, file: &Metadata) -> bool {
         let is_console = match (libc::major(file.rdev()), libc::minor(file.rdev())) {
             (4, vt) => vt <= LAST_VT.into(),
             (5, 0 | 1) => true, // /dev/tty and /dev/console
@@ -82,7 +82,7 @@ impl EmulatedConsole {
 
     /// Whether the program seems to lay out the whole terminal: it reads single keys, or has written
     /// an escape sequence.
-    pub fn looks_full_screen(&self) -> bool {
+    pub(super) fn looks_full_screen(&self) -> bool {
         self.saw_escapes.load(Ordering::Relaxed)
             || tcgetattr(&self.slave).is_ok_and(|modes| !modes.local_flags.contains(LocalFlags::ICANON))
     }

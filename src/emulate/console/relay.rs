@@ -32,10 +32,14 @@ pub struct Relay<'a> {
 }
 
 /// The user's terminal has gone.
-pub struct HungUp;
+pub(crate) struct HungUp;
 
 impl<'a> Relay<'a> {
-    pub fn new(console: &'a EmulatedConsole, master: File, access: TerminalAccess) -> io::Result<Self> {
+    pub(crate) fn new(
+        console: &'a EmulatedConsole,
+        master: File,
+        access: TerminalAccess,
+    ) -> io::Result<Self> {
         let terminal = (access == TerminalAccess::Relayed).then(Terminal::open).transpose()?;
         let mut relay = Self { console, master, terminal, keys: Vec::new() };
         relay.resume();
@@ -46,7 +50,7 @@ impl<'a> Relay<'a> {
     }
 
     /// What to wait for before the next [`Self::transfer`]: the console, then perhaps the terminal.
-    pub fn poll_fds(&self) -> impl Iterator<Item = PollFd<'_>> {
+    pub(crate) fn poll_fds(&self) -> impl Iterator<Item = PollFd<'_>> {
         let room = if self.keys.is_empty() { PollFlags::empty() } else { PollFlags::POLLOUT };
         let terminal = self.terminal.as_ref().filter(|terminal| terminal.is_taken() && self.keys.is_empty());
         let typing = terminal.map(|terminal| PollFd::new(terminal.input.as_fd(), PollFlags::POLLIN));
@@ -54,12 +58,12 @@ impl<'a> Relay<'a> {
     }
 
     /// The longest wait before the next [`Self::transfer`].
-    pub fn timeout(&self) -> Option<Duration> {
+    pub(crate) fn timeout(&self) -> Option<Duration> {
         self.is_in_background().then_some(FOREGROUND_CHECK)
     }
 
     /// Moves the keys and the text that are ready, without waiting.
-    pub fn transfer(&mut self, terminal_is_readable: bool) -> Result<(), HungUp> {
+    pub(crate) fn transfer(&mut self, terminal_is_readable: bool) -> Result<(), HungUp> {
         if self.is_in_background() {
             self.resume();
         } else if terminal_is_readable {
@@ -74,25 +78,25 @@ impl<'a> Relay<'a> {
     }
 
     /// Gives the console the size of the terminal. The kernel signals the program if that is a change.
-    pub fn copy_window_size(&self) {
+    pub(crate) fn copy_window_size(&self) {
         if let Some(terminal) = &self.terminal {
             let _ = sys::copy_window_size(terminal.input.as_fd(), self.master.as_fd());
         }
     }
 
     /// Shows the program's remaining output and hands the terminal back.
-    pub fn pause(&mut self) {
+    pub(crate) fn pause(&mut self) {
         while self.show_text() {}
         self.terminal.as_mut().map(Terminal::give_back);
     }
 
-    pub fn resume(&mut self) {
+    pub(crate) fn resume(&mut self) {
         self.terminal.as_mut().map(Terminal::take);
         self.copy_window_size();
     }
 
     /// Restores plain text and the cursor, which a program that was killed could not.
-    pub fn reset_text_style(&mut self) {
+    pub(crate) fn reset_text_style(&mut self) {
         if let Some(terminal) =
             self.terminal.as_mut().filter(|_| self.console.saw_escapes.load(Ordering::Relaxed))
         {

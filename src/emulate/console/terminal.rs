@@ -20,7 +20,7 @@ pub enum TerminalAccess {
 }
 
 impl TerminalAccess {
-    pub fn find() -> Self {
+    pub(crate) fn find() -> Self {
         if io::stdin().is_terminal() {
             Self::Relayed
         } else if File::open("/dev/tty").is_ok() {
@@ -119,12 +119,12 @@ impl Drop for Terminal {
 pub struct SharedTerminal(File, Termios);
 
 impl SharedTerminal {
-    pub fn remember() -> Option<Self> {
+    pub(crate) fn remember() -> Option<Self> {
         let terminal = File::open("/dev/tty").ok().filter(is_in_foreground)?;
         tcgetattr(&terminal).ok().map(|modes| Self(terminal, modes))
     }
 
-    pub fn repair(self) {
+    pub(crate) fn repair(self) {
         if is_in_foreground(&self.0) {
             let _ = tcsetattr(&self.0, SetArg::TCSANOW, &self.1);
         }

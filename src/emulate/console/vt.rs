@@ -66,12 +66,12 @@ pub struct Vt<'a> {
 }
 
 impl<'a> Vt<'a> {
-    pub fn new(console: &'a EmulatedConsole) -> Self {
+    pub(crate) fn new(console: &'a EmulatedConsole) -> Self {
         let (active, meta) = (console.number, K_ESCPREFIX as u32);
         Self { console, active, graphics: false, switching: [0; 8], meta, lights: 0, locks: 0 }
     }
 
-    pub fn ioctl(&mut self, caller: &Caller, request: u32, argument: u64) -> nix::Result<usize> {
+    pub(crate) fn ioctl(&mut self, caller: &Caller, request: u32, argument: u64) -> nix::Result<usize> {
         let put = |value: u32| caller.write(argument, &value.to_le_bytes());
         match request {
             TIOCLINUX => return self.subcode(caller, argument),

@@ -20,12 +20,12 @@ impl BlankAttribute {
         Self { file, pipes: Vec::new() }
     }
 
-    pub fn is(&self, file: &Metadata) -> bool {
+    pub(crate) fn is(&self, file: &Metadata) -> bool {
         (file.dev(), file.ino()) == (self.file.dev(), self.file.ino())
     }
 
     /// Returns the program's end of a new pipe.
-    pub fn open_for_writing(&mut self) -> nix::Result<OwnedFd> {
+    pub(crate) fn open_for_writing(&mut self) -> nix::Result<OwnedFd> {
         // O_DIRECT keeps writes apart, so that "1" and "0" do not arrive as "10".
         let (reader, writer) = pipe2(OFlag::O_DIRECT | OFlag::O_CLOEXEC)?;
         fcntl(&reader, FcntlArg::F_SETFL(OFlag::O_NONBLOCK))?;
@@ -34,12 +34,12 @@ impl BlankAttribute {
     }
 
     /// What to wait for before the next [`Self::read_levels`].
-    pub fn pipes(&self) -> impl Iterator<Item = BorrowedFd<'_>> {
+    pub(crate) fn pipes(&self) -> impl Iterator<Item = BorrowedFd<'_>> {
         self.pipes.iter().map(AsFd::as_fd)
     }
 
     /// Calls `apply` with each level that has been written, and forgets the pipes that were closed.
-    pub fn read_levels(&mut self, mut apply: impl FnMut(u64)) {
+    pub(crate) fn read_levels(&mut self, mut apply: impl FnMut(u64)) {
         // All that a full pipe holds. With a limit, a writer that never stops holds up no other call.
         const MAX_WRITES: usize = 16;
         self.pipes.retain(|pipe| {

@@ -27,18 +27,18 @@ pub struct VideoMemory {
 
 impl VideoMemory {
     /// The size of the memory for a device that starts in `mode`.
-    pub fn bytes_for(mode: Mode) -> usize {
+    pub(crate) fn bytes_for(mode: Mode) -> usize {
         // A write that crosses the end is cut short only at the edge of a page.
         let page = sysconf(SysconfVar::PAGE_SIZE).ok().flatten().unwrap_or(4096) as usize;
         (SCREENS * mode.stride * mode.size.height).next_multiple_of(page)
     }
 
     /// Makes the empty file at `path` the memory.
-    pub fn open(path: &Path, bytes: usize) -> io::Result<Self> {
+    pub(crate) fn open(path: &Path, bytes: usize) -> io::Result<Self> {
         Self::new(File::options().read(true).write(true).open(path)?, bytes)
     }
 
-    pub fn sealed(bytes: usize) -> io::Result<Self> {
+    pub(crate) fn sealed(bytes: usize) -> io::Result<Self> {
         Self::new(create_sealed("fb0", bytes)?, bytes)
     }
 
@@ -55,22 +55,22 @@ impl VideoMemory {
         self.metadata.len() as usize
     }
 
-    pub fn is(&self, file: &Metadata) -> bool {
+    pub(crate) fn is(&self, file: &Metadata) -> bool {
         (file.dev(), file.ino()) == (self.metadata.dev(), self.metadata.ino())
     }
 
     /// A path that opens the memory afresh, with a position of its own, while this process lives.
-    pub fn path(&self) -> PathBuf {
+    pub(crate) fn path(&self) -> PathBuf {
         format!("/proc/{}/fd/{}", std::process::id(), self.file.as_raw_fd()).into()
     }
 
     /// Records a use that leaves no trace on the file, such as an ioctl.
-    pub fn mark_used(&self) {
+    pub(crate) fn mark_used(&self) {
         self.is_marked_used.store(true, Ordering::Relaxed);
     }
 
     /// Whether the program has done anything with the device.
-    pub fn was_used(&self) -> bool {
+    pub(crate) fn was_used(&self) -> bool {
         let has_new_times = self.file.metadata().is_ok_and(|file| (file.atime(), file.mtime()) != (0, 0));
         has_new_times || self.is_marked_used.load(Ordering::Relaxed)
     }

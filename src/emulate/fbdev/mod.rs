@@ -36,7 +36,7 @@ const FBIO_CURSOR_64: u32 = 0xC068_4608;
 const FBIOGET_CON2FBMAP: u32 = 0x460F;
 const FBIOPUT_CON2FBMAP: u32 = 0x4610;
 const FBIOBLANK: u32 = 0x4611;
-pub const FBIO_WAITFORVSYNC: u32 = 0x4004_4620;
+pub(super) const FBIO_WAITFORVSYNC: u32 = 0x4004_4620;
 
 const ACTIVATE_MASK: u32 = 15;
 const ACTIVATE_NOW: u32 = 0;
@@ -47,13 +47,13 @@ const BLANK_POWERDOWN: u64 = 4;
 
 /// The names in /dev of the emulated device. Tutorials for small panels draw to `fb1`, so it has that
 /// name too, unless the machine has a real one.
-pub fn device_names() -> &'static [&'static str] {
+pub(super) fn device_names() -> &'static [&'static str] {
     let has_real_fb1 = ["/dev/fb1", "/sys/class/graphics/fb1"].iter().any(|path| Path::new(path).exists());
     if has_real_fb1 { &["fb0"] } else { &["fb0", "fb1"] }
 }
 
 /// The state that a program sets and reads with framebuffer ioctls.
-pub struct EmulatedDevice<'a> {
+pub(super) struct EmulatedDevice<'a> {
     names: &'a [&'a str],
     memory: &'a VideoMemory,
     sysfs: &'a Sysfs,
@@ -67,7 +67,7 @@ pub struct EmulatedDevice<'a> {
 }
 
 impl<'a> EmulatedDevice<'a> {
-    pub fn new(
+    pub(super) fn new(
         options: DeviceOptions,
         names: &'a [&'a str],
         memory: &'a VideoMemory,
@@ -84,21 +84,21 @@ impl<'a> EmulatedDevice<'a> {
     }
 
     /// The row of the memory that is at the top of the screen.
-    pub fn first_row(&self) -> u32 {
+    pub(super) fn first_row(&self) -> u32 {
         self.var.yoffset
     }
 
     /// Whether the way from `row` to the first row was a flip to another page, and not a scroll.
-    pub fn is_a_page_away_from(&self, row: u32) -> bool {
+    pub(super) fn is_a_page_away_from(&self, row: u32) -> bool {
         self.var.yoffset.abs_diff(row) >= self.var.yres
     }
 
     /// The size that the program has just asked for and not got, if any.
-    pub fn take_refused_size(&mut self) -> Option<Size> {
+    pub(super) fn take_refused_size(&mut self) -> Option<Size> {
         self.refused_size.take()
     }
 
-    pub fn ioctl(&mut self, caller: &Caller, request: u32, argument: u64) -> nix::Result<()> {
+    pub(super) fn ioctl(&mut self, caller: &Caller, request: u32, argument: u64) -> nix::Result<()> {
         match request {
             FBIOGET_VSCREENINFO => caller.write(argument, &self.var.to_bytes()),
             FBIOPUT_VSCREENINFO => {
@@ -118,7 +118,7 @@ impl<'a> EmulatedDevice<'a> {
         }
     }
 
-    pub fn set_blank(&mut self, level: u64) -> nix::Result<()> {
+    pub(super) fn set_blank(&mut self, level: u64) -> nix::Result<()> {
         if level > BLANK_POWERDOWN {
             return Err(Errno::EINVAL);
         }

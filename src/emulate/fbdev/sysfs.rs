@@ -25,7 +25,7 @@ impl Sysfs {
     ///
     /// `way_back` leads here from where `graphics` will be seen. It is relative, so that the links can
     /// be followed from outside the namespace too.
-    pub fn create(&self, way_back: &str, names: &[&str]) -> io::Result<()> {
+    pub(crate) fn create(&self, way_back: &str, names: &[&str]) -> io::Result<()> {
         fs::create_dir_all(self.class())?;
         fs::create_dir_all(self.attribute("device"))?;
         names.iter().try_for_each(|name| symlink(format!("{way_back}/fb0"), self.class().join(name)))?;
@@ -53,16 +53,16 @@ impl Sysfs {
     }
 
     /// The file for /proc/fb.
-    pub fn list(&self) -> PathBuf {
+    pub(crate) fn list(&self) -> PathBuf {
         self.0.join("list")
     }
 
     /// The folder for /sys/class/graphics.
-    pub fn class(&self) -> PathBuf {
+    pub(crate) fn class(&self) -> PathBuf {
         self.0.join("graphics")
     }
 
-    pub fn blank_attribute(&self) -> io::Result<BlankAttribute> {
+    pub(crate) fn blank_attribute(&self) -> io::Result<BlankAttribute> {
         fs::metadata(self.attribute("blank")).map(BlankAttribute::new)
     }
 

@@ -32,12 +32,12 @@ pub struct Namespace {
 
 impl Namespace {
     /// Where the files of [`Sysfs`] are, inside the namespace.
-    pub const SYSFS: &str = "/dev/.fbglass";
+    pub(crate) const SYSFS: &str = "/dev/.fbglass";
     /// The file for the video memory, which starts empty.
-    pub const MEMORY: &str = "/dev/.fbglass/memory/fb";
+    pub(crate) const MEMORY: &str = "/dev/.fbglass/memory/fb";
 
     /// Makes the namespace and moves this process into it.
-    pub fn enter(self, console: &EmulatedConsole) -> Result<()> {
+    pub(crate) fn enter(self, console: &EmulatedConsole) -> Result<()> {
         // Root needs no user namespace, and would lose its rights over the machine in one.
         let is_privileged = unshare(CloneFlags::CLONE_NEWNS).is_ok();
         if !is_privileged {

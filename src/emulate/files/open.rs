@@ -17,7 +17,7 @@ const MAX_LINKS: usize = 40;
 pub struct Open(OFlag);
 
 impl Open {
-    pub fn of(caller: &Caller) -> Option<Self> {
+    pub(crate) fn of(caller: &Caller) -> Option<Self> {
         let flags = match caller.syscall {
             Syscall::Creat => libc::O_CREAT | libc::O_WRONLY | libc::O_TRUNC,
             Syscall::Open => caller.arguments[1] as i32,
@@ -28,14 +28,14 @@ impl Open {
     }
 
     /// Whether it could write to, or truncate, a file that is already there.
-    pub fn may_change_existing_file(self) -> bool {
+    pub(crate) fn may_change_existing_file(self) -> bool {
         self.0.bits() & WRITING_FLAGS != 0
             && !self.0.intersects(OFlag::O_PATH)
             && !self.0.contains(OFlag::O_CREAT | OFlag::O_EXCL)
     }
 
     /// Opens `path` for the caller as a device is opened: not created, truncated or appended to.
-    pub fn as_device(self, path: &Path) -> Reply {
+    pub(crate) fn as_device(self, path: &Path) -> Reply {
         if self.0.contains(OFlag::O_CREAT | OFlag::O_EXCL) && path.exists() {
             return Reply::Return(Err(nix::Error::EEXIST));
         }
@@ -47,7 +47,7 @@ impl Open {
     }
 
     /// Answers the call with `file`.
-    pub fn with(self, file: impl Into<OwnedFd>) -> Reply {
+    pub(crate) fn with(self, file: impl Into<OwnedFd>) -> Reply {
         Reply::Descriptor { file: file.into(), close_on_exec: self.0.contains(OFlag::O_CLOEXEC) }
     }
 }

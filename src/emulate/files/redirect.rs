@@ -24,7 +24,7 @@ pub struct Redirects<'a> {
 
 impl Redirects<'_> {
     /// The file of ours that `path` is redirected to, if any.
-    pub fn find(&self, path: &Path) -> Option<PathBuf> {
+    pub(crate) fn find(&self, path: &Path) -> Option<PathBuf> {
         if let Ok(rest) = path.strip_prefix("/sys/class/graphics") {
             let is_ours = rest.as_os_str().is_empty() || self.names.iter().any(|name| rest.starts_with(name));
             return is_ours.then(|| self.sysfs.class().join(rest));
@@ -39,7 +39,7 @@ impl Redirects<'_> {
     }
 
     /// Carries out the caller's call on that file.
-    pub fn answer(&self, caller: &Caller, path: &Path) -> Reply {
+    pub(crate) fn answer(&self, caller: &Caller, path: &Path) -> Reply {
         let after_path = 1 + usize::from(caller.syscall.takes_folder());
         let [first, second, third] = std::array::from_fn(|index| caller.arguments[after_path + index]);
         let Some(redirect) = self.find(path) else {

@@ -10,15 +10,15 @@ use nix::unistd::mkdtemp;
 pub struct TemporaryFolder(PathBuf);
 
 impl TemporaryFolder {
-    pub fn new_in(parent: &Path) -> io::Result<Self> {
+    pub(crate) fn new_in(parent: &Path) -> io::Result<Self> {
         Ok(Self(mkdtemp(&path::absolute(parent.join("fbglass-run.XXXXXX"))?)?))
     }
 
-    pub fn path(&self) -> &Path {
+    pub(crate) fn path(&self) -> &Path {
         &self.0
     }
 
-    pub fn remove(&self) {
+    pub(crate) fn remove(&self) {
         // A process that is being killed may still add a file during the first try.
         let _ = fs::remove_dir_all(&self.0).or_else(|_| fs::remove_dir_all(&self.0));
     }

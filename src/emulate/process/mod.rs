@@ -23,7 +23,7 @@ use super::console::{EmulatedConsole, TerminalAccess};
 use super::files::{Namespace, TemporaryFolder};
 
 /// What the reaper and the program's process need to know.
-pub struct LaunchOptions<'a> {
+pub(super) struct LaunchOptions<'a> {
     pub program: &'a CommandLine,
     pub variables: &'a [Variable<'a>],
     pub signals: &'a BlockedSignals,
@@ -35,7 +35,7 @@ pub struct LaunchOptions<'a> {
 
 /// How the program gets the emulated framebuffer and console.
 #[derive(Clone, Copy)]
-pub struct DeviceSetup<'a> {
+pub(super) struct DeviceSetup<'a> {
     pub console: &'a EmulatedConsole,
     pub access: TerminalAccess,
     /// With none, every call that names a path is trapped.
@@ -44,7 +44,7 @@ pub struct DeviceSetup<'a> {
 
 /// Why the program's process could not be made ready.
 #[derive(Debug, thiserror::Error)]
-pub enum LaunchError {
+pub(super) enum LaunchError {
     /// The namespace could not be made, so the fallback may still work.
     #[error("{0}")]
     NoNamespace(String),

@@ -34,7 +34,7 @@ impl Reaper {
     /// devices comes with the listener for its trapped calls.
     ///
     /// The reaper closes its copy of the console's `master`, so that closing ours hangs the console up.
-    pub fn start(
+    pub(crate) fn start(
         options: &LaunchOptions,
         master: &mut Option<File>,
     ) -> Result<(Self, Option<Listener>), LaunchError> {
@@ -49,30 +49,30 @@ impl Reaper {
         Ok((reaper, listener))
     }
 
-    pub fn pid(&self) -> Pid {
+    pub(crate) fn pid(&self) -> Pid {
         self.pid
     }
 
     /// The path by which we reach a file in the reaper's namespace.
-    pub fn path_to(&self, absolute: &str) -> PathBuf {
+    pub(crate) fn path_to(&self, absolute: &str) -> PathBuf {
         format!("/proc/{}/root{absolute}", self.pid).into()
     }
 
-    pub fn start_program(&self) {
+    pub(crate) fn start_program(&self) {
         self.handshake.start();
     }
 
-    pub fn signal_program(&self, signal: i32) {
+    pub(crate) fn signal_program(&self, signal: i32) {
         let _ = (&self.channel).write_all(&[signal as u8]);
     }
 
     /// Waits for the signal that stopped the program. `None` once everything has ended.
-    pub fn next_stop(&self) -> Option<i32> {
+    pub(crate) fn next_stop(&self) -> Option<i32> {
         read_signal(&self.channel)
     }
 
     /// Ends whatever still runs, and returns the program's status.
-    pub fn finish(&mut self) -> u8 {
+    pub(crate) fn finish(&mut self) -> u8 {
         let _ = self.channel.shutdown(Shutdown::Write);
         *self.status.get_or_insert_with(|| {
             sys::wait(Some(self.pid), 0).ok().flatten().map_or(1, |(_, status)| shell_status(status))

@@ -20,7 +20,7 @@ pub struct BlockedSignals {
 }
 
 impl BlockedSignals {
-    pub fn catch_all() -> nix::Result<Self> {
+    pub(crate) fn catch_all() -> nix::Result<Self> {
         let mut caught = SigSet::all();
         // It would come from a write of our own, and is not for the program.
         caught.remove(Signal::SIGPIPE);
@@ -33,7 +33,7 @@ impl BlockedSignals {
     }
 
     /// Takes the signals that have come, without waiting.
-    pub fn pending(&self) -> impl Iterator<Item = siginfo> {
+    pub(crate) fn pending(&self) -> impl Iterator<Item = siginfo> {
         std::iter::from_fn(|| self.events.read_signal().ok().flatten())
     }
 

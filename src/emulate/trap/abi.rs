@@ -30,7 +30,7 @@ pub enum Syscall {
 }
 
 impl Abi {
-    pub const ALL: [Self; 4] = [Self::Arm, Self::Aarch64, Self::I386, Self::X86_64];
+    pub(crate) const ALL: [Self; 4] = [Self::Arm, Self::Aarch64, Self::I386, Self::X86_64];
 
     /// `AUDIT_ARCH_*`, by which seccomp names the convention.
     pub(super) fn audit_arch(self) -> u32 {
@@ -43,7 +43,7 @@ impl Abi {
     }
 
     /// The bytes of a pointer or a `long`.
-    pub fn word_bytes(self) -> usize {
+    pub(crate) fn word_bytes(self) -> usize {
         match self {
             Self::Arm | Self::I386 => 4,
             Self::Aarch64 | Self::X86_64 => 8,
@@ -85,7 +85,7 @@ impl Abi {
     }
 
     /// The convention of this build, if it is one that we know.
-    pub fn native() -> Option<Self> {
+    pub(crate) fn native() -> Option<Self> {
         match std::env::consts::ARCH {
             "arm" => Some(Self::Arm),
             "aarch64" => Some(Self::Aarch64),
@@ -98,7 +98,7 @@ impl Abi {
 
 impl Syscall {
     /// Whether a folder's descriptor comes before the path.
-    pub fn takes_folder(self) -> bool {
+    pub(crate) fn takes_folder(self) -> bool {
         matches!(self, Self::OpenAt | Self::StatAt | Self::Statx | Self::AccessAt | Self::ReadlinkAt)
     }
 }

@@ -18,7 +18,7 @@ use super::{Abi, CallId, Listener, Syscall};
 pub struct ProcessMemory(pub Pid);
 
 impl ProcessMemory {
-    pub fn read(self, address: u64, buffer: &mut [u8]) -> nix::Result<()> {
+    pub(crate) fn read(self, address: u64, buffer: &mut [u8]) -> nix::Result<()> {
         let len = buffer.len();
         let whole = match usize::try_from(address) {
             Ok(base) => {
@@ -70,22 +70,22 @@ impl<'a> Caller<'a> {
         Self { listener, thread, id, abi, syscall, arguments }
     }
 
-    pub fn read<const N: usize>(&self, address: u64) -> nix::Result<[u8; N]> {
+    pub(crate) fn read<const N: usize>(&self, address: u64) -> nix::Result<[u8; N]> {
         let mut bytes = [0; N];
         self.read_into(address, &mut bytes).map(|()| bytes)
     }
 
-    pub fn read_into(&self, address: u64, buffer: &mut [u8]) -> nix::Result<()> {
+    pub(crate) fn read_into(&self, address: u64, buffer: &mut [u8]) -> nix::Result<()> {
         ProcessMemory(self.thread).read(address, buffer)?;
         self.still_waits()
     }
 
-    pub fn write(&self, address: u64, bytes: &[u8]) -> nix::Result<()> {
+    pub(crate) fn write(&self, address: u64, bytes: &[u8]) -> nix::Result<()> {
         self.still_waits()?;
         ProcessMemory(self.thread).write(address, bytes)
     }
 
-    pub fn read_path(&self, address: u64) -> nix::Result<PathBuf> {
+    pub(crate) fn read_path(&self, address: u64) -> nix::Result<PathBuf> {
         // An aligned piece never crosses into a page that may be missing.
         const PIECE: usize = 256;
         let mut path = Vec::new();
@@ -103,12 +103,12 @@ impl<'a> Caller<'a> {
     }
 
     /// What one of the caller's descriptors is open on.
-    pub fn file(&self, descriptor: u64) -> Option<Metadata> {
+    pub(crate) fn file(&self, descriptor: u64) -> Option<Metadata> {
         fs::metadata(self.proc().join(format!("fd/{}", descriptor as i32))).ok()
     }
 
     /// A path by which we reach what the caller means by `path`, which is relative to `folder`.
-    pub fn locate(&self, folder: i32, path: &Path) -> PathBuf {
+    pub(crate) fn locate(&self, folder: i32, path: &Path) -> PathBuf {
         let views = [("/proc/self", ""), ("/proc/thread-self", ""), ("/dev/fd", "fd"), ("/", "root")];
         let absolute = views.iter().find_map(|(theirs, ours)| Some((ours, path.strip_prefix(theirs).ok()?)));
         match absolute {

@@ -40,7 +40,7 @@ pub struct Listener(OwnedFd);
 
 impl Listener {
     /// Puts this thread and all its future children under `filter`.
-    pub fn install(filter: Filter) -> nix::Result<Self> {
+    pub(crate) fn install(filter: Filter) -> nix::Result<Self> {
         let mut code = filter.compile();
         let program = libc::sock_fprog { len: code.len() as u16, filter: code.as_mut_ptr() };
         // This is no sandbox, so the program need not pay for the Spectre mitigations of one.
@@ -69,13 +69,13 @@ impl Listener {
     }
 
     /// Whether a call can be answered with a descriptor, which came with Linux 5.14.
-    pub fn can_send_descriptors(&self) -> bool {
+    pub(crate) fn can_send_descriptors(&self) -> bool {
         // The flags are checked before the call is looked up.
         self.send_descriptor(CallId(0), self.as_fd(), false) == Err(Errno::ENOENT)
     }
 
     /// Takes a call once the listener is readable. `None` if a signal took it back meanwhile.
-    pub fn receive(&self) -> nix::Result<Option<Caller<'_>>> {
+    pub(crate) fn receive(&self) -> nix::Result<Option<Caller<'_>>> {
         // SAFETY: the structure holds only integers, and the kernel wants them zero.
         let mut call: libc::seccomp_notif = unsafe { mem::zeroed() };
         // SAFETY: the request takes a `seccomp_notif`.
@@ -94,7 +94,7 @@ impl Listener {
         unsafe { self.ioctl(libc::SECCOMP_IOCTL_NOTIF_ID_VALID, &mut id) }.is_ok()
     }
 
-    pub fn reply(&self, call: CallId, reply: Reply) {
+    pub(crate) fn reply(&self, call: CallId, reply: Reply) {
         let mut response = libc::seccomp_notif_resp { id: call.0, val: 0, error: 0, flags: 0 };
         match reply {
             Reply::Continue => response.flags = libc::SECCOMP_USER_NOTIF_FLAG_CONTINUE as u32,

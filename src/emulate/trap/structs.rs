@@ -10,33 +10,33 @@ pub struct StructWriter {
 }
 
 impl StructWriter {
-    pub fn new(abi: Abi) -> Self {
+    pub(crate) fn new(abi: Abi) -> Self {
         Self { abi, bytes: Vec::new(), alignment: 1 }
     }
 
-    pub fn bytes(mut self, bytes: &[u8]) -> Self {
+    pub(crate) fn bytes(mut self, bytes: &[u8]) -> Self {
         self.bytes.extend(bytes);
         self
     }
 
-    pub fn u16(self, value: u16) -> Self {
+    pub(crate) fn u16(self, value: u16) -> Self {
         self.integer(value.into(), 2)
     }
 
-    pub fn u32(self, value: u32) -> Self {
+    pub(crate) fn u32(self, value: u32) -> Self {
         self.integer(value.into(), 4)
     }
 
-    pub fn u64(self, value: u64) -> Self {
+    pub(crate) fn u64(self, value: u64) -> Self {
         self.integer(value, 8)
     }
 
-    pub fn long(self, value: u64) -> Self {
+    pub(crate) fn long(self, value: u64) -> Self {
         let width = self.abi.word_bytes();
         self.integer(value, width)
     }
 
-    pub fn finish(mut self) -> Vec<u8> {
+    pub(crate) fn finish(mut self) -> Vec<u8> {
         self.align(self.alignment);
         self.bytes
     }
@@ -56,15 +56,15 @@ impl StructWriter {
 pub struct StructReader<'a>(pub &'a [u8]);
 
 impl StructReader<'_> {
-    pub fn u32(&mut self) -> u32 {
+    pub(crate) fn u32(&mut self) -> u32 {
         self.integer(4) as u32
     }
 
-    pub fn u32s<const N: usize>(&mut self) -> [u32; N] {
+    pub(crate) fn u32s<const N: usize>(&mut self) -> [u32; N] {
         std::array::from_fn(|_| self.u32())
     }
 
-    pub fn pointer(&mut self, abi: Abi) -> u64 {
+    pub(crate) fn pointer(&mut self, abi: Abi) -> u64 {
         self.integer(abi.word_bytes())
     }
 

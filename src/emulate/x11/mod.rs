@@ -30,13 +30,13 @@ pub struct X11Session {
 
 impl X11Session {
     /// Whether the X server can draw in `format`.
-    pub fn serves(format: Format) -> bool {
+    pub(crate) fn serves(format: Format) -> bool {
         xvfb::depth_of(format).is_some()
     }
 
     /// Starts the server and the program's process. It forks, so it must come before any thread.
     /// From here on signals are held for the program.
-    pub fn prepare(program: &CommandLine, size: Size, format: Format) -> Result<Self> {
+    pub(crate) fn prepare(program: &CommandLine, size: Size, format: Format) -> Result<Self> {
         ensure!(
             fs::exists("/proc/self/fd")?,
             "\"fbglass run\" needs /proc\n  mount it: mount -t proc proc /proc"
@@ -71,7 +71,7 @@ impl X11Session {
     }
 
     /// Runs the program to its end, and returns its status as a shell would report it.
-    pub fn run(mut self, sink: &dyn FrameSink) -> Result<u8> {
+    pub(crate) fn run(mut self, sink: &dyn FrameSink) -> Result<u8> {
         let screen = self.server.screen();
         sink.set_mode(screen.file.as_fd(), screen.mode)?;
         let (x, y) = screen.first_pixel();

@@ -7,7 +7,7 @@ use crate::bus::{Protocol, Timing};
 use crate::picture::Size;
 
 #[derive(Debug)]
-pub struct Ks0108;
+pub(crate) struct Ks0108;
 
 impl Controller for Ks0108 {
     fn name(&self) -> &'static str {

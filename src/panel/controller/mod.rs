@@ -128,12 +128,12 @@ impl ColumnAddress {
 pub(super) struct StatusByte(pub u8);
 
 impl StatusByte {
-    pub fn is_busy(self) -> bool {
+    pub(super) fn is_busy(self) -> bool {
         self.0 & 0x80 != 0
     }
 
     /// Whether the display is on and the chip is not in reset.
-    pub fn is_showing(self) -> bool {
+    pub(super) fn is_showing(self) -> bool {
         self.0 & 0x30 == 0
     }
 }

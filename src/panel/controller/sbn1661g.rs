@@ -16,7 +16,7 @@ const DUTY_32: u8 = 0xA9;
 const END_READ_MODIFY_WRITE: u8 = 0xEE;
 
 #[derive(Debug)]
-pub struct Sbn1661g;
+pub(crate) struct Sbn1661g;
 
 impl Controller for Sbn1661g {
     fn name(&self) -> &'static str {

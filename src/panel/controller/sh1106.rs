@@ -30,7 +30,7 @@ const END_READ_MODIFY_WRITE: u8 = 0xEE;
 const SUPPLY_TIME: Duration = Duration::from_millis(100);
 
 #[derive(Debug)]
-pub struct Sh1106;
+pub(crate) struct Sh1106;
 
 impl Controller for Sh1106 {
     fn name(&self) -> &'static str {

@@ -46,7 +46,7 @@ enum ComPins {
 
 /// One of the three chips, with the values that suit one kind of glass.
 #[derive(Debug)]
-pub struct Ssd130x {
+pub(crate) struct Ssd130x {
     name: &'static str,
     ram_width: usize,
     max_spi_hz: u32,
@@ -59,7 +59,7 @@ pub struct Ssd130x {
     own_commands: &'static [[u8; 2]],
 }
 
-pub const SSD1306: Ssd130x = Ssd130x {
+pub(crate) const SSD1306: Ssd130x = Ssd130x {
     name: "SSD1306",
     ram_width: 128,
     max_spi_hz: 10_000_000,
@@ -72,12 +72,13 @@ pub const SSD1306: Ssd130x = Ssd130x {
 };
 
 /// For the low, wide glasses, whose rows all come from one side of the chip.
-pub const SSD1306_SEQUENTIAL: Ssd130x = Ssd130x { com_pins: ComPins::Sequential, ..SSD1306 };
+pub(crate) const SSD1306_SEQUENTIAL: Ssd130x = Ssd130x { com_pins: ComPins::Sequential, ..SSD1306 };
 
 /// For a module with no resistor to set the current of its dots.
-pub const SSD1306_INNER_REFERENCE: Ssd130x = Ssd130x { own_commands: &[INNER_CURRENT_REFERENCE], ..SSD1306 };
+pub(crate) const SSD1306_INNER_REFERENCE: Ssd130x =
+    Ssd130x { own_commands: &[INNER_CURRENT_REFERENCE], ..SSD1306 };
 
-pub const SSD1309: Ssd130x = Ssd130x {
+pub(crate) const SSD1309: Ssd130x = Ssd130x {
     name: "SSD1309",
     has_pump: false,
     oscillator: 0xA0,
@@ -87,7 +88,7 @@ pub const SSD1309: Ssd130x = Ssd130x {
     ..SSD1306
 };
 
-pub const SSD1305: Ssd130x = Ssd130x {
+pub(crate) const SSD1305: Ssd130x = Ssd130x {
     name: "SSD1305",
     ram_width: 132,
     max_spi_hz: 4_000_000,

@@ -31,14 +31,14 @@ const POWER_STAGE_TIME: Duration = Duration::from_millis(50);
 const DISCHARGE_TIME: Duration = Duration::from_millis(250);
 
 #[derive(Debug)]
-pub struct St7565 {
+pub(crate) struct St7565 {
     name: &'static str,
     sets_booster: bool,
 }
 
-pub const ST7567: St7565 = St7565 { name: "ST7567", sets_booster: false };
+pub(crate) const ST7567: St7565 = St7565 { name: "ST7567", sets_booster: false };
 pub const ST7565: St7565 = St7565 { name: "ST7565", sets_booster: true };
-pub const UC1701: St7565 = St7565 { name: "UC1701", sets_booster: true };
+pub(crate) const UC1701: St7565 = St7565 { name: "UC1701", sets_booster: true };
 
 impl Controller for St7565 {
     fn name(&self) -> &'static str {

@@ -66,13 +66,13 @@ pub struct Connector {
 
 impl Connector {
     /// The pins of the module as it is sold for `protocol`. A HAT has none.
-    pub fn pins(&self, protocol: Protocol) -> impl Iterator<Item = ConnectorPin> + use<> {
+    pub(crate) fn pins(&self, protocol: Protocol) -> impl Iterator<Item = ConnectorPin> + use<> {
         let is_four_pin = protocol == Protocol::I2c && self.style != ConnectorStyle::Hat;
         if is_four_pin { I2C } else { self.runs }.iter().copied().flatten().copied()
     }
 
     /// Whether the backlight's LEDs are brought out to pins.
-    pub fn has_backlight(&self) -> bool {
+    pub(crate) fn has_backlight(&self) -> bool {
         self.runs.iter().copied().flatten().any(|(_, role)| *role == Cathode)
     }
 

@@ -83,7 +83,7 @@ pub struct VoltageLimits {
 impl VoltageLimits {
     /// The most that `RATIO` and `CONTRAST` together may put across any glass. No known module asks for
     /// more than 10.4 V, and a ratio of 4 reaches 10.5 V.
-    pub const MOST_VOLTS: f32 = 10.51;
+    pub(crate) const MOST_VOLTS: f32 = 10.51;
 }
 
 /// The default BCM pins that differ from module to module.
@@ -125,7 +125,7 @@ impl Module {
     }
 
     /// The pins that the module has on `protocol` unless the settings name others.
-    pub fn default_pins(&self, protocol: Protocol, select: Select) -> DefaultPins {
+    pub(crate) fn default_pins(&self, protocol: Protocol, select: Select) -> DefaultPins {
         let from = |first: u8, count: usize| (first..).take(count).map(Some).collect::<Vec<_>>();
         let parallel = usize::from(protocol.is_parallel());
         let enables = if select.uses_enables() { self.chips } else { 1 };
@@ -147,7 +147,7 @@ impl Module {
     }
 
     /// The level of RES between resets.
-    pub fn reset_rest(&self, protocol: Protocol) -> Level {
+    pub(crate) fn reset_rest(&self, protocol: Protocol) -> Level {
         self.controller.reset_rest(protocol)
     }
 
@@ -157,7 +157,7 @@ impl Module {
     }
 
     /// Whether its chips are busy for a while after each write.
-    pub fn has_busy_time(&self) -> bool {
+    pub(crate) fn has_busy_time(&self) -> bool {
         !self.controller.timing(self.buses[0], Duration::MAX).busy.is_zero()
     }
 

@@ -54,7 +54,7 @@ const fn contrast(default: u8) -> Option<Contrast> {
 
 // ---- Modules with a part number and a datasheet ----
 
-pub const G1206T2: Module = Module {
+pub(crate) const G1206T2: Module = Module {
     name: "g1206t2",
     part: "G1206T2FSW6B",
     sold_as: "G1206T2FSW6B",
@@ -75,7 +75,7 @@ pub const G1206T2: Module = Module {
     pins: ControlPins { a0: 16, reset: Some(4), backlight: Some(13) },
 };
 
-pub const G1203A9: Module = Module {
+pub(super) const G1203A9: Module = Module {
     name: "g1203a9",
     part: "G1203A9FSW6B",
     sold_as: "G1203A9FSW6B",
@@ -88,7 +88,7 @@ pub const G1203A9: Module = Module {
     ..G1206T2
 };
 
-pub const PG12232: Module = Module {
+pub(super) const PG12232: Module = Module {
     name: "pg12232",
     part: "PG12232LRS",
     sold_as: "PG12232LRS",
@@ -129,7 +129,7 @@ pub const G1203E0: Module = Module {
 
 // ---- OLEDs ----
 
-pub const SSD1306: Module = Module {
+pub(crate) const SSD1306: Module = Module {
     name: "ssd1306",
     part: "SSD1306-128x64",
     sold_as: "0.96\" OLED, GM009605",

@@ -6,7 +6,7 @@ use crate::bus::{Chips, Cycle};
 
 /// Each chip gets its cycles in the same order as before, one in each turn. Where several are due the
 /// same byte, one cycle carries it.
-pub fn interleave(geometry: &Geometry, draft: &[Cycle], plan: &mut Vec<Cycle>) {
+pub(super) fn interleave(geometry: &Geometry, draft: &[Cycle], plan: &mut Vec<Cycle>) {
     plan.clear();
     if geometry.chips == 1 {
         return plan.extend_from_slice(draft);

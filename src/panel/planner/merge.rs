@@ -13,7 +13,7 @@ const WORDS: usize = MOST_PER_CHIP.div_ceil(64);
 /// A bit for each of the left chip's cycles.
 type Row = [u64; WORDS];
 
-pub struct Merger {
+pub(super) struct Merger {
     /// Each chip's cycles.
     own: Vec<Vec<Cycle>>,
     table: Table,
@@ -32,7 +32,7 @@ fn symbol(cycle: &Cycle) -> usize {
 }
 
 impl Merger {
-    pub fn new(geometry: &Geometry) -> Self {
+    pub(super) fn new(geometry: &Geometry) -> Self {
         Self {
             own: (0..geometry.chips).map(|_| Vec::with_capacity(geometry.most_cycles_per_chip())).collect(),
             table: Table { places: vec![[0; WORDS]; 512], rows: Vec::with_capacity(MOST_PER_CHIP + 1) },
@@ -40,7 +40,7 @@ impl Merger {
     }
 
     /// Each chip gets the same cycles in the same order as before.
-    pub fn merge(&mut self, plan: &mut Vec<Cycle>) {
+    pub(super) fn merge(&mut self, plan: &mut Vec<Cycle>) {
         for (chip, own) in self.own.iter_mut().enumerate() {
             own.clear();
             let cycles = plan.iter().filter(|cycle| cycle.chips.has(chip));

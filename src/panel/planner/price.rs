@@ -4,34 +4,34 @@ use crate::bus::{Chips, Cost, Cycle, Register};
 use crate::panel::Module;
 
 #[derive(Clone, Copy, Debug)]
-pub struct Prices {
+pub(super) struct Prices {
     pub bus: Cost,
     /// The cycles in a column address.
     pub column_cycles: usize,
 }
 
 impl Prices {
-    pub fn new(module: &Module, bus: Cost) -> Self {
+    pub(super) fn new(module: &Module, bus: Cost) -> Self {
         Self { bus, column_cycles: module.controller.column(0).bytes().count() }
     }
 
-    pub fn chips_get_busy(&self) -> bool {
+    pub(super) fn chips_get_busy(&self) -> bool {
         self.bus.busy > 0
     }
 
     /// A column address between two runs of data.
-    pub fn address(&self) -> u64 {
+    pub(super) fn address(&self) -> u64 {
         self.column_cycles as u64 * self.bus.cycle + 2 * self.bus.new_run
     }
 
     /// A price that no plan can beat if it writes `bytes` to one chip.
-    pub fn least_for(&self, bytes: usize) -> u64 {
+    pub(super) fn least_for(&self, bytes: usize) -> u64 {
         (2 * bytes as u64 * (self.bus.cycle + self.bus.busy)).saturating_sub(self.bus.busy)
     }
 
     /// The time that a plan takes, plus the time that it would take if no two cycles overlapped.
     /// So a plan gains both by being quick and by being short.
-    pub fn of(&self, plan: &[Cycle]) -> u64 {
+    pub(super) fn of(&self, plan: &[Cycle]) -> u64 {
         let Cost { cycle: cycle_time, new_run, busy } = self.bus;
         let (mut now, mut ready_at, mut register) = (0, [0; Chips::MAX], None::<Register>);
         for cycle in plan {

@@ -8,7 +8,7 @@ use super::{Columns, PerChip};
 const QUARTERS_FOR_ODD_LINE: u32 = 3;
 
 /// The choices that are worth a plan: to stay, the best for all chips alike, and each chip's own best.
-pub fn start_lines(
+pub(super) fn start_lines(
     geometry: &Geometry,
     shadow: &Shadow,
     glass: &Columns,

@@ -16,7 +16,7 @@ use crate::picture::Bitmap;
 
 /// The shape of a module's RAM.
 #[derive(Clone, Copy, Debug)]
-pub struct Geometry {
+pub(super) struct Geometry {
     pub controller: &'static dyn Controller,
     pub chips: usize,
     /// The columns of one chip that have glass.
@@ -32,7 +32,7 @@ pub struct Geometry {
 }
 
 impl Geometry {
-    pub fn new(setup: &Setup) -> Self {
+    pub(super) fn new(setup: &Setup) -> Self {
         let module = setup.module;
         Self {
             controller: module.controller,
@@ -46,22 +46,22 @@ impl Geometry {
         }
     }
 
-    pub fn pages(&self) -> usize {
+    pub(super) fn pages(&self) -> usize {
         self.ram_height as usize / 8
     }
 
     /// Where a chip's columns lie in [`Columns`].
-    pub fn columns(&self, chip: usize) -> Range<usize> {
+    pub(super) fn columns(&self, chip: usize) -> Range<usize> {
         chip * self.width..(chip + 1) * self.width
     }
 
     /// Room for all of one chip's RAM and its addresses, so that planning never allocates.
-    pub fn most_cycles_per_chip(&self) -> usize {
+    pub(super) fn most_cycles_per_chip(&self) -> usize {
         self.pages() * (self.width + 16)
     }
 
     /// Moves a column's bits from their rows on the glass to their rows in RAM.
-    pub fn rows_in_ram(&self, column: u64, start_line: u8) -> u64 {
+    pub(super) fn rows_in_ram(&self, column: u64, start_line: u8) -> u64 {
         match self.ram_height {
             32 => (column as u32).rotate_left(start_line.into()).into(),
             _ => column.rotate_left(start_line.into()),
@@ -69,24 +69,24 @@ impl Geometry {
     }
 
     /// The rows of RAM that show.
-    pub fn visible(&self, start_line: u8) -> u64 {
+    pub(super) fn visible(&self, start_line: u8) -> u64 {
         self.rows_in_ram(u64::MAX >> (64 - self.height), start_line)
     }
 }
 
 /// Where a chip's next byte goes, as far as is known.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Pointer {
+pub(super) struct Pointer {
     pub page: Option<u8>,
     /// Counted from the chip's first column that has glass.
     pub column: Option<usize>,
 }
 
-pub type Pointers = PerChip<Pointer>;
+pub(super) type Pointers = PerChip<Pointer>;
 
 /// A copy of the chips' RAM and start lines.
 #[derive(Clone)]
-pub struct Shadow {
+pub(super) struct Shadow {
     pub ram: Columns,
     /// The bits of `ram` that the chips may not really hold.
     pub stale: Columns,
@@ -103,7 +103,7 @@ pub struct Target {
 
 impl Target {
     /// The bytes to write to the chip that has the most.
-    pub fn most_dirty_bytes(&self, geometry: &Geometry) -> usize {
+    pub(super) fn most_dirty_bytes(&self, geometry: &Geometry) -> usize {
         let in_column = |bits: &u64| bits.to_le_bytes().into_iter().filter(|&byte| byte != 0).count();
         let in_chip = |chip| self.dirty[geometry.columns(chip)].iter().map(in_column).sum();
         (0..geometry.chips).map(in_chip).max().unwrap_or(0)
@@ -111,14 +111,14 @@ impl Target {
 }
 
 impl Shadow {
-    pub const UNKNOWN: Self = Self {
+    pub(super) const UNKNOWN: Self = Self {
         ram: [0; Bitmap::MAX.width],
         stale: [u64::MAX; Bitmap::MAX.width],
         start_lines: [None; Chips::MAX],
     };
 
     /// The nearest state to this one that shows `glass` from `start_lines`.
-    pub fn target(&self, geometry: &Geometry, glass: &Columns, start_lines: PerChip<u8>) -> Target {
+    pub(super) fn target(&self, geometry: &Geometry, glass: &Columns, start_lines: PerChip<u8>) -> Target {
         let mut target = Target { ram: self.ram, dirty: self.stale, start_lines };
         for (chip, &line) in start_lines[..geometry.chips].iter().enumerate() {
             let hidden = !geometry.visible(line);
@@ -131,7 +131,7 @@ impl Shadow {
     }
 
     /// Takes the chips to have reached `target`.
-    pub fn commit(&mut self, target: &Target) {
+    pub(super) fn commit(&mut self, target: &Target) {
         self.ram = target.ram;
         self.stale.fill(0);
         self.start_lines = target.start_lines.map(Some);

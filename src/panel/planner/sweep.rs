@@ -20,7 +20,7 @@ type Sides = u8;
 const BOTH: Sides = 0b11;
 
 /// One page of a pair of chips.
-pub struct Page<'a> {
+pub(crate) struct Page<'a> {
     geometry: &'a Geometry,
     target: &'a Target,
     number: usize,
@@ -41,7 +41,7 @@ struct Route {
 
 impl<'a> Page<'a> {
     /// `group` is one chip or two.
-    pub fn new(geometry: &'a Geometry, target: &'a Target, number: usize, group: Chips) -> Self {
+    pub(super) fn new(geometry: &'a Geometry, target: &'a Target, number: usize, group: Chips) -> Self {
         let (mut chips, mut changed) = ([0; 2], [0; WIDTH]);
         for (side, chip) in group.iter().enumerate() {
             chips[side..].fill(chip);
@@ -53,7 +53,7 @@ impl<'a> Page<'a> {
         Self { geometry, target, number, chips, changed, changed_anywhere }
     }
 
-    pub fn write(&self, writer: &mut Writer, prices: &Prices) {
+    pub(super) fn write(&self, writer: &mut Writer, prices: &Prices) {
         let mut route = self.route(self.natural_start(), &writer.pointers, prices);
         let mut tried = [route.start; 3];
         for (side, &chip) in self.chips.iter().enumerate() {

@@ -3,14 +3,14 @@
 use super::shadow::{Geometry, Pointers};
 use crate::bus::{Chips, Cycle};
 
-pub struct Writer<'a> {
+pub(crate) struct Writer<'a> {
     pub geometry: &'a Geometry,
     pub pointers: Pointers,
     pub cycles: &'a mut Vec<Cycle>,
 }
 
 impl Writer<'_> {
-    pub fn open_page(&mut self, chips: Chips, page: u8) {
+    pub(super) fn open_page(&mut self, chips: Chips, page: u8) {
         let elsewhere = chips.filter(|chip| self.pointers[chip].page != Some(page));
         if elsewhere != Chips::NONE {
             self.cycles.push(Cycle::command(elsewhere, self.geometry.controller.page(page)));
@@ -19,7 +19,7 @@ impl Writer<'_> {
     }
 
     /// Writes one byte to each of `chips`, in its open page.
-    pub fn write(&mut self, chips: Chips, column: usize, byte_of: impl Fn(usize) -> u8) {
+    pub(super) fn write(&mut self, chips: Chips, column: usize, byte_of: impl Fn(usize) -> u8) {
         let Geometry { controller, offsets, width, wraps, .. } = *self.geometry;
         let elsewhere = chips.filter(|chip| self.pointers[chip].column != Some(column));
         share(
@@ -35,7 +35,7 @@ impl Writer<'_> {
         chips.iter().for_each(|chip| self.pointers[chip].column = next);
     }
 
-    pub fn start_lines(&mut self, chips: Chips, line_of: impl Fn(usize) -> u8) {
+    pub(super) fn start_lines(&mut self, chips: Chips, line_of: impl Fn(usize) -> u8) {
         let controller = self.geometry.controller;
         share(chips, line_of, |chips, line| {
             self.cycles.push(Cycle::command(chips, controller.start_line(line)))

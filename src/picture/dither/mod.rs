@@ -45,7 +45,7 @@ struct Auto {
 }
 
 impl Ditherer {
-    pub fn new(size: Size, options: &Options) -> Self {
+    pub(super) fn new(size: Size, options: &Options) -> Self {
         let method = match options.dither {
             Dither::Threshold => DitherMethod::Threshold,
             Dither::Ordered => DitherMethod::Ordered,
@@ -67,18 +67,18 @@ impl Ditherer {
     }
 
     /// Lets an automatic threshold see a changed picture.
-    pub fn follow(&mut self, picture: &Grey) {
+    pub(super) fn follow(&mut self, picture: &Grey) {
         if let Some(auto) = &mut self.auto_threshold {
             self.threshold = auto.follow(&picture.histogram());
         }
     }
 
-    pub fn threshold(&self) -> u8 {
+    pub(super) fn threshold(&self) -> u8 {
         self.threshold
     }
 
     /// The light dots.
-    pub fn run(&mut self, picture: &Grey) -> Mask {
+    pub(super) fn run(&mut self, picture: &Grey) -> Mask {
         let Self { method, threshold, auto_threshold, wanted } = self;
         match method {
             DitherMethod::Threshold => picture.at_least(*threshold),

@@ -29,7 +29,7 @@ pub(super) struct MotionDetector {
 
 impl MotionDetector {
     /// A cell has jumped when its dots differ by more than `jump` levels on average.
-    pub fn new(size: Size, jump: u8) -> Self {
+    pub(super) fn new(size: Size, jump: u8) -> Self {
         Self {
             held: Grey::black(size),
             jump: jump.into(),
@@ -38,7 +38,7 @@ impl MotionDetector {
     }
 
     /// Finds the motion of each cell, and takes in those that have moved.
-    pub fn update(&mut self, picture: &Grey) {
+    pub(super) fn update(&mut self, picture: &Grey) {
         let mut changes = Changes { net: [0; MAX_WIDTH], total: [0; MAX_WIDTH], largest: [0; MAX_WIDTH] };
         for (top, cells) in (0..picture.size.height).step_by(CELL).zip(&mut self.cells) {
             measure(picture, &self.held, top, &mut changes);
@@ -55,18 +55,18 @@ impl MotionDetector {
     }
 
     /// The picture without its noise: each cell as it was when it last moved.
-    pub fn held(&self) -> &Grey {
+    pub(super) fn held(&self) -> &Grey {
         &self.held
     }
 
-    pub fn has_mostly_jumped(&self) -> bool {
+    pub(super) fn has_mostly_jumped(&self) -> bool {
         let Size { width, height } = self.held.size;
         let jumped = self.cells.as_flattened().iter().filter(|&&motion| motion == Motion::Jumped).count();
         4 * jumped > 3 * width.div_ceil(CELL) * height.div_ceil(CELL)
     }
 
     /// Takes in all of `picture`, as if every cell had jumped.
-    pub fn restart(&mut self, picture: &Grey) {
+    pub(super) fn restart(&mut self, picture: &Grey) {
         for cells in &mut self.cells[..picture.size.height.div_ceil(CELL)] {
             cells[..picture.size.width.div_ceil(CELL)].fill(Motion::Jumped);
         }
@@ -74,7 +74,7 @@ impl MotionDetector {
     }
 
     /// The motion of the cells that row `y` runs through.
-    pub fn cells(&self, y: usize) -> &[Motion] {
+    pub(super) fn cells(&self, y: usize) -> &[Motion] {
         &self.cells[y / CELL][..self.held.size.width.div_ceil(CELL)]
     }
 }

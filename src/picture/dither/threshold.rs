@@ -22,7 +22,7 @@ struct ThresholdSplit {
 }
 
 impl AutoThreshold {
-    pub fn follow(&mut self, histogram: &[u32; 256]) -> u8 {
+    pub(super) fn follow(&mut self, histogram: &[u32; 256]) -> u8 {
         let splits = splits(histogram);
         let best = splits.iter().max_by(|a, b| a.merit.total_cmp(&b.merit)).copied().unwrap_or_default();
         let gap = best.light_mean - best.dark_mean;

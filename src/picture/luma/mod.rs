@@ -72,28 +72,28 @@ enum Packing {
 }
 
 impl Luma {
-    pub fn new(encoding: &Encoding) -> Self {
+    pub(super) fn new(encoding: &Encoding) -> Self {
         let packing = Packing::of(encoding);
         Self { plain: Plain::new(encoding, packing), vector: Vector::detect(), packing }
     }
 
     /// The level of each pixel of `row` that `columns` names.
-    pub fn sample(&self, row: &[u8], columns: &[u16], levels: &mut [u8]) {
+    pub(super) fn sample(&self, row: &[u8], columns: &[u16], levels: &mut [u8]) {
         self.plain.sample(row, columns, levels);
     }
 
     /// The level of each pixel of `row` from pixel `lead` on, which lies in its first byte.
-    pub fn convert(&self, row: &[u8], lead: usize, levels: &mut [u8]) {
+    pub(super) fn convert(&self, row: &[u8], lead: usize, levels: &mut [u8]) {
         self.plain.convert(row, lead, levels);
     }
 
     /// Whether `add_rows` loads a row in wide pieces. Uncached memory is slow to read in any other way.
-    pub fn reads_in_bulk(&self) -> bool {
+    pub(super) fn reads_in_bulk(&self) -> bool {
         self.vector.is_some() && self.packing.is_some()
     }
 
     /// Adds `weight` times the brightness of each pixel in `rows` to its column's entry in `sums`.
-    pub fn add_rows(&self, rows: &[&[u8]], weight: u16, sums: &mut [u32]) {
+    pub(super) fn add_rows(&self, rows: &[&[u8]], weight: u16, sums: &mut [u32]) {
         let pixels = match (self.vector, self.packing) {
             (Some(vector), Some(packing)) => {
                 VECTOR_LOOPS[rows.len() - 1](vector, packing, rows, weight, sums)
@@ -107,13 +107,13 @@ impl Luma {
         }
     }
 
-    pub fn has_vectors(&self) -> bool {
+    pub(super) fn has_vectors(&self) -> bool {
         self.vector.is_some()
     }
 
     /// The weighted sum of each window on `sums`, whose low `shift` bits are dropped first. It needs
     /// [`has_vectors`](Self::has_vectors).
-    pub fn sum_windows(&self, sums: &[u32], shift: u32, windows: &Windows, dot_sums: &mut [u32]) {
+    pub(super) fn sum_windows(&self, sums: &[u32], shift: u32, windows: &Windows, dot_sums: &mut [u32]) {
         self.vector
             .expect("windows are made only for vector code")
             .sum_windows(sums, shift, windows, dot_sums);

@@ -6,15 +6,15 @@ use super::{Packing, Windows};
 pub(super) enum Vector {}
 
 impl Vector {
-    pub fn detect() -> Option<Self> {
+    fn detect() -> Option<Self> {
         None
     }
 
-    pub fn add_rows<const N: usize>(self, _: Packing, _: [&[u8]; N], _: u16, _: &mut [u32]) -> usize {
+    fn add_rows<const N: usize>(self, _: Packing, _: [&[u8]; N], _: u16, _: &mut [u32]) -> usize {
         match self {}
     }
 
-    pub fn sum_windows(self, _: &[u32], _: u32, _: &Windows, _: &mut [u32]) {
+    fn sum_windows(self, _: &[u32], _: u32, _: &Windows, _: &mut [u32]) {
         match self {}
     }
 }

@@ -29,7 +29,7 @@ pub(super) enum Plain {
 }
 
 impl Plain {
-    pub fn new(encoding: &Encoding, packing: Option<Packing>) -> Self {
+    pub(super) fn new(encoding: &Encoding, packing: Option<Packing>) -> Self {
         if let Some(packing @ (Packing::ThreeBytes([a, b, c, 0]) | Packing::FourBytes([a, b, c, 0]))) =
             packing
         {
@@ -63,15 +63,15 @@ impl Plain {
         }
     }
 
-    pub fn add_row(&self, row: &[u8], weight: u16, sums: &mut [u32]) {
+    pub(super) fn add_row(&self, row: &[u8], weight: u16, sums: &mut [u32]) {
         self.dispatch(row, AddRow { weight: weight.into(), sums });
     }
 
-    pub fn convert(&self, row: &[u8], lead: usize, levels: &mut [u8]) {
+    pub(super) fn convert(&self, row: &[u8], lead: usize, levels: &mut [u8]) {
         self.dispatch(row, Convert { lead, levels });
     }
 
-    pub fn sample(&self, row: &[u8], columns: &[u16], levels: &mut [u8]) {
+    pub(super) fn sample(&self, row: &[u8], columns: &[u16], levels: &mut [u8]) {
         self.dispatch(row, Sample { columns, levels });
     }
 

@@ -19,11 +19,11 @@ pub(super) struct Mask {
 }
 
 impl Mask {
-    pub fn empty(size: Size) -> Self {
+    pub(super) fn empty(size: Size) -> Self {
         Self { size, columns: [0; MAX_WIDTH] }
     }
 
-    pub fn rectangle(size: Size, Rect { x, y, size: Size { width, height } }: Rect) -> Self {
+    pub(super) fn rectangle(size: Size, Rect { x, y, size: Size { width, height } }: Rect) -> Self {
         let mut mask = Self::empty(size);
         mask.columns[x..x + width].fill(top_rows(height) << y);
         mask
@@ -31,7 +31,7 @@ impl Mask {
 
     /// The dots that pass `test`, which is also asked about some dots just outside of the picture.
     #[inline(always)]
-    pub fn from_fn(size: Size, test: impl Fn(Dot) -> bool) -> Self {
+    pub(super) fn from_fn(size: Size, test: impl Fn(Dot) -> bool) -> Self {
         let (mut bytes, mut page_bytes) = ([[0; 8]; MAX_WIDTH], [0; MAX_WIDTH]);
         #[allow(clippy::needless_range_loop, reason = "the page is the inner index")]
         for page in 0..size.height.div_ceil(8).min(MAX_HEIGHT / 8) {
@@ -45,13 +45,13 @@ impl Mask {
     }
 
     /// These dots as the light ones of a panel, moved to `place`.
-    pub fn to_bitmap(self, panel: Size, place: Rect) -> Bitmap {
+    pub(super) fn to_bitmap(self, panel: Size, place: Rect) -> Bitmap {
         let column = |x: usize| x.checked_sub(place.x).map_or(0, |x| self.columns[x] << place.y);
         Bitmap::from_columns(panel, column)
     }
 
     #[inline(always)]
-    pub fn contains(&self, (x, y): Dot) -> bool {
+    pub(super) fn contains(&self, (x, y): Dot) -> bool {
         // ARMv6 takes several instructions to shift 64 bits.
         let column = self.columns[x % MAX_WIDTH];
         let half = if y < 32 { column as u32 } else { (column >> 32) as u32 };
@@ -59,16 +59,16 @@ impl Mask {
     }
 
     #[inline(always)]
-    pub fn insert(&mut self, (x, y): Dot) {
+    pub(super) fn insert(&mut self, (x, y): Dot) {
         self.columns[x] |= 1 << y;
     }
 
-    pub fn remove_all(&mut self, others: &Self) {
+    pub(super) fn remove_all(&mut self, others: &Self) {
         others.filled_xs().for_each(|x| self.columns[x] &= !others.columns[x]);
     }
 
     /// The dots of the set that pass `test`.
-    pub fn filter(&self, test: impl Fn(Dot) -> bool) -> Self {
+    pub(super) fn filter(&self, test: impl Fn(Dot) -> bool) -> Self {
         let mut passed = Self::empty(self.size);
         self.for_each(|dot| {
             if test(dot) {
@@ -79,38 +79,38 @@ impl Mask {
     }
 
     /// Every other dot of every other column.
-    pub fn thinned(self) -> Self {
+    pub(super) fn thinned(self) -> Self {
         self.map(|x, column| if x % 2 == 0 { column & 0x5555_5555_5555_5555 } else { 0 })
     }
 
-    pub fn is_empty(&self) -> bool {
+    pub(super) fn is_empty(&self) -> bool {
         self.first().is_none()
     }
 
-    pub fn overlaps(&self, other: &Self) -> bool {
+    pub(super) fn overlaps(&self, other: &Self) -> bool {
         self.xs().any(|x| self.columns[x] & other.columns[x] != 0)
     }
 
-    pub fn count(&self) -> usize {
+    pub(super) fn count(&self) -> usize {
         // Most sets are narrow, and few of these processors count bits in one instruction.
         let filled = &self.columns[self.filled_xs()];
         filled.iter().map(|column| column.count_ones() as usize).sum()
     }
 
     /// How many of these dots are among `others`.
-    pub fn count_among(&self, others: &Self) -> usize {
+    pub(super) fn count_among(&self, others: &Self) -> usize {
         self.filled_xs().map(|x| (self.columns[x] & others.columns[x]).count_ones() as usize).sum()
     }
 
     /// The top dot of the leftmost column.
-    pub fn first(&self) -> Option<Dot> {
+    pub(super) fn first(&self) -> Option<Dot> {
         let x = self.xs().find(|&x| self.columns[x] != 0)?;
         Some((x, self.columns[x].trailing_zeros() as usize))
     }
 
     /// Visits the dots column by column.
     #[inline(always)]
-    pub fn for_each(&self, mut visit: impl FnMut(Dot)) {
+    pub(super) fn for_each(&self, mut visit: impl FnMut(Dot)) {
         for x in self.xs() {
             for top in [0, 32] {
                 let mut rest = (self.columns[x] >> top) as u32;
@@ -123,37 +123,37 @@ impl Mask {
     }
 
     /// The smallest rectangle that holds the set.
-    pub fn bounds(&self) -> Rect {
+    pub(super) fn bounds(&self) -> Rect {
         let (xs, rows) = (self.filled_xs(), self.xs().fold(0, |rows, x| rows | self.columns[x]));
         let top = rows.trailing_zeros() % u64::BITS;
         let height = u64::BITS - rows.leading_zeros() - top;
         Rect { x: xs.start, y: top as usize, size: Size::new(xs.len(), height as usize) }
     }
 
-    pub fn moved_left(&self) -> Self {
+    pub(super) fn moved_left(&self) -> Self {
         self.map(|x, _| self.columns.get(x + 1).copied().unwrap_or(0))
     }
 
-    pub fn moved_right(&self) -> Self {
+    pub(super) fn moved_right(&self) -> Self {
         self.map(|x, _| self.columns.get(x.wrapping_sub(1)).copied().unwrap_or(0))
     }
 
-    pub fn moved_up(self) -> Self {
+    pub(super) fn moved_up(self) -> Self {
         self.map(|_, column| column >> 1)
     }
 
-    pub fn moved_down(self) -> Self {
+    pub(super) fn moved_down(self) -> Self {
         let rows = top_rows(self.size.height);
         self.map(|_, column| column << 1 & rows)
     }
 
     /// The dilation: every dot within `reach` of the set, diagonals included.
-    pub fn grown(self, reach: usize) -> Self {
+    pub(super) fn grown(self, reach: usize) -> Self {
         self.with_neighbours(reach, |a, b, c| a | b | c)
     }
 
     /// The erosion: the dots that have only dots of the set within `reach`.
-    pub fn shrunk(self, reach: usize) -> Self {
+    pub(super) fn shrunk(self, reach: usize) -> Self {
         self.with_neighbours(reach, |a, b, c| a & b & c)
     }
 

@@ -18,7 +18,7 @@ pub(in crate::picture) struct Pairs {
 pub(in crate::picture) struct Classes([u32; 511]);
 
 impl Classes {
-    pub const fn new(ranges: [RangeInclusive<u8>; 3]) -> Self {
+    pub(crate) const fn new(ranges: [RangeInclusive<u8>; 3]) -> Self {
         let (mut table, mut at) = ([0; 511], 0);
         while at < 3 * table.len() {
             let (entry, class) = (at / 3, at % 3);
@@ -38,12 +38,12 @@ impl Classes {
 }
 
 impl Pairs {
-    pub fn empty(size: Size) -> Self {
+    pub(crate) fn empty(size: Size) -> Self {
         Self { across: Mask::empty(size), down: Mask::empty(size) }
     }
 
     /// Sorts the pairs of `picture` into three `sets` of its size, by the difference between their levels.
-    pub fn sort(picture: &Grey, classes: &Classes, mut sets: [&mut Self; 3]) {
+    pub(crate) fn sort(picture: &Grey, classes: &Classes, mut sets: [&mut Self; 3]) {
         let Grey { size, levels } = picture;
         let (rows, rows_but_last) = (top_rows(size.height), top_rows(size.height - 1));
         for x in sets[0].down.xs() {
@@ -69,12 +69,12 @@ impl Pairs {
     }
 
     /// The pairs with both dots in `set`.
-    pub fn within(set: &Mask) -> Self {
+    pub(crate) fn within(set: &Mask) -> Self {
         Self::joining(set, |one, other| one & other)
     }
 
     /// The pairs with one dot in `set` and one outside of it: its outline.
-    pub fn around(set: &Mask) -> Self {
+    pub(crate) fn around(set: &Mask) -> Self {
         Self::joining(set, |one, other| one ^ other)
     }
 
@@ -93,16 +93,16 @@ impl Pairs {
     }
 
     /// How many of these pairs are among `others`.
-    pub fn count_among(&self, others: &Self) -> usize {
+    pub(crate) fn count_among(&self, others: &Self) -> usize {
         self.across.count_among(&others.across) + self.down.count_among(&others.down)
     }
 
-    pub fn intersection(self, other: &Self) -> Self {
+    pub(crate) fn intersection(self, other: &Self) -> Self {
         Self { across: self.across & other.across, down: self.down & other.down }
     }
 
     /// Those that do not lie in the middle of a line of three: the corners of an outline.
-    pub fn ragged(self) -> Self {
+    pub(crate) fn ragged(self) -> Self {
         let Self { across, down } = self;
         Self {
             across: across - (across.moved_up() & across.moved_down()),
@@ -110,12 +110,12 @@ impl Pairs {
         }
     }
 
-    pub fn count(&self) -> usize {
+    pub(crate) fn count(&self) -> usize {
         self.across.count() + self.down.count()
     }
 
     /// The centres of the squares of three by three dots that these pairs hold together.
-    pub fn squares(&self) -> Mask {
+    pub(crate) fn squares(&self) -> Mask {
         self.across.moved_right().map(|x, left| {
             let (across, down) = (left & self.across.columns[x], self.down.columns[x]);
             across & across >> 1 & across << 1 & down & down << 1
@@ -123,12 +123,12 @@ impl Pairs {
     }
 
     /// Every dot that a chain of these pairs connects to one dot.
-    pub fn flood_from(&self, (x, y): Dot) -> Mask {
+    pub(crate) fn flood_from(&self, (x, y): Dot) -> Mask {
         self.flood_columns(x..x + 1, |column| if column == x { 1 << y } else { 0 })
     }
 
     /// Every dot that a chain of these pairs connects to one of `seeds`.
-    pub fn flood(&self, seeds: &Mask) -> Mask {
+    pub(crate) fn flood(&self, seeds: &Mask) -> Mask {
         self.flood_columns(seeds.filled_xs(), |x| seeds.columns[x])
     }
 

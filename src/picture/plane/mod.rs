@@ -49,36 +49,36 @@ pub(super) struct Plane<T>(Box<Grid<T>>);
 struct Grid<T>([[T; MAX_WIDTH + 2 * BORDER]; MAX_HEIGHT + 2 * BORDER]);
 
 impl<T: Copy + Default> Plane<T> {
-    pub fn new() -> Self {
+    pub(super) fn new() -> Self {
         Self(Box::new(Grid([[T::default(); MAX_WIDTH + 2 * BORDER]; MAX_HEIGHT + 2 * BORDER])))
     }
 
     #[inline(always)]
-    pub fn row(&self, y: usize) -> &Row<T> {
+    pub(super) fn row(&self, y: usize) -> &Row<T> {
         self.shifted_row(y, (0, 0))
     }
 
     #[inline(always)]
-    pub fn row_mut(&mut self, y: usize) -> &mut Row<T> {
+    pub(super) fn row_mut(&mut self, y: usize) -> &mut Row<T> {
         self.0.0[BORDER + y % MAX_HEIGHT][BORDER..].first_chunk_mut().expect("within the border")
     }
 
     /// For each dot of row `y`, the value `dx` to its right and `dy` below.
     #[inline(always)]
-    pub fn shifted_row(&self, y: usize, (dx, dy): Offset) -> &Row<T> {
+    fn shifted_row(&self, y: usize, (dx, dy): Offset) -> &Row<T> {
         let row = &self.0.0[(BORDER + y % MAX_HEIGHT).wrapping_add_signed(dy)];
         row[BORDER.wrapping_add_signed(dx)..].first_chunk().expect("within the border")
     }
 
     /// The value at an offset from a dot.
     #[inline(always)]
-    pub fn near(&self, (x, y): Dot, offset: Offset) -> T {
+    pub(super) fn near(&self, (x, y): Dot, offset: Offset) -> T {
         self.shifted_row(y, offset)[x % MAX_WIDTH]
     }
 
     /// The rows of a square whose top left corner is at an offset from a dot.
     #[inline(always)]
-    pub fn square_mut<const SIDE: usize>(
+    pub(super) fn square_mut<const SIDE: usize>(
         &mut self,
         (x, y): Dot,
         (dx, dy): Offset,
@@ -89,7 +89,7 @@ impl<T: Copy + Default> Plane<T> {
     }
 
     /// Sets the start of row `y`, and repeats the first and the last of the `values` beyond its ends.
-    pub fn set_row_repeating_ends(&mut self, y: usize, values: &[T]) {
+    pub(super) fn set_row_repeating_ends(&mut self, y: usize, values: &[T]) {
         let row = &mut self.0.0[BORDER + y];
         row[..BORDER].fill(values[0]);
         row[BORDER..][..values.len()].copy_from_slice(values);
@@ -97,13 +97,13 @@ impl<T: Copy + Default> Plane<T> {
     }
 
     /// Repeats the first row of a picture of `size` above it, and the last one below it.
-    pub fn repeat_first_and_last_rows(&mut self, size: Size) {
+    pub(super) fn repeat_first_and_last_rows(&mut self, size: Size) {
         let (rows, last) = (&mut self.0.0, BORDER + size.height - 1);
         (rows[BORDER - 1], rows[last + 1]) = (rows[BORDER], rows[last]);
     }
 
     /// Zeroes a picture of `size` and the border around it.
-    pub fn clear(&mut self, size: Size) {
+    pub(super) fn clear(&mut self, size: Size) {
         for row in &mut self.0.0[..size.height + 2 * BORDER] {
             row[..columns(size).end + 2 * BORDER].fill(T::default());
         }

@@ -39,7 +39,7 @@ struct Divider {
 
 impl RowFinisher {
     /// `lead` columns come before the first pixel.
-    pub fn new(Placement { pixels, dots }: Placement, lead: usize, use_vectors: bool) -> Self {
+    pub(super) fn new(Placement { pixels, dots }: Placement, lead: usize, use_vectors: bool) -> Self {
         let (edges, columns) =
             (Edge::all(lead, pixels.size.width, dots.size.width), lead + pixels.size.width);
         let method = match use_vectors.then(|| windows(&edges, columns)).flatten() {
@@ -54,7 +54,7 @@ impl RowFinisher {
 
     /// Leaves `sums` at zero.
     #[inline(never)]
-    pub fn finish(&mut self, luma: &Luma, sums: &mut [u32], levels: &mut [u8]) {
+    pub(super) fn finish(&mut self, luma: &Luma, sums: &mut [u32], levels: &mut [u8]) {
         let Self { ref mut method, shift, divider } = *self;
         match method {
             SumMethod::Windows { windows, dot_sums } => {

@@ -32,7 +32,7 @@ pub(super) struct Averager {
 }
 
 impl Averager {
-    pub fn new(placement: Placement, strip: Strip, luma: &Luma) -> Self {
+    pub(super) fn new(placement: Placement, strip: Strip, luma: &Luma) -> Self {
         let Placement { pixels, dots } = placement;
         Self {
             pixel_height: dots.size.height,
@@ -45,12 +45,12 @@ impl Averager {
         }
     }
 
-    pub fn pixel_rows(&self, dot_rows: Range<usize>) -> Range<usize> {
+    pub(super) fn pixel_rows(&self, dot_rows: Range<usize>) -> Range<usize> {
         let (top, bottom) = (self.edges[dot_rows.start], self.edges[dot_rows.end]);
         top.pixel.into()..usize::from(bottom.pixel) + usize::from(bottom.before > 0)
     }
 
-    pub fn run(
+    pub(super) fn run(
         &mut self,
         input: ScaleInput,
         dot_rows: Range<usize>,

@@ -18,14 +18,19 @@ pub(super) struct RowCache {
 
 impl RowCache {
     /// `None` if `rows` rows of `strip` are too much to keep.
-    pub fn new(strip: Strip, rows: usize) -> Option<Self> {
+    pub(super) fn new(strip: Strip, rows: usize) -> Option<Self> {
         let strip = strip.copied();
         let len = rows * strip.stride();
         (len <= MAX_BYTES).then(|| Self { strip, bytes: vec![0; len], changed: vec![true; rows] })
     }
 
     /// Copies the rows that differ, starting with the source's row `top`.
-    pub fn update(&mut self, strip: Strip, top: usize, source: &mut dyn Rows) -> Result<(), FrameError> {
+    pub(super) fn update(
+        &mut self,
+        strip: Strip,
+        top: usize,
+        source: &mut dyn Rows,
+    ) -> Result<(), FrameError> {
         let mut y = 0;
         strip.read(source, top..top + self.changed.len(), |mut band| {
             while band.rows > 0 {
@@ -40,16 +45,16 @@ impl RowCache {
         })
     }
 
-    pub fn has_changed(&self, rows: Range<usize>) -> bool {
+    pub(super) fn has_changed(&self, rows: Range<usize>) -> bool {
         self.changed[rows].iter().any(|&changed| changed)
     }
 
-    pub fn mark_unchanged(&mut self) {
+    pub(super) fn mark_unchanged(&mut self) {
         self.changed.fill(false);
     }
 
     /// The copy, as a source whose first row is the first that is shown.
-    pub fn as_source(&self) -> (Strip, &[u8]) {
+    pub(super) fn as_source(&self) -> (Strip, &[u8]) {
         (self.strip, &self.bytes)
     }
 }

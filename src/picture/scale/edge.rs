@@ -11,7 +11,7 @@ pub(super) struct Edge {
 
 impl Edge {
     /// The edges of `dots` dots that lie over `pixels` pixels, the first of which is `first`.
-    pub fn all(first: usize, pixels: usize, dots: usize) -> Vec<Self> {
+    pub(super) fn all(first: usize, pixels: usize, dots: usize) -> Vec<Self> {
         let edge = |dot: usize| {
             let (pixel, before) = (first + dot * pixels / dots, dot * pixels % dots);
             Self { pixel: pixel as u16, before: before as u16, after: (dots - before) as u16 }

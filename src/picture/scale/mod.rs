@@ -44,7 +44,7 @@ struct ScaleInput<'a> {
 }
 
 impl Scaler {
-    pub fn new(layout: &Layout, placement: Placement, scale: Scale) -> Self {
+    pub(super) fn new(layout: &Layout, placement: Placement, scale: Scale) -> Self {
         let Placement { pixels, dots } = placement;
         let strip = Strip::new(layout, pixels.x..pixels.x + pixels.size.width);
         let luma = Luma::new(layout.encoding());
@@ -61,12 +61,12 @@ impl Scaler {
     }
 
     /// Packed rows of dots. They are a whole frame only after `run` has succeeded.
-    pub fn levels(&self) -> &[u8] {
+    pub(super) fn levels(&self) -> &[u8] {
         &self.levels
     }
 
     /// Reads a frame. False if it is certain that the levels are those of the last good one.
-    pub fn run(&mut self, source: &mut dyn Rows) -> Result<bool, FrameError> {
+    pub(super) fn run(&mut self, source: &mut dyn Rows) -> Result<bool, FrameError> {
         let Self { placement: Placement { pixels, dots }, strip, luma, method, cache, levels } = self;
         let (strip, width, height) = (*strip, dots.size.width, dots.size.height);
         match cache {

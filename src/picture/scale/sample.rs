@@ -15,7 +15,7 @@ pub(super) struct Sampler {
 }
 
 impl Sampler {
-    pub fn new(Placement { pixels, dots }: Placement, strip: Strip) -> Self {
+    pub(super) fn new(Placement { pixels, dots }: Placement, strip: Strip) -> Self {
         let centres = |first: usize, pixels: usize, dots: usize| {
             (0..dots).map(|dot| (first + (2 * dot + 1) * pixels / (2 * dots)) as u16).collect()
         };
@@ -25,11 +25,11 @@ impl Sampler {
         }
     }
 
-    pub fn pixel_rows(&self, dot_rows: Range<usize>) -> Range<usize> {
+    pub(super) fn pixel_rows(&self, dot_rows: Range<usize>) -> Range<usize> {
         self.rows[dot_rows.start].into()..usize::from(self.rows[dot_rows.end - 1]) + 1
     }
 
-    pub fn run(
+    pub(super) fn run(
         &self,
         input: ScaleInput,
         dot_rows: Range<usize>,

@@ -22,9 +22,9 @@ pub enum Group {
 }
 
 impl Group {
-    pub const ALL: [Self; 5] = [Self::Panel, Self::Wiring, Self::Source, Self::Picture, Self::Daemon];
+    pub(crate) const ALL: [Self; 5] = [Self::Panel, Self::Wiring, Self::Source, Self::Picture, Self::Daemon];
 
-    pub fn title(self) -> &'static str {
+    pub(crate) fn title(self) -> &'static str {
         match self {
             Self::Panel => "Panel",
             Self::Wiring => "Wiring",
@@ -34,7 +34,7 @@ impl Group {
         }
     }
 
-    pub fn settings(self) -> &'static [Setting] {
+    pub(crate) fn settings(self) -> &'static [Setting] {
         match self {
             Self::Panel => panel::SETTINGS,
             Self::Wiring => wiring::SETTINGS,
@@ -70,14 +70,14 @@ pub struct Setting {
 }
 
 impl Setting {
-    pub const PREFIX: &str = "FBGLASS_";
+    pub(crate) const PREFIX: &str = "FBGLASS_";
 
     pub fn all() -> impl Iterator<Item = &'static Self> {
         Group::ALL.into_iter().flat_map(Group::settings)
     }
 
     /// Takes a name in any case, with or without the prefix. The error offers the nearest known one.
-    pub fn named(name: &str) -> Result<&'static Self, SettingsError> {
+    pub(crate) fn named(name: &str) -> Result<&'static Self, SettingsError> {
         let upper = name.trim().to_ascii_uppercase().replace('-', "_");
         let bare = upper.strip_prefix(Self::PREFIX).unwrap_or(&upper);
         Setting::all().find(|setting| setting.name == bare).ok_or_else(|| {
@@ -89,11 +89,11 @@ impl Setting {
         })
     }
 
-    pub fn is_in(&self, group: Group) -> bool {
+    pub(crate) fn is_in(&self, group: Group) -> bool {
         group.settings().iter().any(|setting| setting.name == self.name)
     }
 
-    pub fn variable(&self) -> String {
+    pub(crate) fn variable(&self) -> String {
         format!("{}{}", Self::PREFIX, self.name)
     }
 
@@ -103,16 +103,16 @@ impl Setting {
     }
 
     /// Whether the flag alone means "on".
-    pub fn is_switch(&self) -> bool {
+    pub(crate) fn is_switch(&self) -> bool {
         self.syntax.starts_with(ON_OFF)
     }
 
     /// Whether `word` is a value of this setting.
-    pub fn accepts(&self, word: &str) -> bool {
+    pub(crate) fn accepts(&self, word: &str) -> bool {
         (self.parse)(&mut Settings::default(), word).is_ok()
     }
 
-    pub fn default_text(&self) -> String {
+    pub(crate) fn default_text(&self) -> String {
         self.varies.map_or_else(|| (self.show)(&Settings::default()), String::from)
     }
 }

@@ -26,7 +26,7 @@ fn source(text: &str) -> Parsed<Name> {
 
 impl Settings {
     /// Reads the font. Only what shows the console asks for it, so no other command needs the file.
-    pub fn console_font(&self) -> Result<Font, SettingsError> {
+    pub(crate) fn console_font(&self) -> Result<Font, SettingsError> {
         let glass = self.picture.rotate.turn(self.module().size);
         let font = Font::load(&self.console.font).and_then(|font| font.check_fits(glass).map(|()| font));
         font.map_err(|error| self.raw.wrong("FONT", &format!("it {error}")))

@@ -39,17 +39,17 @@ fn pin(word: &str) -> Option<Pin> {
     }
 }
 
-pub fn spi_port(text: &str) -> Parsed<SpiPort> {
+pub(crate) fn spi_port(text: &str) -> Parsed<SpiPort> {
     let port =
         |(bus, select)| Some(SpiPort { bus: whole(bus, 0..=6).ok()?, select: whole(select, 0..=15).ok()? });
     text.split_once('.').and_then(port).ok_or("use BUS.SELECT, such as 0.0 for /dev/spidev0.0".into())
 }
 
-pub fn i2c_bus(text: &str) -> Parsed<u8> {
+pub(crate) fn i2c_bus(text: &str) -> Parsed<u8> {
     whole(text, 0..=u8::MAX).map_err(|_| "use the bus's number, such as 1 for /dev/i2c-1".into())
 }
 
-pub fn i2c_address(text: &str) -> Parsed<u8> {
+pub(crate) fn i2c_address(text: &str) -> Parsed<u8> {
     let digits = text.strip_prefix("0x").or(text.strip_prefix("0X")).unwrap_or(text);
     match u8::from_str_radix(digits, 16) {
         // Modules print the first byte on the wire, which is the address and then a 0 for "write".

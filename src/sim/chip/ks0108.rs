@@ -3,7 +3,7 @@
 use super::{Datasheet, Logic, Memory, Times};
 use crate::sim::Fault;
 
-pub const KS0108: Datasheet = Datasheet {
+pub(crate) const KS0108: Datasheet = Datasheet {
     columns: 64,
     rows: 64,
     times: |_| Times {

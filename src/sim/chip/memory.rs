@@ -5,7 +5,7 @@ use crate::sim::Fault;
 
 const MOST_COLUMNS: usize = 132;
 
-pub struct Memory {
+pub(super) struct Memory {
     pub datasheet: &'static Datasheet,
     /// A word for each column, with page 0 in its low byte.
     ram: [u64; MOST_COLUMNS],
@@ -26,7 +26,7 @@ pub struct Memory {
 
 impl Memory {
     /// As it powers up. `seed` picks the noise.
-    pub fn noise(datasheet: &'static Datasheet, seed: u64) -> Self {
+    pub(super) fn noise(datasheet: &'static Datasheet, seed: u64) -> Self {
         let mut state = seed;
         let mut noise = || {
             state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
@@ -49,32 +49,32 @@ impl Memory {
         }
     }
 
-    pub fn reset(&mut self) {
+    pub(super) fn reset(&mut self) {
         (self.is_on, self.start_line, self.return_column) = (false, 0, None);
         (self.reverse_columns, self.all_dots, self.inverse) = (false, false, false);
     }
 
-    pub fn set_column_low(&mut self, command: u8) {
+    pub(super) fn set_column_low(&mut self, command: u8) {
         self.column = self.column & 0xF0 | usize::from(command & 15);
     }
 
-    pub fn set_column_high(&mut self, command: u8) {
+    pub(super) fn set_column_high(&mut self, command: u8) {
         self.column = self.column & 0x0F | usize::from(command & 15) << 4;
     }
 
-    pub fn end_read_modify_write(&mut self) {
+    pub(super) fn end_read_modify_write(&mut self) {
         self.column = self.return_column.take().unwrap_or(self.column);
     }
 
     /// Stores a byte at the address, and goes on to the next column.
-    pub fn write(&mut self, byte: u8) -> Result<(), Fault> {
+    pub(super) fn write(&mut self, byte: u8) -> Result<(), Fault> {
         self.store(self.column, byte)?;
         self.advance();
         Ok(())
     }
 
     /// Stores a byte in the open page.
-    pub fn store(&mut self, column: usize, byte: u8) -> Result<(), Fault> {
+    pub(super) fn store(&mut self, column: usize, byte: u8) -> Result<(), Fault> {
         let shift = 8 * u32::from(self.page);
         if column >= self.datasheet.columns || shift >= self.datasheet.rows {
             return Err(Fault::OutsideRam);
@@ -83,7 +83,7 @@ impl Memory {
         Ok(())
     }
 
-    pub fn read(&mut self) -> u8 {
+    pub(super) fn read(&mut self) -> u8 {
         let word = self.ram.get(self.column).copied().unwrap_or(0);
         let answer = std::mem::replace(&mut self.fetched, word.unbounded_shr(8 * u32::from(self.page)) as u8);
         if self.return_column.is_none() {
@@ -92,13 +92,13 @@ impl Memory {
         answer
     }
 
-    pub fn advance(&mut self) {
+    pub(super) fn advance(&mut self) {
         let columns = self.datasheet.columns;
         self.column = if self.wraps { (self.column + 1) % columns } else { (self.column + 1).min(columns) };
     }
 
     /// What a segment output shows in the order of the scan, which begins at the start line.
-    pub fn scan(&self, segment: usize) -> u64 {
+    pub(super) fn scan(&self, segment: usize) -> u64 {
         let Datasheet { columns, rows, .. } = *self.datasheet;
         let word = self.ram[if self.reverse_columns { columns - 1 - segment } else { segment }];
         let line = u32::from(self.start_line);

@@ -14,7 +14,7 @@ use crate::bus::Protocol;
 
 /// The fixed facts of one controller.
 #[derive(Debug)]
-pub struct Datasheet {
+pub(crate) struct Datasheet {
     pub columns: usize,
     pub rows: u32,
     pub times: fn(Protocol) -> Times,
@@ -26,7 +26,7 @@ pub struct Datasheet {
 /// In nanoseconds. `access` and `release` are the longest that a chip takes, and the rest the least
 /// that it allows.
 #[derive(Clone, Copy, Debug)]
-pub struct Times {
+pub(crate) struct Times {
     pub cycle: Time,
     pub write_pulse: Time,
     pub read_pulse: Time,
@@ -88,43 +88,43 @@ trait Logic: Send {
     }
 }
 
-pub struct Chip {
+pub(crate) struct Chip {
     memory: Memory,
     logic: Box<dyn Logic>,
 }
 
 impl Chip {
     /// `seed` picks the noise in RAM.
-    pub fn new(twin: &Twin, seed: u64) -> Self {
+    pub(super) fn new(twin: &Twin, seed: u64) -> Self {
         let mut chip = Self { memory: Memory::noise(twin.chip, seed), logic: (twin.chip.logic)(twin) };
         chip.reset();
         chip
     }
 
-    pub fn lose_power(&mut self, seed: u64) {
+    pub(super) fn lose_power(&mut self, seed: u64) {
         self.memory = Memory::noise(self.memory.datasheet, seed);
         self.reset();
     }
 
     /// By the RES pin. RAM is kept.
-    pub fn reset(&mut self) {
+    pub(super) fn reset(&mut self) {
         self.memory.reset();
         self.logic.reset(&mut self.memory);
     }
 
-    pub fn is_on(&self) -> bool {
+    pub(super) fn is_on(&self) -> bool {
         self.memory.is_on
     }
 
-    pub fn contrast(&self) -> Option<u8> {
+    pub(super) fn contrast(&self) -> Option<u8> {
         self.logic.contrast()
     }
 
-    pub fn volts(&self) -> Option<f32> {
+    pub(super) fn volts(&self) -> Option<f32> {
         self.logic.volts()
     }
 
-    pub fn write(&mut self, is_data: bool, byte: u8) -> Result<(), Fault> {
+    pub(super) fn write(&mut self, is_data: bool, byte: u8) -> Result<(), Fault> {
         if is_data {
             self.logic.write(&mut self.memory, byte)
         } else {
@@ -132,17 +132,17 @@ impl Chip {
         }
     }
 
-    pub fn status(&self, is_busy: bool) -> u8 {
+    pub(super) fn status(&self, is_busy: bool) -> u8 {
         let is_forward = self.logic.reports_column_order() && !self.memory.reverse_columns;
         u8::from(is_busy) << 7 | u8::from(is_forward) << 6 | u8::from(!self.is_on()) << 5
     }
 
-    pub fn read(&mut self) -> u8 {
+    pub(super) fn read(&mut self) -> u8 {
         self.memory.read()
     }
 
     /// The dots that one segment output drives, with the first of the glass's `rows` in bit 0.
-    pub fn driven_dots(&self, segment: usize, rows: u32) -> u64 {
+    pub(super) fn driven_dots(&self, segment: usize, rows: u32) -> u64 {
         if self.is_on() {
             self.logic.driven_dots(&self.memory, segment, rows) & u64::MAX >> (64 - rows)
         } else {

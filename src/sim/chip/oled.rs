@@ -4,7 +4,7 @@ use crate::sim::Fault;
 
 /// The registers of the row drivers, which are alike on all the OLED controllers.
 #[derive(Clone, Copy)]
-pub struct RowScan {
+pub(super) struct RowScan {
     /// Whether the glass takes its rows from the chip's two sides in turn, or all from the first.
     glass_alternates: bool,
     /// How many rows are scanned.
@@ -19,7 +19,7 @@ impl RowScan {
     /// The COM pins on each side of the chip.
     const SIDE: u32 = 32;
 
-    pub fn new(glass_alternates: bool) -> Self {
+    pub(super) fn new(glass_alternates: bool) -> Self {
         Self {
             glass_alternates,
             count: 64,
@@ -30,17 +30,17 @@ impl RowScan {
         }
     }
 
-    pub fn reset(&mut self) {
+    pub(super) fn reset(&mut self) {
         *self = Self::new(self.glass_alternates);
     }
 
     /// `C0` to `CF`.
-    pub fn set_direction(&mut self, command: u8) {
+    pub(super) fn set_direction(&mut self, command: u8) {
         self.is_reversed = command & 8 != 0;
     }
 
     /// `A8`, `D3` or `DA`, with its argument.
-    pub fn set(&mut self, command: u8, value: u8) -> Result<(), Fault> {
+    pub(super) fn set(&mut self, command: u8, value: u8) -> Result<(), Fault> {
         match (command, value) {
             (0xA8, 15..=63) => self.count = u32::from(value) + 1,
             (0xD3, 0..=63) => self.offset = value.into(),
@@ -53,7 +53,7 @@ impl RowScan {
     }
 
     /// Moves the dots of a column from the order of the scan to the rows of the glass.
-    pub fn to_glass(self, scanned: u64) -> u64 {
+    pub(super) fn to_glass(self, scanned: u64) -> u64 {
         let scanned = scanned.rotate_right(self.offset);
         let glass_row = |line: u32| {
             let com = if self.is_reversed { self.count - 1 - line } else { line };

@@ -4,7 +4,7 @@ use super::{Datasheet, Logic, Memory, Times};
 use crate::bus::Protocol;
 use crate::sim::Fault;
 
-pub const SBN1661G: Datasheet = Datasheet {
+pub(crate) const SBN1661G: Datasheet = Datasheet {
     columns: 80,
     rows: 32,
     times: |protocol| Times {

@@ -4,7 +4,7 @@ use super::oled::RowScan;
 use super::{Datasheet, Logic, Memory, Times};
 use crate::sim::Fault;
 
-pub const SH1106: Datasheet = Datasheet {
+pub(crate) const SH1106: Datasheet = Datasheet {
     columns: 132,
     rows: 64,
     times: |_| Times { address_setup: 150, hold: 150, reset_level: 10_000, spi_bit: 250, ..Times::ZERO },

@@ -6,7 +6,7 @@ use crate::sim::{Fault, Twin};
 
 const TIMES: Times = Times { address_setup: 15, hold: 15, reset_level: 3000, spi_bit: 100, ..Times::ZERO };
 
-pub const SSD1306: Datasheet = Datasheet {
+pub(crate) const SSD1306: Datasheet = Datasheet {
     columns: 128,
     rows: 64,
     times: |_| TIMES,
@@ -14,10 +14,10 @@ pub const SSD1306: Datasheet = Datasheet {
     logic: |twin| Box::new(Ssd130x::new(Model::Ssd1306, twin)),
 };
 
-pub const SSD1309: Datasheet =
+pub(crate) const SSD1309: Datasheet =
     Datasheet { logic: |twin| Box::new(Ssd130x::new(Model::Ssd1309, twin)), ..SSD1306 };
 
-pub const SSD1305: Datasheet = Datasheet {
+pub(crate) const SSD1305: Datasheet = Datasheet {
     columns: 132,
     times: |_| Times { address_setup: 150, hold: 150, spi_bit: 250, ..TIMES },
     logic: |twin| Box::new(Ssd130x::new(Model::Ssd1305, twin)),

@@ -5,7 +5,7 @@ use super::{Datasheet, Logic, Memory, Times};
 use crate::bus::Protocol;
 use crate::sim::Fault;
 
-pub const ST7565_FAMILY: Datasheet = Datasheet {
+pub(crate) const ST7565_FAMILY: Datasheet = Datasheet {
     columns: 132,
     rows: 64,
     times: |protocol| Times {

@@ -30,7 +30,7 @@ const PALETTE: [[u8; 3]; 16] = [
 impl Cell {
     /// `word` is from `/dev/vcsa`: a glyph's index in its low byte, and colours above. `code_point`
     /// is from `/dev/vcsu`, which has none outside UTF-8 mode.
-    pub fn decode(word: u16, code_point: Option<u32>, high_glyph_bit: u16) -> Self {
+    pub(super) fn decode(word: u16, code_point: Option<u32>, high_glyph_bit: u16) -> Self {
         let [glyph, colours] = (word & !high_glyph_bit).to_le_bytes();
         // A framebuffer console moves the colours up to make room for the bit. A VGA console does not.
         let colours = usize::from(if high_glyph_bit == 0x100 { colours >> 1 } else { colours });

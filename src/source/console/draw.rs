@@ -15,17 +15,17 @@ pub(super) struct TextImage {
 }
 
 impl TextImage {
-    pub fn new(size: Size) -> Self {
+    pub(super) fn new(size: Size) -> Self {
         Self { size, pixels: vec![DARK; size.area()] }
     }
 
-    pub fn set_size(&mut self, size: Size) {
+    pub(super) fn set_size(&mut self, size: Size) {
         self.size = size;
         self.pixels.resize(size.area(), DARK);
     }
 
     /// The columns and rows that fit. There is one at least, even if it is cut off.
-    pub fn grid(&self, font: &Font) -> Size {
+    pub(super) fn grid(&self, font: &Font) -> Size {
         Size::new(
             (self.size.width / font.size().width).max(1),
             (self.size.height / font.size().height).max(1),
@@ -34,7 +34,7 @@ impl TextImage {
 
     /// Draws `cells`, which are the part `shown` of the console, from the top left. The cursor inverts
     /// the bottom row of its cell.
-    pub fn draw(&mut self, font: &Font, cells: &[Cell], shown: Rect, cursor: Position) {
+    pub(super) fn draw(&mut self, font: &Font, cells: &[Cell], shown: Rect, cursor: Position) {
         let Size { width, height } = font.size();
         self.pixels.fill(DARK);
         for (place, cell) in cells.iter().enumerate() {
@@ -52,7 +52,7 @@ impl TextImage {
     }
 
     /// Tells whether the picture changed.
-    pub fn send_to(&self, pipeline: &mut Pipeline) -> bool {
+    pub(super) fn send_to(&self, pipeline: &mut Pipeline) -> bool {
         Layout::new(self.size, Format::Gray8.encoding(), None)
             .is_ok_and(|layout| pipeline.read_frame(&layout, &mut self.pixels.as_slice()) == Ok(true))
     }

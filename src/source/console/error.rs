@@ -25,7 +25,7 @@ pub enum ConsoleError {
 
 impl ConsoleError {
     /// The word for it in `status`.
-    pub fn state(&self) -> &'static str {
+    pub(crate) fn state(&self) -> &'static str {
         match self {
             Self::Unused => "missing",
             Self::Denied | Self::Unreadable(_) => "unreadable",

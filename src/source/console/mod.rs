@@ -42,7 +42,7 @@ pub enum ConsoleId {
 }
 
 impl ConsoleId {
-    pub const MAX_NUMBER: u8 = 63;
+    pub(crate) const MAX_NUMBER: u8 = 63;
 }
 
 impl fmt::Display for ConsoleId {
@@ -91,7 +91,7 @@ pub struct Console {
 }
 
 impl Console {
-    pub fn new(id: ConsoleId, font: Font, panel: Size) -> Self {
+    pub(crate) fn new(id: ConsoleId, font: Font, panel: Size) -> Self {
         Self {
             id,
             font,
@@ -106,23 +106,27 @@ impl Console {
     }
 
     /// From the next frame on, keeps the console at the size of the glass.
-    pub fn resize_with(&mut self, resizer: Resizer) {
+    pub(crate) fn resize_with(&mut self, resizer: Resizer) {
         self.resizer = Some(resizer);
     }
 
     /// The columns and rows, as of the last frame.
-    pub fn size(&self) -> Option<Size> {
+    pub(crate) fn size(&self) -> Option<Size> {
         self.last_header.map(|header| header.size)
     }
 
     /// Gives `POLLPRI` when the console has changed since the last frame.
-    pub fn change_signal(&self) -> Option<BorrowedFd<'_>> {
+    pub(crate) fn change_signal(&self) -> Option<BorrowedFd<'_>> {
         self.reader.as_ref().map(AsFd::as_fd)
     }
 
     /// Draws the console into `pipeline`, and tells whether the picture changed. Of `options`, only
     /// inversion and rotation apply: text is never scaled or dithered.
-    pub fn read_frame(&mut self, options: &Options, pipeline: &mut Pipeline) -> Result<bool, ConsoleError> {
+    pub(crate) fn read_frame(
+        &mut self,
+        options: &Options,
+        pipeline: &mut Pipeline,
+    ) -> Result<bool, ConsoleError> {
         let Options { invert, rotate, .. } = *options;
         let exact =
             Options { invert, rotate, dither: Dither::Threshold, fit: Fit::None, ..Options::default() };

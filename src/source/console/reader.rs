@@ -46,7 +46,7 @@ pub(super) struct ConsoleReader {
 }
 
 impl ConsoleReader {
-    pub fn open(id: ConsoleId) -> Result<Self, ConsoleError> {
+    pub(super) fn open(id: ConsoleId) -> Result<Self, ConsoleError> {
         let (number, suffix) = match id {
             ConsoleId::Front => (Number::Front(FrontConsole::open()?), String::new()),
             ConsoleId::Number(number) => (Number::Fixed(number), number.to_string()),
@@ -65,7 +65,7 @@ impl ConsoleReader {
     }
 
     /// It also clears the change signal, so it comes first in a frame: any later change raises that again.
-    pub fn read_header(&self) -> Result<ConsoleHeader, ConsoleError> {
+    pub(super) fn read_header(&self) -> Result<ConsoleHeader, ConsoleError> {
         let mut bytes = [0; HEADER_BYTES];
         self.header.read_exact_at(&mut bytes, 0)?;
         let [rows, columns, column, row] = bytes;
@@ -91,7 +91,7 @@ impl ConsoleReader {
     }
 
     /// The cells in `part` of a console of `size`, row by row. `None` if it has fewer by now.
-    pub fn read_cells(
+    pub(super) fn read_cells(
         &mut self,
         size: Size,
         part: Rect,

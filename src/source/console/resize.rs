@@ -39,7 +39,7 @@ pub struct Resizer {
 
 impl Resizer {
     /// `record` is open for reading and writing.
-    pub fn new(record: File) -> Self {
+    pub(crate) fn new(record: File) -> Self {
         let mut text = String::new();
         // What cannot be read as a record holds nothing to undo.
         let _ = (&record).take(MAX_RECORD_BYTES).read_to_string(&mut text);

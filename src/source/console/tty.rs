@@ -19,11 +19,11 @@ nix::ioctl_read_bad!(get_high_font_mask, VT_GETHIFONTMASK, u16);
 pub(super) struct FrontConsole(File);
 
 impl FrontConsole {
-    pub fn open() -> io::Result<Self> {
+    pub(super) fn open() -> io::Result<Self> {
         File::open("/sys/class/tty/tty0/active").map(Self)
     }
 
-    pub fn number(&self) -> io::Result<u8> {
+    pub(super) fn number(&self) -> io::Result<u8> {
         let mut bytes = [0; 16];
         let len = self.0.read_at(&mut bytes, 0)?;
         let number = || str::from_utf8(&bytes[..len]).ok()?.trim().strip_prefix("tty")?.parse().ok();
@@ -36,7 +36,7 @@ impl FrontConsole {
 pub(super) struct Tty(File);
 
 impl Tty {
-    pub fn open(number: u8) -> io::Result<Self> {
+    pub(super) fn open(number: u8) -> io::Result<Self> {
         // The group tty may write to a console, but not read from it.
         let open = |number| {
             let flags = libc::O_NOCTTY | libc::O_NONBLOCK;
@@ -51,7 +51,7 @@ impl Tty {
     }
 
     /// In columns and rows.
-    pub fn size(&self) -> io::Result<Size> {
+    pub(super) fn size(&self) -> io::Result<Size> {
         let mut size = libc::winsize { ws_col: 0, ws_row: 0, ws_xpixel: 0, ws_ypixel: 0 };
         // SAFETY: the kernel writes one `winsize`, and `size` is one.
         unsafe { get_window_size(self.0.as_raw_fd(), &mut size) }?;
@@ -59,7 +59,7 @@ impl Tty {
     }
 
     /// Resizes this console alone, and tells its programs.
-    pub fn resize(&self, size: Size) -> io::Result<()> {
+    pub(super) fn resize(&self, size: Size) -> io::Result<()> {
         let count = |count: usize| count.try_into().or(Err(ErrorKind::InvalidInput));
         let size = libc::winsize {
             ws_col: count(size.width)?,
@@ -73,7 +73,7 @@ impl Tty {
     }
 
     /// The bit of each cell that holds the ninth bit of its glyph, or 0 with a font of 256 glyphs.
-    pub fn high_glyph_bit(&self) -> io::Result<u16> {
+    pub(super) fn high_glyph_bit(&self) -> io::Result<u16> {
         let mut mask = 0;
         // SAFETY: the kernel writes one `u16`, and `mask` is one.
         unsafe { get_high_font_mask(self.0.as_raw_fd(), &mut mask) }?;

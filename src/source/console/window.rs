@@ -17,7 +17,7 @@ pub(super) struct Window {
 
 impl Window {
     /// The cells to show of a `console`, on a glass with room for `grid`.
-    pub fn follow(&mut self, cursor: Position, console: Size, grid: Size) -> Rect {
+    pub(super) fn follow(&mut self, cursor: Position, console: Size, grid: Size) -> Rect {
         let size = Size::new(grid.width.min(console.width), grid.height.min(console.height));
         // Lines are read from their start, so the window goes back there as soon as it can.
         let left = if cursor.column < size.width { 0 } else { self.top_left.column };

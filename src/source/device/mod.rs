@@ -26,15 +26,15 @@ pub(super) struct Device {
 
 impl Device {
     /// Whether `file` is a framebuffer device. Only the ioctl tells: under `fbglass run`, `/dev/fb0` is a regular file.
-    pub fn is_framebuffer(file: &File) -> bool {
+    pub(super) fn is_framebuffer(file: &File) -> bool {
         Framebuffer::get_var_screeninfo(file).is_ok()
     }
 
-    pub fn size(&self) -> Option<Size> {
+    pub(super) fn size(&self) -> Option<Size> {
         self.mode.as_ref()?.1.as_ref().ok().map(Layout::size)
     }
 
-    pub fn read_frame(
+    pub(super) fn read_frame(
         &mut self,
         file: &File,
         scratch: &mut Vec<u8>,

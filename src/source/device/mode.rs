@@ -32,7 +32,11 @@ pub(super) struct DeviceMode {
 }
 
 impl DeviceMode {
-    pub fn new(var: &VarScreeninfo, fix: &FixScreeninfo, palette: impl FnOnce() -> Option<Palette>) -> Self {
+    pub(super) fn new(
+        var: &VarScreeninfo,
+        fix: &FixScreeninfo,
+        palette: impl FnOnce() -> Option<Palette>,
+    ) -> Self {
         let has_palette = matches!(fix.visual, VISUAL_PSEUDOCOLOR | VISUAL_STATIC_PSEUDOCOLOR);
         let packed_row =
             (u64::from(var.xres_virtual.max(var.xres)) * u64::from(var.bits_per_pixel)).div_ceil(8);
@@ -51,7 +55,7 @@ impl DeviceMode {
         }
     }
 
-    pub fn layout(&self) -> Result<Layout, SourceError> {
+    pub(super) fn layout(&self) -> Result<Layout, SourceError> {
         let encoding =
             self.encoding().filter(|_| self.is_packed).ok_or(SourceError::Depth { bits: self.bits })?;
         Layout::new(self.size, encoding, Some(self.stride.try_into().unwrap_or(usize::MAX)))

@@ -36,7 +36,7 @@ pub struct Animation {
 
 impl Animation {
     /// A regular file is checked to its end first. A pipe plays as it arrives.
-    pub fn new(mut input: Input) -> Result<Self, PictureError> {
+    pub(crate) fn new(mut input: Input) -> Result<Self, PictureError> {
         input.check_len()?;
         if input.file_len().is_some() {
             count_plays(&mut input)?;
@@ -47,12 +47,15 @@ impl Animation {
     }
 
     /// The layout of every frame.
-    pub fn layout(&self) -> &Layout {
+    pub(crate) fn layout(&self) -> &Layout {
         &self.layout
     }
 
     /// Hands each frame and its delay to `show`, as often as the GIF asks or until `show` returns false.
-    pub fn play(mut self, mut show: impl FnMut(&Picture, Duration) -> bool) -> Result<(), PictureError> {
+    pub(crate) fn play(
+        mut self,
+        mut show: impl FnMut(&Picture, Duration) -> bool,
+    ) -> Result<(), PictureError> {
         let mut played = 0u32;
         while without_panic(Gif, || self.play_once(&mut show))? {
             played = played.saturating_add(1);

@@ -31,12 +31,12 @@ pub(super) struct Conversion {
 
 impl Conversion {
     /// Whether it gives the same levels as the default does.
-    pub fn is_plain(&self) -> bool {
+    pub(super) fn is_plain(&self) -> bool {
         self.background != Some(WHITE) && self.channel.is_none()
     }
 
     /// Replaces pixels of `channels` bytes with their levels.
-    pub fn apply(&self, pixels: &mut Vec<u8>, channels: usize) {
+    pub(super) fn apply(&self, pixels: &mut Vec<u8>, channels: usize) {
         match channels {
             1 => {}
             2 => self.apply_to::<2>(pixels),
@@ -87,7 +87,7 @@ pub(super) struct ColourStatistics {
 }
 
 impl ColourStatistics {
-    pub fn new(size: Size, channels: usize) -> Self {
+    pub(super) fn new(size: Size, channels: usize) -> Self {
         Self {
             channels,
             opacity: 0,
@@ -102,7 +102,7 @@ impl ColourStatistics {
     }
 
     /// Takes in the next pixels.
-    pub fn add(&mut self, pixels: &[u8]) {
+    pub(super) fn add(&mut self, pixels: &[u8]) {
         let pixels = pixels.chunks_exact(self.channels).map(split);
         if matches!(self.channels, 2 | 4) {
             for (colour, alpha) in pixels.clone() {
@@ -125,7 +125,7 @@ impl ColourStatistics {
         }
     }
 
-    pub fn conversion(&self) -> Conversion {
+    pub(super) fn conversion(&self) -> Conversion {
         let is_dark = self.brightness < 128 * self.opacity;
         let background =
             (self.opacity > 0 && self.transparency > 0).then_some(if is_dark { WHITE } else { BLACK });

@@ -33,7 +33,7 @@ struct Recording {
 
 impl Input {
     /// Reads `file` from its present position on.
-    pub fn new(mut file: File) -> io::Result<Self> {
+    pub(crate) fn new(mut file: File) -> io::Result<Self> {
         let found = file.metadata()?;
         // Files in `/proc` claim to be empty.
         if found.is_file() && found.len() > 0 && file.stream_position()? == 0 {
@@ -49,12 +49,12 @@ impl Input {
     }
 
     /// The length of a regular file.
-    pub fn file_len(&self) -> Option<u64> {
+    pub(crate) fn file_len(&self) -> Option<u64> {
         self.recording.is_none().then_some(self.end)
     }
 
     /// All of the input from its start, to be read once and with no limit.
-    pub fn into_stream(self) -> Box<dyn Read + Send> {
+    pub(crate) fn into_stream(self) -> Box<dyn Read + Send> {
         match self.recording {
             Some(recording) => Box::new(recording.copy.chain(self.file)),
             None => Box::new(self.file),

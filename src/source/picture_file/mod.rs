@@ -34,16 +34,16 @@ pub struct Picture {
 }
 
 impl Picture {
-    pub fn layout(&self) -> &Layout {
+    pub(crate) fn layout(&self) -> &Layout {
         &self.layout
     }
 
-    pub fn levels(&self) -> &[u8] {
+    pub(crate) fn levels(&self) -> &[u8] {
         &self.levels
     }
 
     /// Gives the picture to `pipeline` as its next frame.
-    pub fn send_to(&self, pipeline: &mut Pipeline) -> Result<bool, FrameError> {
+    pub(crate) fn send_to(&self, pipeline: &mut Pipeline) -> Result<bool, FrameError> {
         pipeline.read_frame(&self.layout, &mut self.levels())
     }
 }

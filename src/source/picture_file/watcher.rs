@@ -42,7 +42,7 @@ struct Conditions {
 
 impl Watcher {
     /// Brings `pipeline` up to date and tells whether its dots changed. `None` if the file holds raw pixels.
-    pub fn read_picture(
+    pub(crate) fn read_picture(
         &mut self,
         (file, path, metadata): (&Arc<File>, &Path, &Metadata),
         raw: &Layout,
@@ -70,11 +70,11 @@ impl Watcher {
         outcome
     }
 
-    pub fn picture_size(&self) -> Option<Size> {
+    pub(crate) fn picture_size(&self) -> Option<Size> {
         self.size
     }
 
-    pub fn holds_raw_pixels(&self) -> bool {
+    pub(crate) fn holds_raw_pixels(&self) -> bool {
         self.last.as_ref().is_some_and(|last| last.outcome.is_none())
     }
 

@@ -34,19 +34,19 @@ pub(super) struct LineRequest {
 
 impl LineRequest {
     /// Obtains the lines, and leaves their directions and levels as they are.
-    pub fn new(chip: GpioChip, offsets: Vec<u32>) -> io::Result<Self> {
+    pub(super) fn new(chip: GpioChip, offsets: Vec<u32>) -> io::Result<Self> {
         let mut request =
             Self { chip, offsets, file: None, outputs: 0, inputs: 0, levels: 0, queued: 0, error: None };
         request.file = Some(request.open()?);
         Ok(request)
     }
 
-    pub fn queue(&mut self, mask: u64, level: Level) {
+    pub(super) fn queue(&mut self, mask: u64, level: Level) {
         self.levels = if level == Level::High { self.levels | mask } else { self.levels & !mask };
         self.queued |= mask;
     }
 
-    pub fn flush(&mut self) {
+    pub(super) fn flush(&mut self) {
         let values = LineValues { bits: self.levels, mask: mem::take(&mut self.queued) & self.outputs };
         if values.mask != 0 {
             self.call(|file| v2::set_line_values(file, &values));
@@ -54,7 +54,7 @@ impl LineRequest {
     }
 
     /// Makes the lines of `mask` outputs at their queued levels, or inputs.
-    pub fn set_direction(&mut self, mask: u64, is_output: bool) {
+    pub(super) fn set_direction(&mut self, mask: u64, is_output: bool) {
         if mask == 0 {
             return;
         }
@@ -65,7 +65,7 @@ impl LineRequest {
         self.call(|file| v2::set_line_config(file, config));
     }
 
-    pub fn read(&mut self, mask: u64) -> u64 {
+    pub(super) fn read(&mut self, mask: u64) -> u64 {
         let mut values = LineValues { bits: 0, mask };
         if mask != 0 {
             self.call(|file| v2::get_line_values(file, &mut values));
@@ -74,7 +74,7 @@ impl LineRequest {
     }
 
     /// After a failure the lines are asked for anew, since a chip on USB or I2C can go and come back.
-    pub fn take_error(&mut self) -> io::Result<()> {
+    pub(super) fn take_error(&mut self) -> io::Result<()> {
         let Some(error) = self.error.take() else { return Ok(()) };
         self.file = None;
         // Its number may have gone to another chip meanwhile.

@@ -26,7 +26,7 @@ pub(super) struct PiBoard {
 }
 
 impl PiBoard {
-    pub fn open(generation: Generation) -> Result<Self, BusError> {
+    pub(super) fn open(generation: Generation) -> Result<Self, BusError> {
         let denied = |path| BusError::Permission { path, group: "gpio" };
         let gpio = Gpio::new().map_err(|error| match error {
             // rppal falls back to /dev/mem, which no group opens.

@@ -19,7 +19,7 @@ pub(super) struct Detail {
 
 impl Detail {
     /// `percent` is the setting `DETAIL`.
-    pub fn new(size: Size, percent: u8) -> Self {
+    pub(super) fn new(size: Size, percent: u8) -> Self {
         Self {
             denoiser: MotionDetector::new(size, u8::MAX),
             stretch: AutoStretch::new(percent),
@@ -29,7 +29,7 @@ impl Detail {
 
     /// Writes the enhanced `photos` to `enhanced`, whose other dots are left undefined, and tells
     /// whether they have nothing to do with the last ones.
-    pub fn run(&mut self, picture: &Grey, photos: &Mask, enhanced: &mut Grey) -> bool {
+    pub(super) fn run(&mut self, picture: &Grey, photos: &Mask, enhanced: &mut Grey) -> bool {
         self.denoiser.update(picture);
         let (picture, bounds) = (self.denoiser.held(), photos.bounds());
         let is_cut = self.stretch.follow(picture, photos, bounds);
@@ -38,7 +38,7 @@ impl Detail {
     }
 
     /// What a level of the last picture became, where it was flat.
-    pub fn stretched(&self, level: u8) -> u8 {
+    pub(super) fn stretched(&self, level: u8) -> u8 {
         self.stretch.range().stretch(level)
     }
 }

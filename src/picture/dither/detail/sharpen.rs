@@ -34,12 +34,12 @@ struct Gains {
 }
 
 impl Sharpener {
-    pub fn new(percent: u8) -> Self {
+    pub(super) fn new(percent: u8) -> Self {
         Self { percent: percent.into(), photo: Plane::new(), row_sums: Plane::new() }
     }
 
     /// Writes the part of `picture` within `bounds` to `enhanced`, with `range` stretched.
-    pub fn run(&mut self, picture: &Grey, bounds: Rect, range: LevelRange, enhanced: &mut Grey) {
+    pub(super) fn run(&mut self, picture: &Grey, bounds: Rect, range: LevelRange, enhanced: &mut Grey) {
         let Rect { x: left, y: top, size } = bounds;
         for y in 0..size.height {
             self.photo.set_row_repeating_ends(y, &picture.levels.row(top + y)[left..][..size.width]);

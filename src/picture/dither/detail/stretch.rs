@@ -45,12 +45,12 @@ impl LevelRange {
         Self { low: low as u8, high: high as u8 }
     }
 
-    pub fn span(self) -> u32 {
+    pub(super) fn span(self) -> u32 {
         u32::from(self.high - self.low)
     }
 
     /// What `level` becomes when this range is stretched from black to white.
-    pub fn stretch(self, level: u8) -> u8 {
+    pub(super) fn stretch(self, level: u8) -> u8 {
         (u32::from(level.clamp(self.low, self.high) - self.low) * 255 / self.span()) as u8
     }
 
@@ -78,17 +78,17 @@ pub(super) struct AutoStretch {
 }
 
 impl AutoStretch {
-    pub fn new(percent: u8) -> Self {
+    pub(super) fn new(percent: u8) -> Self {
         Self { percent: percent.into(), range: LevelRange::FULL, last: None, rest: (LevelRange::FULL, 0) }
     }
 
     /// The range to stretch from black to white. It spans at least `NARROWEST`.
-    pub fn range(&self) -> LevelRange {
+    pub(super) fn range(&self) -> LevelRange {
         self.range
     }
 
     /// Takes in the next picture, and tells whether it is a cut. `bounds` are those of its `photos`.
-    pub fn follow(&mut self, picture: &Grey, photos: &Mask, bounds: Rect) -> bool {
+    pub(super) fn follow(&mut self, picture: &Grey, photos: &Mask, bounds: Rect) -> bool {
         let histogram = histogram(picture, photos);
         let (own, pattern) = (LevelRange::of(&histogram, 1), Pattern::of(picture, bounds));
         // A small bright or dark thing that comes into view is no cut, and may be clipped.

@@ -34,11 +34,11 @@ pub(super) struct ErrorDelta {
 }
 
 impl ErrorDelta {
-    pub const LIGHTEN: Self = Self::empty((0, 0)).with((0, 0), 1);
-    pub const DARKEN: Self = Self::empty((0, 0)).with((0, 0), -1);
+    pub(super) const LIGHTEN: Self = Self::empty((0, 0)).with((0, 0), 1);
+    pub(super) const DARKEN: Self = Self::empty((0, 0)).with((0, 0), -1);
 
     /// A light dot moves to a neighbour.
-    pub const fn moving(step: Offset) -> Self {
+    pub(super) const fn moving(step: Offset) -> Self {
         Self::empty(step).with((0, 0), -1).with(step, 1)
     }
 
@@ -68,12 +68,12 @@ pub(super) struct FilteredError {
 }
 
 impl FilteredError {
-    pub fn new(size: Size) -> Self {
+    pub(super) fn new(size: Size) -> Self {
         Self { size, across: Plane::new(), values: Plane::new() }
     }
 
     /// The first half of the filter, for the `rows` whose bits are set and those within reach of them.
-    pub fn filter_across(&mut self, wanted: &Grey, dots: &Grey, rows: u64) {
+    pub(super) fn filter_across(&mut self, wanted: &Grey, dots: &Grey, rows: u64) {
         self.values.clear(self.size);
         let rows = (0..REACH).fold(rows, |rows, _| rows | rows << 1 | rows >> 1);
         let mut errors = [0; MAX_WIDTH + 2 * REACH];
@@ -89,12 +89,12 @@ impl FilteredError {
     }
 
     /// The second half, for one row. Its values are also added to `totals`, without the bias.
-    pub fn filter_down(&mut self, y: usize, signs: &Row<i8>, totals: &mut Row<Int>) {
+    pub(super) fn filter_down(&mut self, y: usize, signs: &Row<i8>, totals: &mut Row<Int>) {
         filter_down(self.size, &self.across, y, signs, self.values.row_mut(y), totals);
     }
 
     #[inline]
-    pub fn apply(&mut self, dot: Dot, update: &ErrorDelta) {
+    pub(super) fn apply(&mut self, dot: Dot, update: &ErrorDelta) {
         for (values, changes) in self.values.square_mut::<8>(dot, update.corner).zip(&update.rows) {
             *values = std::array::from_fn(|x| values[x].wrapping_add(changes[x]));
         }

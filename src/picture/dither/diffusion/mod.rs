@@ -38,10 +38,10 @@ pub(super) struct Effort {
 }
 
 impl Effort {
-    pub const TRUE_TONES: Self = Self { jump: 24, passes: 2 };
+    pub(super) const TRUE_TONES: Self = Self { jump: 24, passes: 2 };
     /// Sharpening makes the same motion a larger change. A second pass is for the last of the tone,
     /// which sharpening has given up.
-    pub const SHARPENED: Self = Self { jump: 32, passes: 1 };
+    pub(super) const SHARPENED: Self = Self { jump: 32, passes: 1 };
 }
 
 pub(super) struct Diffusion {
@@ -54,18 +54,18 @@ pub(super) struct Diffusion {
 }
 
 impl Diffusion {
-    pub fn new(size: Size, effort: Effort) -> Self {
+    pub(super) fn new(size: Size, effort: Effort) -> Self {
         let (dots, motion) = (Grey::black(size), MotionDetector::new(size, effort.jump));
         Self { dots, motion, search: Search::new(size), later_passes: effort.passes, is_first_frame: true }
     }
 
     /// Makes the next frame owe nothing to those before it.
-    pub fn restart(&mut self) {
+    pub(super) fn restart(&mut self) {
         self.is_first_frame = true;
     }
 
     /// The light dots.
-    pub fn run(&mut self, wanted: &Grey) -> Mask {
+    pub(super) fn run(&mut self, wanted: &Grey) -> Mask {
         let is_first_frame = std::mem::take(&mut self.is_first_frame);
         self.motion.update(wanted);
         let is_cut = is_first_frame || self.motion.has_mostly_jumped();

@@ -46,12 +46,12 @@ pub(super) struct Search {
 }
 
 impl Search {
-    pub fn new(size: Size) -> Self {
+    pub(super) fn new(size: Size) -> Self {
         Self { size, signs: Plane::new(), error: FilteredError::new(size) }
     }
 
     /// Changes only grey dots in cells that have moved.
-    pub fn run(&mut self, wanted: &Grey, motion: &MotionDetector, passes: usize, dots: &mut Grey) {
+    pub(super) fn run(&mut self, wanted: &Grey, motion: &MotionDetector, passes: usize, dots: &mut Grey) {
         let Size { width, height } = self.size;
         let mut open_rows = 0u64;
         for y in 0..height {

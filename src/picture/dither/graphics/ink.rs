@@ -21,13 +21,13 @@ struct Beneath {
 }
 
 impl InkFinder {
-    pub fn new() -> Self {
+    pub(super) fn new() -> Self {
         Self { contrast: Plane::new(), beneath: Plane::new() }
     }
 
     /// The dots of ink. Every dot outside of the `photos` is also given to one of the `backgrounds`,
     /// and each of those learns how much ink it has.
-    pub fn find(&mut self, picture: &Grey, photos: &Mask, backgrounds: &mut [Background]) -> Mask {
+    pub(super) fn find(&mut self, picture: &Grey, photos: &Mask, backgrounds: &mut [Background]) -> Mask {
         let gaps = backgrounds.iter().fold(!*photos, |gaps, background| gaps - background.dots);
         self.contrast.clear(picture.size);
         (gaps - gaps.moved_right()).for_each(|start| self.measure_gap(picture, &gaps, start, backgrounds));

@@ -39,7 +39,7 @@ pub(super) struct Graphics {
 }
 
 impl Graphics {
-    pub fn new(size: Size) -> Self {
+    pub(super) fn new(size: Size) -> Self {
         Self {
             steps: Steps::new(size),
             backgrounds: Vec::with_capacity(background::MAX),
@@ -50,7 +50,7 @@ impl Graphics {
     }
 
     /// A background with no other clue to its shade is light if its level is at least `threshold`.
-    pub fn run(&mut self, picture: &Grey, threshold: u8) -> Split {
+    pub(super) fn run(&mut self, picture: &Grey, threshold: u8) -> Split {
         let Self { steps, backgrounds, last_backgrounds, last_photos, ink_finder } = self;
         std::mem::swap(backgrounds, last_backgrounds);
         backgrounds.clear();

@@ -19,11 +19,11 @@ pub(super) struct Steps {
 }
 
 impl Steps {
-    pub fn new(size: Size) -> Self {
+    pub(super) fn new(size: Size) -> Self {
         Self { equal: Pairs::empty(size), smooth: Pairs::empty(size), hard: Pairs::empty(size) }
     }
 
-    pub fn measure(&mut self, picture: &Grey) {
+    pub(super) fn measure(&mut self, picture: &Grey) {
         static CLASSES: Classes = Classes::new([0..=0, 0..=SMOOTH, HARD..=u8::MAX]);
         Pairs::sort(picture, &CLASSES, [&mut self.equal, &mut self.smooth, &mut self.hard]);
     }

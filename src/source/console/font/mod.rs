@@ -49,7 +49,7 @@ fn built_in_names() -> String {
 
 /// The dots of one character.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Glyph {
+pub(super) struct Glyph {
     /// The leftmost dot is the top bit.
     rows: [u32; MAX_GLYPH.height],
 }
@@ -63,7 +63,7 @@ impl Glyph {
         Self { rows }
     }
 
-    pub fn is_ink(&self, x: usize, y: usize) -> bool {
+    pub(super) fn is_ink(&self, x: usize, y: usize) -> bool {
         self.rows[y] << x >> 31 == 1
     }
 }
@@ -79,12 +79,12 @@ pub struct Font {
 
 impl Font {
     /// `name` is that of a built-in font, or else a path.
-    pub fn load(name: &str) -> Result<Self, FontError> {
+    pub(crate) fn load(name: &str) -> Result<Self, FontError> {
         built_in::find(name).map_or_else(|| Self::parse(&read_file(name)?), Ok)
     }
 
     /// Reads the bytes of a PSF file, gzipped or not.
-    pub fn parse(bytes: &[u8]) -> Result<Self, FontError> {
+    fn parse(bytes: &[u8]) -> Result<Self, FontError> {
         if !bytes.starts_with(GZIP_MAGIC) {
             return psf::parse(bytes);
         }
@@ -92,18 +92,18 @@ impl Font {
     }
 
     /// The dots that each character takes.
-    pub fn size(&self) -> Size {
+    pub(super) fn size(&self) -> Size {
         self.size
     }
 
     /// Refuses a font of which not one character fits in `limit`.
-    pub fn check_fits(&self, limit: Size) -> Result<(), FontError> {
+    pub(crate) fn check_fits(&self, limit: Size) -> Result<(), FontError> {
         check_fits(self.size, limit)
     }
 
     /// The font's own glyph, else a line or block that we draw, else a character that looks alike,
     /// else a question mark.
-    pub fn glyph(&self, character: char) -> Glyph {
+    pub(super) fn glyph(&self, character: char) -> Glyph {
         let exact = |character| self.own_glyph(character).or_else(|| graphics::draw(character, self.size));
         exact(character)
             .or_else(|| exact(stand_in::find(character)?))

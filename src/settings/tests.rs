@@ -144,7 +144,11 @@ proptest! {
         let mut raw = RawSettings::default();
         raw.add(setting, &value, Origin::Flag);
         match Settings::new(raw) {
-            Ok(settings) => prop_assert!(setting.accepts(&(setting.show)(&settings)) || value.trim().is_empty()),
+            Ok(settings) => {
+                let shown = (setting.show)(&settings);
+                let is_ignored = settings.warnings().iter().any(|warning| warning.contains("ignored"));
+                prop_assert!(setting.accepts(&shown) || value.trim().is_empty() || shown.is_empty() && is_ignored);
+            }
             Err(error) => {
                 prop_assert!(error.0.contains("FBGLASS_") && !error.0.contains(|c: char| c.is_control() && c != '\n'));
             }

@@ -53,7 +53,7 @@ fn the_test_card_names_a_fault_in_the_wires_and_fails() {
     shared.lock().sim.defects.crossed = vec![(2, 5)];
     shared.lock().sim.defects.dead_chip = Some(1);
     let mut card = home.spawn(&mut home.command("test-card"));
-    card.expect_log("fault: the right half does not answer: check the wire to CS2");
+    card.expect_log("fault: chip 2 from the left does not answer: check the wire to CS2");
     card.expect_log("fault: D2 and D5 are crossed");
     assert_eq!(card.stop().code(), Some(1));
 }

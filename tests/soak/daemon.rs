@@ -139,6 +139,8 @@ impl Soak<'_> {
             self.detach(0);
         }
         self.check();
+        // Each dither has its own working memory, so both readings must be taken under the same one.
+        self.operator.succeed(json!({"command": "set", "settings": {"dither": "auto"}}));
         self.draw_source();
         self.check();
         resources_in_use()

@@ -20,7 +20,7 @@ use super::events::{Event, Serial, StopOnDrop};
 use super::output::Frame;
 use super::own_source::OwnSource;
 use super::stats::SharedStats;
-use crate::os::wait;
+use crate::os::{heap, wait};
 use crate::panel::OnExit;
 use crate::picture::{Bitmap, Pipeline, Size};
 
@@ -200,6 +200,12 @@ impl Capture {
         };
         self.update_stats();
         self.pass_on(Frame { serial: self.awaited, picture, is_blanked, options: self.config.panel });
+        // A last picture may stay for months, and needs no working memory meanwhile.
+        if matches!(self.content, Content::LastPicture(_))
+            && self.program_pipeline.as_mut().is_some_and(Pipeline::release_memory)
+        {
+            heap::trim();
+        }
     }
 
     fn read_source(&mut self) {
@@ -211,7 +217,7 @@ impl Capture {
             read(&self.source_config);
         } else if read(&self.source_config) {
             self.change_content(Transition::SourceChanged);
-            // It is uncovered now, and needs the settings of today.
+            // It is uncovered now, and needs the present settings.
             self.read_source();
         }
     }

@@ -70,6 +70,12 @@ fn a_wrong_pin_or_port_is_named_with_the_fix() {
 }
 
 #[test]
+fn an_spi_port_may_have_a_number_that_no_pi_has() {
+    let wiring = Settings::parse("PANEL=st7567 SPI=10.20").unwrap().wiring();
+    assert_eq!(wiring.spi.path(), "/dev/spidev10.20");
+}
+
+#[test]
 fn a_pin_of_a_port_that_depends_on_the_board_is_warned_of() {
     assert!(warnings("PANEL=g1203e0 SPI=4.0").contains("PIN_RESET (default): on a Pi 4, GPIO 4 belongs to"));
     assert!(warnings("PANEL=g1203e0 SPI=0.2 PIN_A0=11").contains("a Pi 5, GPIO 11 belongs to"));

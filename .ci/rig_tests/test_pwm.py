@@ -108,7 +108,7 @@ class SwitchOff(BoardTest):
     def test_it_switches_off_a_module_whose_clock_is_ours(self) -> None:
         for name, chip in ("pi4", 0), ("pi5-renumbered", 1):
             board = self.after_a_daemon("pg12232", name)
-            self.assertEqual([(it.on, it.all_on) for it in board.module.chips], [(False, True)] * 2)
+            self.assertEqual([(it.on, it.static) for it in board.module.chips], [(False, True)] * 2)
             self.assertEqual((channel(board, 0, chip), channel(board, 1, chip)[1]), (CLOCK, "0"))
             self.assertEqual(dict(board.module.faults), {})
 

@@ -11,11 +11,11 @@ use super::{FRACTION_BITS, LANES, Packing, Windows};
 pub(super) struct Vector(());
 
 impl Vector {
-    fn detect() -> Option<Self> {
+    pub(super) fn detect() -> Option<Self> {
         cfg!(all(target_feature = "neon", target_endian = "little")).then_some(Self(()))
     }
 
-    fn add_rows<const N: usize>(
+    pub(super) fn add_rows<const N: usize>(
         self,
         packing: Packing,
         rows: [&[u8]; N],
@@ -26,7 +26,7 @@ impl Vector {
         unsafe { add_rows(packing, rows, weight, sums) }
     }
 
-    fn sum_windows(self, sums: &[u32], shift: u32, windows: &Windows, dot_sums: &mut [u32]) {
+    pub(super) fn sum_windows(self, sums: &[u32], shift: u32, windows: &Windows, dot_sums: &mut [u32]) {
         // SAFETY: as above.
         unsafe { sum_windows(sums, shift, windows, dot_sums) }
     }

@@ -6,15 +6,15 @@ use super::{Packing, Windows};
 pub(super) enum Vector {}
 
 impl Vector {
-    fn detect() -> Option<Self> {
+    pub(super) fn detect() -> Option<Self> {
         None
     }
 
-    fn add_rows<const N: usize>(self, _: Packing, _: [&[u8]; N], _: u16, _: &mut [u32]) -> usize {
+    pub(super) fn add_rows<const N: usize>(self, _: Packing, _: [&[u8]; N], _: u16, _: &mut [u32]) -> usize {
         match self {}
     }
 
-    fn sum_windows(self, _: &[u32], _: u32, _: &Windows, _: &mut [u32]) {
+    pub(super) fn sum_windows(self, _: &[u32], _: u32, _: &Windows, _: &mut [u32]) {
         match self {}
     }
 }

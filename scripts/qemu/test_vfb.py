@@ -76,7 +76,16 @@ class Vfb(unittest.TestCase):
         self.paint("palette 200")
         self.expect(negative(noise(3)))
 
+    def test_a_vga_console_that_refuses_an_odd_width_is_shown_through_a_window(self) -> None:
+        self.guest.print_on(1, "\033[2J\033[20;60H\033[7m \033[0m\033[20;61H")
+        self.mirror("console")
+        # The reversed space and the cursor are the last two cells of the window.
+        self.expect(picture(lambda x, y: (115 <= x < 120 and y >= 56) or (120 <= x < 125 and y == 63)))
+        self.assertEqual(self.guest.console_size(1), "80x25")
+        self.assertEqual(self.guest.run("grep -c 'stays at 80x25, not 25x8' /tmp/log"), "1")
+
     def test_a_device_that_vanishes_is_found_again_under_another_number(self) -> None:
+        """This comes last, as the second driver takes the card out of text mode for good."""
         self.mirror("name:Virtual FB")
         self.paint("mode 128 64 16 noise 1")
         self.expect(noise(1))
@@ -90,14 +99,6 @@ class Vfb(unittest.TestCase):
         self.expect(noise(2))
         self.assertEqual(self.source_state(), "ok")
         self.assertEqual(self.guest.run("grep -c 'does not exist' /tmp/log"), "1")
-
-    def test_a_vga_console_that_refuses_an_odd_width_is_shown_through_a_window(self) -> None:
-        self.guest.print_on(1, "\033[2J\033[20;60H\033[7m \033[0m\033[20;61H")
-        self.mirror("console")
-        # The reversed space and the cursor are the last two cells of the window.
-        self.expect(picture(lambda x, y: (115 <= x < 120 and y >= 56) or (120 <= x < 125 and y == 63)))
-        self.assertEqual(self.guest.console_size(1), "80x25")
-        self.assertEqual(self.guest.run("grep -c 'stays at 80x25, not 25x8' /tmp/log"), "1")
 
 
 if __name__ == "__main__":

@@ -4,7 +4,7 @@ use std::io;
 
 use super::wiring::{I2cPort, Pin, PwmChannel};
 
-/// A `setting` is a name without its prefix.
+/// A failure to open or to use the hardware. A `setting` is a setting's name without `FBGLASS_`.
 #[derive(Debug, thiserror::Error)]
 pub enum BusError {
     #[error(

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use super::{Chips, Level, Line, Pins, Select, Wiring};
 
+/// [`Pins`] with a cache of their levels, which every transport writes through.
 pub(super) struct Outputs<P: Pins> {
     pub pins: P,
     pub select: Select,
@@ -30,7 +31,8 @@ impl<P: Pins> Outputs<P> {
         self.levels.iter().any(Option::is_some)
     }
 
-    /// Each write of a pin takes time, so only a change is written. A line with no pin is left out.
+    /// Drives a line, claiming it the first time. Only a change is written, as each write takes time. A line
+    /// with no pin is skipped.
     pub(super) fn put(&mut self, line: Line, level: Level) {
         if !self.has(line) {
             return;

@@ -32,6 +32,7 @@ pub(super) struct Parallel {
     strobed: Chips,
     strobe_began: Duration,
     strobe_ended: Duration,
+    /// When each chip's busy time ends.
     ready_at: [Duration; Chips::MAX],
 }
 
@@ -67,7 +68,8 @@ impl Parallel {
         }
     }
 
-    /// Returns the time since which the other lines have been steady.
+    /// Waits out the set-up and cycle times and starts the strobe. Returns the time since which the other
+    /// lines have been steady.
     fn begin_strobe<P: Pins>(
         &mut self,
         outputs: &mut Outputs<P>,
@@ -83,7 +85,8 @@ impl Parallel {
         steady
     }
 
-    /// Datasheets differ on which edge a cycle counts from, so both keep the distance.
+    /// Holds the strobe until `time`, and until a cycle after the last one ended. Datasheets differ on which
+    /// edge the cycle time counts from, so it is kept for both.
     fn wait_in_strobe<P: Pins>(&self, outputs: &mut Outputs<P>, time: Duration) {
         outputs.pins.wait_until(time.max(self.strobe_ended + self.timing.cycle));
     }
@@ -184,8 +187,8 @@ impl<P: Pins> Transport<P> for Parallel {
         self.ready_at[chip] = Duration::ZERO;
     }
 
-    /// With RES low some chips take E for /RD. If they cannot be deselected, a low E would make them
-    /// drive 5 V into the board.
+    /// Raises every E for the reset, if the chips cannot be deselected. With RES low they take E for /RD, so
+    /// a low E would make them drive 5 V into the board.
     fn before_reset(&mut self, outputs: &mut Outputs<P>, harmless: u8) {
         if outputs.select.uses_enables() {
             self.put_data(outputs, harmless);

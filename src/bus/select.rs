@@ -22,8 +22,8 @@ pub struct SelectCodes {
 }
 
 impl Select {
-    /// The scheme in which chip `n` is selected by `codes[n]` on `lines` lines. Two codes cannot tell
-    /// which level is the active one, so `active` does.
+    /// The scheme in which chip `n` is selected by `codes[n]` on `lines` lines. With two lines the codes fit
+    /// active-high and active-low alike, so `active` decides.
     pub(crate) fn from_codes(codes: &[u8], lines: usize, active: Level) -> Self {
         let fits = |select: &Self| {
             lines == codes.len()

@@ -18,7 +18,7 @@ pub struct Cost {
     pub cycle: u64,
     /// Starting a run of commands, or a run of data.
     pub new_run: u64,
-    /// How long a chip takes no further byte after each.
+    /// How long a chip is busy after each byte.
     pub busy: u64,
 }
 
@@ -109,8 +109,8 @@ impl<P: Pins> Bus<P> {
         cycle.chips.iter().try_for_each(|chip| self.write_once(Cycle { chips: Chips::only(chip), ..cycle }))
     }
 
-    /// The status can be read while a chip is busy. A bus that only writes gives all ones, as
-    /// floating lines do.
+    /// Reads a chip's status or data. The status can be read while it is busy. A bus that only writes gives
+    /// all ones, as floating lines do.
     pub(crate) fn read(&mut self, chip: usize, register: Register) -> u8 {
         self.cycles += 1;
         self.transport.read(&mut self.outputs, chip, register).unwrap_or(u8::MAX)

@@ -22,6 +22,7 @@ const TIMEOUT: Duration = Duration::from_secs(20);
 #[error("the daemon did not answer: {0}")]
 pub(super) struct NoAnswer(io::Error);
 
+/// A blocking connection to the daemon, with one request at a time.
 pub struct Client(BufReader<UnixStream>);
 
 impl Client {
@@ -50,6 +51,7 @@ impl Client {
         Ok(None)
     }
 
+    /// Like [`find`](Self::find), but it is an error if no daemon runs.
     pub fn connect(raw: &RawSettings) -> anyhow::Result<Self> {
         Self::find(raw)?.ok_or_else(|| {
             let folders: Vec<_> = Candidate::all(raw).iter().map(|candidate| candidate.path.display().to_string()).collect();
@@ -72,6 +74,7 @@ impl Client {
         self.ask_with(request, None)
     }
 
+    /// Sends a request, with `buffer` as `SCM_RIGHTS`, and waits for the answer.
     pub(super) fn ask_with<T: DeserializeOwned>(
         &mut self,
         request: &Request,

@@ -7,8 +7,8 @@
 //! ```
 //!
 //! Updates arrive in order. A frame replaces any that still waits, so a slow bus drops frames and never
-//! lags. Each update has a serial number, which comes back once its frame has been sent. When a thread
-//! ends, for any reason, the others end too.
+//! lags. Each update has a serial number, which comes back in an `Event` once it has been applied, and again
+//! once its frame has been sent, if it asked for one. When a thread ends, for any reason, the others end too.
 
 mod attachment;
 mod capture;
@@ -49,11 +49,12 @@ use crate::settings::{self, Settings};
 use crate::source::Name;
 pub use crate::source::View;
 
+/// Whether the daemon is a process of its own, or is hosted by a command such as `run`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     /// `fbglass mirror`: it has a source of its own, and answers to the service manager.
     Mirror,
-    /// Inside a command that found no daemon, and with that command's default for `ON_EXIT`.
+    /// Inside a command that found no daemon. It holds that command's default for `ON_EXIT`.
     Hosted(OnExit),
 }
 
@@ -64,7 +65,7 @@ pub struct Daemon {
     /// Becomes readable when the control thread ends.
     end_signal: PipeReader,
     threads: Vec<JoinHandle<anyhow::Result<()>>>,
-    /// Last, so that the lock outlives the pins.
+    /// Holds the daemon's lock, which must outlive the threads that drive the pins.
     _folder: Arc<RuntimeDir>,
 }
 

@@ -26,6 +26,7 @@ pub struct UnusableSource {
     error: SourceError,
 }
 
+/// What `SOURCE` names, or else the shared buffer, with the pipeline that dithers it.
 pub(super) struct OwnSource {
     name: Name,
     input: SourceKind,
@@ -77,7 +78,8 @@ impl OwnSource {
         Ok(own)
     }
 
-    /// Shrinking a console cuts off its text. So it is left to the next frame, by when the panel has started.
+    /// Sets up the resizing of consoles, or undoes what a crashed daemon has resized. The resizing waits for
+    /// the next frame: it cuts off text, and the panel may yet fail to start.
     fn take_over_console_sizes(&mut self, settings: &Settings, folder: &RuntimeDir) -> anyhow::Result<()> {
         let resizer = || {
             let record = folder.open_file(CONSOLE_SIZES);
@@ -87,14 +89,14 @@ impl OwnSource {
         };
         match &mut self.input {
             SourceKind::Console(console) if settings.console.resize => console.resize_with(resizer()?),
-            // This undoes what a daemon that crashed has left.
+            // Making and dropping a resizer restores the sizes that a crashed daemon recorded.
             _ if folder.has_file(CONSOLE_SIZES) => drop(resizer()?),
             _ => {}
         }
         Ok(())
     }
 
-    /// Tells whether the picture changed. While the source cannot be read, it does not.
+    /// Reads a frame, and tells whether the picture changed. An error is logged, and counts as no change.
     pub(super) fn read_frame(&mut self, layout: &Layout, options: &Options, stats: &SharedStats) -> bool {
         let read = self.read(layout, options, stats);
         self.log.update(&self.name, read.as_ref().err());
@@ -117,7 +119,8 @@ impl OwnSource {
         read
     }
 
-    /// Gives `POLLPRI` when the source changes. With `None`, it must be read at the frame rate.
+    /// A descriptor that gives `POLLPRI` when the source changes. With `None`, the source must be read at the
+    /// frame rate.
     pub(super) fn change_signal(&self) -> Option<BorrowedFd<'_>> {
         match &self.input {
             SourceKind::Pixels(_) => None,

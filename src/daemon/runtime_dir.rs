@@ -118,12 +118,13 @@ fn is_trusted_link(link: &Metadata, folder: &Metadata) -> bool {
     looks_like_root && folder.uid() == link.uid() && folder.mode() & 0o022 == 0
 }
 
-/// A handle on the name itself, be it a link or a socket.
+/// Opens `name` with `O_PATH` and without following it, so it may be a link or a socket.
 fn open_path(folder: impl AsFd, name: &Path) -> io::Result<File> {
     Ok(openat(folder, name, OFlag::O_PATH | OFlag::O_NOFOLLOW | OFlag::O_CLOEXEC, Mode::empty())?.into())
 }
 
-/// A path that stays with an open file, and is short enough for a socket's address.
+/// The `/proc/self/fd` path of an open file. It survives a rename, and is short enough for a socket's
+/// address.
 fn path_of(file: &File) -> PathBuf {
     format!("/proc/self/fd/{}", file.as_raw_fd()).into()
 }
@@ -247,12 +248,13 @@ fn open_own(folder: &File, name: &str) -> io::Result<File> {
     if !found.is_file() || found.nlink() != 1 || ![geteuid().as_raw(), owner].contains(&found.uid()) {
         return Err(planted());
     }
-    // What root leaves in the service's folder must not shut the service out. Others cannot do this.
+    // A file that root leaves in the service's folder must not shut the service out. For any user but root
+    // this fails, and need not work.
     let _ = chown(path_of(&file), Some(owner), None);
     Ok(file)
 }
 
-/// Mode 0660, and the group `video` if this user may give it.
+/// Gives a file mode 0660, and the group `video` if this user may.
 fn share(file: &File) -> io::Result<()> {
     if let Ok(Some(video)) = Group::from_name("video") {
         let _ = chown(path_of(file), None, Some(video.gid.as_raw()));

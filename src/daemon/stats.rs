@@ -1,4 +1,4 @@
-//! What the capture and output threads publish for `status` and `snapshot`.
+//! What the capture and output threads publish for the control thread's answers.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -21,14 +21,16 @@ pub(super) struct Stats {
     /// In percent, and 0 while the panel sleeps.
     pub backlight: u8,
     pub panel_state: PanelState,
-    /// Whether the picture is a program's, be it one that has left.
+    /// Whether the picture is a program's, even one that has left.
     pub shows_program: bool,
     pub source_error: Option<SourceError>,
+    /// The size that the source reports itself, which a raw file does not. A console's is in characters.
     pub device_size: Option<Size>,
     /// Counting levels takes time, so it is done only for a frame after someone has asked.
     pub wants_levels: bool,
     pub histogram: [u32; 256],
     pub threshold: u8,
+    /// The result of the last test of the wires.
     pub findings: Result<Vec<WireFault>, String>,
 }
 

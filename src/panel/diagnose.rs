@@ -67,7 +67,7 @@ type Order = [u8; 8];
 
 const STRAIGHT: Order = [0, 1, 2, 3, 4, 5, 6, 7];
 
-/// Leaves the module in any state.
+/// Tests the wires. It leaves RAM and registers in an unknown state, so start the module again afterwards.
 pub fn run<P: Pins>(bus: &mut PolledBus<P>, setup: &Setup) -> Result<Vec<WireFault>, BusError> {
     // The busy flag travels on a line that is under suspicion.
     bus.set_polling(false);
@@ -91,13 +91,15 @@ pub fn run<P: Pins>(bus: &mut PolledBus<P>, setup: &Setup) -> Result<Vec<WireFau
     Ok(findings)
 }
 
+/// Runs the tests on one chip at a time.
 struct Probe<'a, P: Pins> {
     bus: &'a mut PolledBus<P>,
     setup: &'a Setup,
 }
 
 impl<P: Pins> Probe<'_, P> {
-    /// The faults of single lines, or `None` if the chip gives no answer at all.
+    /// Writes a pattern and reads it back. Returns the faults of single lines, or `None` if the chip does not
+    /// answer.
     fn echo(&mut self, chip: usize) -> Result<Option<Vec<WireFault>>, BusError> {
         // A one walks through the bits, and then a zero.
         let sent: [u8; 16] =
@@ -122,8 +124,8 @@ impl<P: Pins> Probe<'_, P> {
         Ok(Some((0..8).filter(|bit| wrong >> bit & 1 == 1).map(finding).collect()))
     }
 
-    /// Returns to the same column each time, with no command if that can be done. A column that
-    /// wraps comes round by itself.
+    /// Returns to the column at which the pattern starts, with no command if possible: a column that wraps
+    /// has come round by itself, and otherwise RES does it.
     fn rewind(&mut self, chip: usize) -> Result<(), BusError> {
         let controller = self.setup.module.controller;
         if controller.column_wraps() {
@@ -169,7 +171,7 @@ impl<P: Pins> Probe<'_, P> {
                 return Ok(false);
             }
         }
-        // On some chips no address uses the top lines, but the display's switch and its flag do.
+        // On some chips no address uses the top lines, but display on/off and its status flag do.
         for on in [true, false] {
             self.bus.commands(chips, [cross(controller.display(on))])?;
             self.bus.inner.pause(self.setup.timing().busy);

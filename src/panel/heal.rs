@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::Module;
 
-/// The columns of one step: half a millisecond on the slowest parallel bus, and a sixth of a page's
-/// time on I2C.
+/// The columns that one step renews. That takes half a millisecond on the slowest parallel bus, and a sixth
+/// of a page's time on I2C.
 pub(super) const SLICE_WIDTH: usize = 16;
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,4 +1,4 @@
-//! The bus as the driver uses it: with `READ=on`, a busy chip is asked rather than waited for.
+//! The bus as the driver uses it: with `READ=on`, it polls a chip's busy flag instead of waiting a fixed time.
 
 use std::time::Duration;
 
@@ -39,7 +39,7 @@ impl<P: Pins> PolledBus<P> {
         self.inner.reset(self.display_off);
     }
 
-    /// One burst, after which the chips are deselected.
+    /// Sends `cycles` as one burst, and then deselects the chips.
     pub(super) fn send(&mut self, cycles: impl IntoIterator<Item = Cycle>) -> Result<(), BusError> {
         let written = cycles.into_iter().try_for_each(|cycle| {
             cycle.chips.iter().for_each(|chip| self.await_ready(chip));
@@ -82,19 +82,19 @@ impl<P: Pins> PolledBus<P> {
         StatusByte(self.inner.read(chip, Register::Command))
     }
 
-    /// Reads on from a chip's address.
+    /// Fills `bytes` from a chip's RAM, starting at its present address.
     pub(super) fn read(&mut self, chip: usize, bytes: &mut [u8]) -> Result<(), BusError> {
         let mut next = || {
             self.await_ready(chip);
             self.inner.read(chip, Register::Data)
         };
-        // A read returns what the one before it fetched.
+        // A dummy read, since each read returns what the one before it fetched.
         next();
         bytes.fill_with(next);
         self.inner.finish()
     }
 
-    /// Turning it on gives chips that timed out another chance.
+    /// Turns polling of the busy flag on or off. Turning it on gives chips that timed out another chance.
     pub(super) fn set_polling(&mut self, on: bool) {
         self.polled = if on { self.pollable } else { Chips::NONE };
     }

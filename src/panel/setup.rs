@@ -11,7 +11,7 @@ use crate::bus::{Chips, Timing, Wiring};
 pub struct RamMapping {
     /// The RAM column of each chip's leftmost dot.
     pub column_offset: [u8; Chips::MAX],
-    /// Whether a chip's columns run the other way than on the module of the row.
+    /// Whether a chip's columns run the opposite way to what [`Module::upright`] says.
     pub reverse_columns: [bool; Chips::MAX],
     /// The same for the rows.
     pub reverse_rows: bool,
@@ -48,7 +48,8 @@ impl Setup {
         Chips::first(self.module.chips)
     }
 
-    /// Rows that the settings reverse are left to the planner, as not every chip can do it.
+    /// The register values for one chip. `mapping.reverse_rows` is left to the planner, as not every chip can
+    /// do it.
     pub(super) fn chip_options(&self, chip: usize, contrast: u8) -> ChipOptions {
         ChipOptions {
             rows: self.module.size.height as u8,

@@ -27,6 +27,7 @@ impl Backlight {
         self.pwm.is_err() && !(self.awaits_pwm() && hardware.must_leave_to_pwm(&self.pin))
     }
 
+    /// Whether there is no PWM device for the pin, though its driver may yet load.
     pub(super) fn awaits_pwm(&self) -> bool {
         matches!(self.pwm, Err(NoPwm::NoDevice))
     }

@@ -71,6 +71,7 @@ impl GpioLine {
         (info.used || !info.consumer.is_empty()).then_some(info.consumer)
     }
 
+    /// The error for this line being held by `consumer`.
     pub(super) fn busy(&self, consumer: Option<&str>) -> BusError {
         let holder = match consumer {
             Some("") | None => "a driver or program that gives no name".into(),
@@ -79,6 +80,7 @@ impl GpioLine {
         BusError::Busy { setting: self.signal.setting(), pin: self.pin.clone(), holder }
     }
 
+    /// The error for this line being unusable.
     pub(super) fn wrong(&self, cause: String) -> BusError {
         BusError::WrongPin { setting: self.signal.setting(), pin: self.pin.clone(), cause }
     }
@@ -88,7 +90,7 @@ impl GpioLine {
 #[derive(Default)]
 pub(super) struct GpioChips {
     readable: Vec<GpioChip>,
-    /// The first that this user may not.
+    /// The first chip that this user may not read.
     denied: Option<PathBuf>,
 }
 
@@ -125,7 +127,7 @@ impl GpioChips {
                 .map(|it| (it, (*gpio).into()))
                 .into_iter()
                 .collect(),
-            Pin::Line { chip, offset } => self.called(chip).map(|chip| (chip, *offset)).collect(),
+            Pin::Line { chip, offset } => self.matching(chip).map(|chip| (chip, *offset)).collect(),
             Pin::Named(name) => self.lines_named(name).collect(),
             Pin::Pwm(_) => return Ok(None),
         };
@@ -147,8 +149,8 @@ impl GpioChips {
     }
 
     /// The chips that have `name` for their number, device name or label.
-    fn called(&self, name: &str) -> impl Iterator<Item = &GpioChip> {
-        // A number may be a link to the device of another.
+    fn matching(&self, name: &str) -> impl Iterator<Item = &GpioChip> {
+        // /dev/gpiochipN may be a symlink to another chip's device.
         let device =
             gpiocdev::chip::is_chip(format!("/dev/gpiochip{}", name.trim_start_matches("gpiochip"))).ok();
         let by_device = move |chip: &GpioChip| device.as_ref().map(|device| *device == chip.path);

@@ -24,7 +24,7 @@ pub enum NoPwm {
     SharedWithClock,
 }
 
-/// The board as one module's wiring sees it. Nothing here drives a pin.
+/// The board's lines and PWM channels, looked up for one wiring. Nothing here drives a pin.
 pub struct Hardware {
     pub(super) wiring: Wiring,
     pub(super) board: Box<dyn Board>,
@@ -150,7 +150,8 @@ impl Hardware {
         }
     }
 
-    /// A warning, if the clock is on a Pi's pin that may not be connected to the PWM, for all that we can see.
+    /// A warning if the clock is on a Pi's pin whose function cannot be read, so that the PWM may not reach
+    /// it.
     pub(crate) fn clock_warning(&self) -> Option<String> {
         let gpio = self.wiring.bcm(Signal::Clock).filter(|&gpio| self.board.function(gpio).is_none())?;
         Some(format!(
@@ -170,7 +171,8 @@ impl Hardware {
         }
     }
 
-    /// Whether the PWM is turned on and only its driver is late, and a pin that we took could not be given back.
+    /// Whether `pin` must not be driven as a GPIO while its PWM driver has yet to load. That is so if the
+    /// device tree enables the PWM, and this interface could not give the pin back to it.
     pub(super) fn must_leave_to_pwm(&self, pin: &Pin) -> bool {
         pin.bcm().is_some_and(|gpio| self.board.function(gpio).is_none())
             && self.generation.is_some_and(pwm::is_enabled_on_pi)

@@ -16,6 +16,7 @@ const SMBUS_BLOCK: usize = 32;
 /// What the drivers of different adapters return when no chip acknowledges.
 const NO_ANSWER: [i32; 3] = [libc::EREMOTEIO, libc::ENXIO, libc::EIO];
 
+/// An open I2C bus, set to the module's address.
 pub struct I2cDevice {
     port: I2cPort,
     /// `None` after a failure.
@@ -44,7 +45,7 @@ impl I2cDevice {
         Ok(())
     }
 
-    /// The pid of the fbglass that has locked the address. Not for a process that holds it itself.
+    /// The pid of the fbglass that has locked the address. Calling it drops this process's own lock.
     pub(crate) fn holder(&self) -> Option<i32> {
         record_lock::holder(&File::open(self.port.path()).ok()?, self.port.address).ok()?
     }

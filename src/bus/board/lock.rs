@@ -1,6 +1,6 @@
 //! Keeps two fbglass processes off one pin or I2C address, where the kernel does not.
 //!
-//! rppal asks the kernel for nothing, and an I2C address is open to every program. So each pin and address
+//! rppal requests no line from the kernel, and an I2C address is open to every program. So each pin and address
 //! has a byte of its device, with an `fcntl` lock on it. Such a lock names its holder and ends with it. It
 //! also ends when the process closes any descriptor of that device, so take it after all searching is done.
 
@@ -12,9 +12,11 @@ use super::chips::{GpioLine, chip_error};
 use crate::bus::BusError;
 use crate::os::record_lock;
 
-/// Holds the locks of a Pi's header if it exists, whichever chip it is. Every release looks for them there.
+/// The locks of a Pi's header are on this device if it exists, even if the header is another chip. Every
+/// release must look for them in the same place.
 const FIRST_CHIP: &str = "/dev/gpiochip0";
 
+/// The open devices that hold this process's locks. Dropping it releases them.
 #[derive(Default)]
 pub(super) struct PinLocks {
     devices: Vec<(PathBuf, File)>,
@@ -42,7 +44,7 @@ impl PinLocks {
     }
 }
 
-/// The pid of the fbglass that has locked a line. Not for a process that holds locks itself.
+/// The pid of the fbglass that has locked a line. Calling it drops this process's own locks on that device.
 pub(super) fn holder(line: &GpioLine) -> Option<i32> {
     let (path, byte) = place(line)?;
     record_lock::holder(&File::open(path).ok()?, byte).ok()?

@@ -39,7 +39,7 @@ trait Board {
     /// What the lines are driven through, for messages.
     fn interface(&self) -> &'static str;
 
-    /// Whether a line must be free in the kernel's eyes to be driven.
+    /// Whether lines are requested from the kernel, so that one which is in use cannot be driven.
     fn asks_the_kernel(&self) -> bool;
 
     /// The function of a Pi's pin, or `None` if this interface cannot tell.
@@ -56,7 +56,8 @@ trait Board {
     /// Makes a line an output, with no glitch on the way to `level`.
     fn claim(&mut self, signal: Signal, level: Level);
 
-    /// The change may wait for [`flush`](Self::flush), but never past a change of a strobe or of RES.
+    /// Sets a line's level. The change may wait for [`flush`](Self::flush), but never past a change of a
+    /// strobe or of RES.
     fn set(&mut self, signal: Signal, level: Level);
 
     /// Sets those of D0 to D7 that have a bit in `changed`.

@@ -19,7 +19,8 @@ enum SerialPort {
     I2c(I2cDevice),
 }
 
-/// Dropping these leaves the clock running, and on a Pi the outputs at their levels.
+/// A module's lines, port and PWM channels on a real board. Dropping it leaves the clock running, and on a Pi
+/// the outputs at their levels.
 pub struct BoardPins {
     hardware: Hardware,
     port: Option<SerialPort>,
@@ -72,7 +73,8 @@ impl BoardPins {
     }
 }
 
-/// The registers work whatever the kernel thinks, and people do use an idle port's pins that way.
+/// Like [`Hardware::check_free`], but with a Pi's registers a busy line is only a warning. They work
+/// regardless, and people do use an idle port's pins that way.
 fn check_free(hardware: &Hardware, line: &GpioLine) -> Result<(), BusError> {
     match hardware.check_free(line) {
         Err(error @ BusError::Busy { .. }) if !hardware.board.asks_the_kernel() => log::warn!("{error}"),

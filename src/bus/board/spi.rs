@@ -8,6 +8,7 @@ use super::model::how_to_enable;
 use crate::bus::wiring::pi;
 use crate::bus::{BusError, SpiPort};
 
+/// An open spidev device.
 pub struct SpiDevice {
     port: SpiPort,
     hz: u32,
@@ -28,7 +29,8 @@ impl SpiDevice {
         Ok(Self { port, hz, spi: Some(spi) })
     }
 
-    /// A port that has failed is opened afresh, in case its driver was bound again.
+    /// Sends `bytes` in one transfer. A port that has failed is opened afresh, in case its driver was bound
+    /// again.
     pub(super) fn write(&mut self, bytes: &[u8]) -> Result<(), BusError> {
         let mut write = || {
             let mut spi = self.spi.take().map_or_else(|| open(self.port, self.hz), Ok)?;
@@ -46,7 +48,7 @@ impl SpiDevice {
 }
 
 fn open(port: SpiPort, hz: u32) -> io::Result<Spi> {
-    let (bus, select) = numbers(port).ok_or(ErrorKind::NotFound)?;
+    let (bus, select) = rppal_port(port).ok_or(ErrorKind::NotFound)?;
     Spi::new(bus, select, hz, Mode::Mode0).map_err(into_io)
 }
 
@@ -57,7 +59,7 @@ fn into_io(error: spi::Error) -> io::Error {
     }
 }
 
-fn numbers(port: SpiPort) -> Option<(Bus, SlaveSelect)> {
+fn rppal_port(port: SpiPort) -> Option<(Bus, SlaveSelect)> {
     use {Bus::*, SlaveSelect::*};
     let buses = [Spi0, Spi1, Spi2, Spi3, Spi4, Spi5, Spi6];
     let selects = [Ss0, Ss1, Ss2, Ss3, Ss4, Ss5, Ss6, Ss7, Ss8, Ss9, Ss10, Ss11, Ss12, Ss13, Ss14, Ss15];

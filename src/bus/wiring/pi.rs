@@ -36,18 +36,18 @@ pub(crate) fn is_pulled_up(gpio: u8) -> bool {
 pub(crate) struct PwmPin {
     gpio: u8,
     /// The channel, and the number of the pin's alternate function, before the Pi 5.
-    early: (u32, u8),
+    before_pi5: (u32, u8),
     /// The same on a Pi 5.
     pi5: (u32, u8),
-    /// The function as the overlays take it, on every Pi.
+    /// The `func` parameter of the PWM overlays, which is the same on every Pi.
     overlay_function: u8,
 }
 
 const PWM_PINS: [PwmPin; 4] = [
-    PwmPin { gpio: 12, early: (0, 0), pi5: (0, 0), overlay_function: 4 },
-    PwmPin { gpio: 13, early: (1, 0), pi5: (1, 0), overlay_function: 4 },
-    PwmPin { gpio: 18, early: (0, 5), pi5: (2, 3), overlay_function: 2 },
-    PwmPin { gpio: 19, early: (1, 5), pi5: (3, 3), overlay_function: 2 },
+    PwmPin { gpio: 12, before_pi5: (0, 0), pi5: (0, 0), overlay_function: 4 },
+    PwmPin { gpio: 13, before_pi5: (1, 0), pi5: (1, 0), overlay_function: 4 },
+    PwmPin { gpio: 18, before_pi5: (0, 5), pi5: (2, 3), overlay_function: 2 },
+    PwmPin { gpio: 19, before_pi5: (1, 5), pi5: (3, 3), overlay_function: 2 },
 ];
 
 impl PwmPin {
@@ -65,7 +65,7 @@ impl PwmPin {
     }
 
     fn on(self, generation: Generation) -> (u32, u8) {
-        if generation == Generation::Pi5 { self.pi5 } else { self.early }
+        if generation == Generation::Pi5 { self.pi5 } else { self.before_pi5 }
     }
 }
 
@@ -76,7 +76,7 @@ pub(crate) fn pwm_overlay(wiring: &Wiring) -> Option<String> {
     let first = pins.next()?;
     let parameters = format!("pin={},func={}", first.gpio, first.overlay_function);
     // Where the two share a channel, the clock has it.
-    Some(match pins.find(|second| second.early.0 != first.early.0) {
+    Some(match pins.find(|second| second.before_pi5.0 != first.before_pi5.0) {
         Some(second) => {
             format!("dtoverlay=pwm-2chan,{parameters},pin2={},func2={}", second.gpio, second.overlay_function)
         }

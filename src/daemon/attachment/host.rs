@@ -8,9 +8,9 @@ pub(super) fn is_per_command(setting: &Setting) -> bool {
     setting.is_in(Group::Source) || ["CONFIG", "RUNTIME_DIR", "LOG"].contains(&setting.name)
 }
 
-/// The host's settings in place of `own`, so that the same pins go on driving the same module.
+/// `own` with the host's panel and picture settings, so that the same pins go on driving the same module.
 pub(super) fn inherit_settings(own: &Settings, host: &Status) -> Result<Settings, SettingsError> {
-    // A setting from a later release could be one that keeps the module safe.
+    // Fail on an unknown setting: it is from a later release, and could be one that keeps the module safe.
     host.settings.keys().try_for_each(|name| Setting::named(name).map(drop))?;
     let mut raw = own.raw.clone();
     for setting in Setting::all().filter(|setting| !is_per_command(setting) && setting.name != "ON_EXIT") {

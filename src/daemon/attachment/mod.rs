@@ -26,7 +26,7 @@ enum LastPicture {
     Goes,
 }
 
-/// How the pixels of a buffer lie.
+/// The size and pixel layout of a buffer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct BufferMode {
     pub size: Size,
@@ -35,11 +35,13 @@ pub struct BufferMode {
     pub stride: usize,
 }
 
-/// A command's hold on the glass. A thread keeps its buffer attached, across restarts of the daemon too. It takes no signals.
+/// A command's connection to the daemon. A thread, which takes no signals, keeps the command's buffer
+/// attached, across restarts of the daemon too.
 pub struct Attachment {
-    commands: pollable::Sender<Call>,
+    calls: pollable::Sender<Call>,
     /// The newest view, if the thread has yet to take it.
     view: Arc<Mutex<Option<View>>>,
+    /// Becomes readable when the thread ends.
     end_signal: PipeReader,
     thread: Mutex<Option<JoinHandle<anyhow::Result<()>>>>,
 }
@@ -72,15 +74,15 @@ impl Attachment {
 
     fn start(settings: &Settings, last_picture: LastPicture) -> anyhow::Result<Self> {
         let worker = Worker::connect(settings, last_picture)?;
-        let (sender, commands) = pollable::channel()?;
+        let (sender, calls) = pollable::channel()?;
         let (end_signal, open_while_running) = io::pipe()?;
         let view = Arc::new(Mutex::new(None));
         let newest_view = view.clone();
         let thread = spawn("attachment", move || {
             let _open_while_running = open_while_running;
-            worker.run(commands, &newest_view)
+            worker.run(calls, &newest_view)
         })?;
-        Ok(Self { commands: sender, view, end_signal, thread: Mutex::new(Some(thread)) })
+        Ok(Self { calls: sender, view, end_signal, thread: Mutex::new(Some(thread)) })
     }
 
     /// Shows `buffer`, which may hold more than one screen. The view starts afresh.
@@ -93,7 +95,7 @@ impl Attachment {
     /// Pans, blanks or recolours the buffer. It never waits, and the newest view wins.
     pub(crate) fn set_view(&self, view: View) {
         if self.view.lock().unwrap_or_else(PoisonError::into_inner).replace(view).is_none() {
-            self.commands.send(Call::TakeView);
+            self.calls.send(Call::TakeView);
         }
     }
 
@@ -103,7 +105,7 @@ impl Attachment {
         self.call(Call::Sync)
     }
 
-    /// Like [`sync`](Self::sync), for a command that goes on either way.
+    /// Like [`sync`](Self::sync), but only logs a failure.
     pub(crate) fn flush(&self) {
         self.sync().unwrap_or_else(|error| log::warn!("{error:#}"));
     }
@@ -114,9 +116,9 @@ impl Attachment {
         self.call(Call::Present).unwrap_or_else(|error| log::debug!("{error:#}"));
     }
 
-    fn call(&self, command: impl FnOnce(Sender<anyhow::Result<()>>) -> Call) -> anyhow::Result<()> {
+    fn call(&self, call: impl FnOnce(Sender<anyhow::Result<()>>) -> Call) -> anyhow::Result<()> {
         let (reply, outcome) = crossbeam_channel::bounded(1);
-        self.commands.send(command(reply));
+        self.calls.send(call(reply));
         outcome.recv().unwrap_or_else(|_| Err(anyhow!("the panel has stopped")))
     }
 
@@ -127,7 +129,7 @@ impl Attachment {
 
     /// Shows the last frame, detaches, and stops a hosted daemon. Dropping does the same.
     pub(crate) fn finish(&self) -> anyhow::Result<()> {
-        self.commands.send(Call::Finish);
+        self.calls.send(Call::Finish);
         let thread = self.thread.lock().unwrap_or_else(PoisonError::into_inner).take();
         thread.map_or(Ok(()), |thread| {
             thread.join().unwrap_or_else(|_| Err(anyhow!("the attachment thread panicked")))

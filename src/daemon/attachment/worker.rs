@@ -24,6 +24,7 @@ const TRIES_AT_START: u32 = 50;
 
 type Reply = Sender<anyhow::Result<()>>;
 
+/// What an `Attachment` asks of its thread.
 pub(super) enum Call {
     Show(OwnedFd, BufferMode, Reply),
     TakeView,
@@ -32,13 +33,15 @@ pub(super) enum Call {
     Finish,
 }
 
+/// The state of the attachment's thread: its connection, and all that it must send again to a new daemon.
 pub(super) struct Worker {
     settings: Settings,
     last_picture: LastPicture,
     client: Option<Client>,
+    /// The daemon that runs inside this process, if any.
     hosted: Option<Daemon>,
-    /// The settings with which to host a daemon if there is none. A service that restarts must find its
-    /// folder free, so after meeting one this is `None`.
+    /// The settings with which to host a daemon if there is none. `None` after connecting to `fbglass
+    /// mirror`, which must find its runtime folder free when it restarts.
     host_settings: Option<Settings>,
     /// Whether the log has been told that taking over fails.
     has_warned: bool,
@@ -62,7 +65,7 @@ impl Worker {
         let mut tries = 1;
         let status = loop {
             match worker.find_or_host_daemon() {
-                Err(error) if is_passing(&error) && tries < TRIES_AT_START => {
+                Err(error) if is_transient(&error) && tries < TRIES_AT_START => {
                     tries += 1;
                     thread::sleep(TIME_BETWEEN_TRIES);
                 }
@@ -77,13 +80,13 @@ impl Worker {
 
     pub(super) fn run(
         mut self,
-        commands: pollable::Receiver<Call>,
+        calls: pollable::Receiver<Call>,
         newest_view: &Mutex<Option<View>>,
     ) -> anyhow::Result<()> {
         let mut retry_at = Instant::now();
         loop {
             let fds = [
-                Some(commands.as_fd()),
+                Some(calls.as_fd()),
                 self.client.as_ref().map(AsFd::as_fd),
                 self.hosted.as_ref().map(Daemon::ended),
             ];
@@ -98,8 +101,8 @@ impl Worker {
                 self.reconnect();
                 retry_at = Instant::now() + TIME_BETWEEN_TRIES;
             }
-            for command in commands.take_all() {
-                match command {
+            for call in calls.take_all() {
+                match call {
                     Call::Show(buffer, mode, reply) => {
                         (self.buffer, self.view) = (Some((buffer, mode)), View::default());
                         drop(reply.send(self.attach()));
@@ -153,7 +156,7 @@ impl Worker {
                 let attached = self.attach().and_then(|()| self.ask(&self.view_request()));
                 attached.unwrap_or_else(|error| log::warn!("{error:#}"));
             }
-            Err(error) if self.host_settings.is_some() && !is_passing(&error) && !self.has_warned => {
+            Err(error) if self.host_settings.is_some() && !is_transient(&error) && !self.has_warned => {
                 log::warn!("the panel cannot be taken over yet: {error:#}");
                 self.has_warned = true;
             }
@@ -194,7 +197,8 @@ impl Worker {
         self.ask(request).unwrap_or_else(|error| log::warn!("{error:#}"));
     }
 
-    /// Sends a request. With no daemon at the moment that succeeds, and the next one gets the buffer.
+    /// Sends a request. While there is no daemon it does nothing and succeeds, since the next daemon is sent
+    /// the buffer and the view anyway.
     fn ask(&mut self, request: &Request) -> anyhow::Result<()> {
         let buffer = self.buffer.as_ref().filter(|_| matches!(request, Request::Attach { .. }));
         let Some(client) = &mut self.client else { return Ok(()) };
@@ -225,6 +229,6 @@ impl Worker {
 }
 
 /// Whether an error only means that another daemon is just starting or ending.
-fn is_passing(error: &anyhow::Error) -> bool {
+fn is_transient(error: &anyhow::Error) -> bool {
     error.is::<AlreadyRunning>() || error.is::<NoAnswer>()
 }

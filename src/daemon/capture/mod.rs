@@ -24,14 +24,15 @@ use crate::os::{heap, wait};
 use crate::panel::OnExit;
 use crate::picture::{Bitmap, Pipeline, Size};
 
+/// The state of the capture thread.
 pub(super) struct Capture {
     config: Config,
     content: Content<Program>,
     schedule: Schedule,
     /// `None` in a hosted daemon.
     source: Option<OwnSource>,
-    /// How the source was last read. It does not follow the settings while the source is covered, so
-    /// that a new setting is never taken for a new picture.
+    /// The settings with which the source was last read. They are frozen while a program's picture covers the
+    /// source, so that a changed setting is not mistaken for the source drawing something.
     source_config: SourceConfig,
     /// For the program that is shown, once a frame of it has been read.
     program_pipeline: Option<Pipeline>,
@@ -117,7 +118,7 @@ impl Capture {
     fn apply(&mut self, Update { serial, action, config, program }: Update) {
         let old = std::mem::replace(&mut self.config, config);
         self.schedule.set_period(self.config.period, Instant::now());
-        // Other bytes of the source count from now on, and nobody has seen those yet.
+        // A new layout or crop shows other bytes of the source, which counts as a new picture.
         if (&old.source.layout, old.source.options.crop)
             != (&self.config.source.layout, self.config.source.options.crop)
         {
@@ -125,7 +126,7 @@ impl Capture {
         }
         match program {
             Some(program) => self.bring_to_front(program),
-            None if self.content.attached_program().is_some() => self.let_last_program_go(),
+            None if self.content.attached_program().is_some() => self.on_last_program_left(),
             None if old.program_options != self.config.program_options => self.read_program(),
             None => {}
         }
@@ -135,7 +136,7 @@ impl Capture {
         match action {
             Action::Read => self.schedule.request_read(),
             Action::Present if self.schedule.present(Instant::now()) => self.read_frame(),
-            // An earlier request is answered by the frame that it waits for, and this one with it.
+            // If a read is pending, its frame will carry this serial, so none is needed now.
             Action::Report if !self.schedule.is_read_requested() => {
                 self.pass_on(Frame { serial, ..self.frame.clone() });
             }
@@ -157,7 +158,7 @@ impl Capture {
         self.change_content(Transition::ProgramInFront(program));
     }
 
-    fn let_last_program_go(&mut self) {
+    fn on_last_program_left(&mut self) {
         self.read_program();
         self.schedule.forget_presenting();
         let wants_to_keep = self.content.program().is_some_and(|program| program.keep_picture);
@@ -174,7 +175,7 @@ impl Capture {
         }
     }
 
-    /// What was drawn since the last tick is the picture that `ON_EXIT=keep` must leave.
+    /// Reads once more before stopping, since `ON_EXIT=keep` must leave what was drawn since the last tick.
     fn read_last_frame(&mut self) {
         self.schedule.request_read();
         let now = Instant::now();

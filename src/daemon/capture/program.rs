@@ -10,6 +10,7 @@ use crate::source::{AttachedBuffer, View};
 /// The largest frame that is held on to after its program has left: 640x480 at 32 bits a pixel.
 const MAX_KEPT_BYTES: usize = 640 * 480 * 4;
 
+/// An attached buffer, and the part of it that is in view.
 #[derive(Clone)]
 pub struct Program {
     /// It changes with every `attach`.
@@ -45,8 +46,9 @@ impl Program {
         buffer.read_frame(&self.view, &self.layout, scratch, pipeline).is_ok()
     }
 
-    /// A last picture may stay for months. A small buffer is kept, so that a new `FIT` or `ROTATE` is
-    /// exact. For a large one those work from the dots that the pipeline holds.
+    /// Lets go of a large buffer after its program has left, since a last picture may stay for months. A
+    /// small one is kept so that a new `FIT` or `ROTATE` is exact; without it they work from the pipeline's
+    /// dots.
     pub(super) fn release_large_buffer(&mut self) {
         self.buffer.take_if(|_| self.layout.frame_bytes() > MAX_KEPT_BYTES);
     }

@@ -2,10 +2,11 @@
 
 use std::time::{Duration, Instant};
 
-/// After a program presents a frame, the time that it has to present the next. Until then its buffer
-/// may be half drawn. Afterwards it is taken to have stopped presenting.
+/// How long timed reads are held off after a `present`, since the buffer may be half drawn. A program that
+/// does not present again within this time is read at the frame rate once more.
 const TIME_TO_DRAW: Duration = Duration::from_millis(300);
 
+/// Times the reads: at the frame rate, on request, or when a program presents.
 pub(super) struct Schedule {
     period: Duration,
     /// The next tick of the frame rate.
@@ -51,7 +52,7 @@ impl Schedule {
         self.drawing_until.map_or(wanted, |until| wanted.max(until))
     }
 
-    /// Ticks stay on their grid, so the rate does not drift. Those that were missed are left out.
+    /// Notes a read. Ticks stay on their grid, so the rate does not drift, and missed ones are skipped.
     pub(super) fn mark_read(&mut self, now: Instant) {
         self.is_requested = false;
         if self.tick <= now {

@@ -21,6 +21,7 @@ pub(crate) struct Update {
     pub program: Option<Program>,
 }
 
+/// What the capture thread does after it has applied an update.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Action {
     /// Nothing: the next frame takes the new state into account.
@@ -29,7 +30,7 @@ pub(crate) enum Action {
     Read,
     /// The program in front has a whole picture, so read it if a frame is due.
     Present,
-    /// Read nothing, but report through the output thread, which shows that both are alive.
+    /// Read nothing, but pass the serial through the output thread, to show the watchdog that both are alive.
     Report,
 }
 

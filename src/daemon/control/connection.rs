@@ -16,11 +16,11 @@ pub(super) struct Connection {
     stream: UnixStream,
     input: Vec<u8>,
     output: Vec<u8>,
-    /// The last descriptor that came in.
+    /// The last descriptor that came in, which the next `attach` takes as its buffer.
     pub descriptor: Option<OwnedFd>,
     pub pending: Option<Pending>,
     /// When it last sent a whole request.
-    pub heard_at: Instant,
+    pub last_request_at: Instant,
     is_input_over: bool,
 }
 
@@ -35,7 +35,7 @@ impl Connection {
             output,
             descriptor: None,
             pending: None,
-            heard_at: Instant::now(),
+            last_request_at: Instant::now(),
             is_input_over: false,
         }
     }
@@ -63,7 +63,7 @@ impl Connection {
             self.close_with("the request is past the limit of 64 KiB");
         }
         let line = self.input.drain(..=end?).collect();
-        self.heard_at = Instant::now();
+        self.last_request_at = Instant::now();
         Some(line)
     }
 

@@ -32,7 +32,8 @@ use crate::os::wait;
 /// How long a client with no buffer attached may stay connected and ask nothing.
 const SILENCE_LIMIT: Duration = Duration::from_secs(10);
 
-/// Dropping it, in a panic too, stops the capture thread, and the output thread after that.
+/// The state of the control thread. Dropping it, in a panic too, stops the capture thread, and the output
+/// thread after that.
 pub(super) struct Control {
     state: State,
     folder: Arc<RuntimeDir>,
@@ -111,7 +112,7 @@ impl Control {
     /// When a silent client is dropped, unless it has a reason to stay.
     fn silence_deadline(&self, connection: &Connection) -> Option<Instant> {
         let may_stay = connection.pending.is_some() || self.state.is_attached(connection.id);
-        (!may_stay).then(|| connection.heard_at + SILENCE_LIMIT)
+        (!may_stay).then(|| connection.last_request_at + SILENCE_LIMIT)
     }
 
     fn accept_client(&mut self) {

@@ -5,13 +5,14 @@ use super::reconfigure::Undo;
 use crate::daemon::events::Serial;
 use crate::daemon::protocol::{Changed, Diagnosis, Done, Refusal, answer_line};
 
-/// A request whose answer is due once the update with `serial` has come far enough.
+/// A request that is answered once the update with `serial` has been applied or sent.
 pub(super) struct Pending {
     pub serial: Serial,
     pub awaited: Awaited,
 }
 
-/// `Capture` waits only for that thread to apply the update. The others wait for the frame to be sent.
+/// What a pending request waits for. `Capture` waits for the capture thread to apply the update, and the
+/// others for its frame to be sent.
 pub(super) enum Awaited {
     Capture,
     Sync,

@@ -16,6 +16,7 @@ use crate::settings::{SettingsError, choice};
 use crate::source::{AttachedBuffer, View};
 use crate::text::quote;
 
+/// Whether a request is answered at once or later.
 enum Outcome {
     Now(Value),
     /// The capture thread gets the new state with this action, and the answer waits.

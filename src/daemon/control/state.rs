@@ -13,12 +13,15 @@ use crate::picture::{Layout, Options, Size};
 use crate::settings::{Change, Origin, RawSettings, Setting, Settings, SettingsError};
 use crate::source::AttachedBuffer;
 
-/// A change of settings makes a new state, so one that fails has changed nothing.
+/// The settings in force and the attached programs. A change of settings makes a new state, so one that fails
+/// has changed nothing.
 #[derive(Clone)]
 pub struct State {
     pub(super) settings: Settings,
     pub(super) role: Role,
+    /// The layout of a raw source or of the shared buffer.
     pub(super) layout: Layout,
+    /// How many tests of the wires have been asked for.
     pub(super) diagnoses: u64,
     /// `SIZE` as it was at the start. A later `ROTATE` must not reshape a buffer that is in use.
     default_size: Size,
@@ -28,6 +31,7 @@ pub struct State {
     departed: Option<ProgramSettings>,
 }
 
+/// A program that is attached now.
 #[derive(Clone)]
 struct Attached {
     /// The connection that attached it.
@@ -96,7 +100,7 @@ impl State {
         self.attached.iter_mut().map(|it| &mut it.settings).chain(&mut self.departed)
     }
 
-    /// The state after a `set`, which also beats what programs have brought.
+    /// The state after a `set`. It also removes the programs' overrides of those settings.
     pub(super) fn after_set(&self, assignments: &Assignments) -> Result<Self, SettingsError> {
         let (mut next, mut raw) = (self.clone(), self.settings.raw.clone());
         for (name, value) in assignments {
@@ -150,9 +154,9 @@ impl State {
         self.layout = self.settings.raw_layout()?;
         for program in self.program_settings() {
             // A crop that suits the source may lie outside a program's screen.
-            if program.lay_over(&raw).is_err() {
+            if program.apply_overrides(&raw).is_err() {
                 program.overrides.insert("CROP".into(), "all".into());
-                program.lay_over(&raw)?;
+                program.apply_overrides(&raw)?;
             }
         }
         Ok(self)
@@ -214,12 +218,12 @@ impl ProgramSettings {
             overrides.insert(setting.name.into(), value.clone());
         }
         let mut settings = Self { program_id, screen, overrides, options: daemon.picture, fps: daemon.fps };
-        settings.lay_over(&daemon.raw)?;
+        settings.apply_overrides(&daemon.raw)?;
         Ok(settings)
     }
 
     /// Works out the options and the frame rate from the overrides and the daemon's settings.
-    fn lay_over(&mut self, daemon: &RawSettings) -> Result<(), SettingsError> {
+    fn apply_overrides(&mut self, daemon: &RawSettings) -> Result<(), SettingsError> {
         let mut raw = daemon.clone();
         for (name, value) in &self.overrides {
             raw.add(Setting::named(name)?, value, Origin::Program);

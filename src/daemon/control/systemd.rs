@@ -6,6 +6,7 @@ use sd_notify::NotifyState;
 
 use crate::daemon::events::Serial;
 
+/// Sends the service's notifications, and times the checks that feed its watchdog.
 pub(super) struct Systemd {
     is_main_process: bool,
     /// The time between checks, and when the next is due.
@@ -15,7 +16,7 @@ pub(super) struct Systemd {
 }
 
 impl Systemd {
-    /// A hosted daemon keeps quiet: the unit around it belongs to some other program.
+    /// A hosted daemon is not the main process and sends nothing, as its unit belongs to another program.
     pub(super) fn new(is_main_process: bool) -> Self {
         let watchdog = sd_notify::watchdog_enabled().filter(|_| is_main_process);
         Self { is_main_process, watchdog: watchdog.map(|limit| (limit / 4, Instant::now())), awaited: None }
@@ -48,6 +49,7 @@ impl Systemd {
         self.watchdog = self.watchdog.map(|(period, _)| (period, Instant::now() + period));
     }
 
+    /// Feeds the watchdog if `serial` answers the check that is under way.
     pub(super) fn threads_reported(&mut self, serial: Serial) {
         if self.awaited.take_if(|awaited| *awaited <= serial).is_some() {
             self.notify(&[NotifyState::Watchdog]);

@@ -8,8 +8,9 @@ use crate::picture::Bitmap;
 use crate::settings::Settings;
 use crate::sim::Sim;
 
+/// The pins of a board or of the simulator, with the hooks that only the simulator needs.
 pub trait Backend: Pins {
-    /// Tells a clock that does not run by itself how long the thread has slept.
+    /// Advances a virtual clock by the time for which the thread has slept.
     fn catch_up(&mut self, _slept: Duration) {}
 
     /// Called after each burst: the glass and the count of faults, where those can be seen.
@@ -21,7 +22,7 @@ pub trait Backend: Pins {
 impl Backend for BoardPins {}
 
 impl Backend for Sim {
-    /// This sets the frames apart in a trace.
+    /// Without this, a trace would show no pause between frames.
     fn catch_up(&mut self, slept: Duration) {
         let now = self.settle();
         self.wait_until(now + slept);

@@ -24,6 +24,7 @@ use crate::picture::Bitmap;
 const SHORTEST_HEAL_STEP: Duration = Duration::from_millis(1);
 const TIME_BETWEEN_PWM_SEARCHES: Duration = Duration::from_secs(1);
 
+/// The state of the output thread.
 pub(super) struct OutputThread<B: Backend> {
     driver: Driver<B>,
     health: Health,
@@ -37,6 +38,7 @@ pub(super) struct OutputThread<B: Backend> {
     changed_at: Instant,
     is_idle: bool,
     heal_at: Option<Instant>,
+    /// When the backlight's PWM driver, which may load late, was last looked for.
     pwm_searched_at: Instant,
     stats: Arc<SharedStats>,
     events: StopOnDrop,
@@ -130,7 +132,7 @@ impl<B: Backend> OutputThread<B> {
         match self.driver.set_appearance(self.appearance()) {
             // A restart would blank the glass, and do nothing for the backlight.
             Err(error @ BusError::Pwm { .. }) => log::warn!("{error}"),
-            tuned => tuned?,
+            result => result?,
         }
         Ok(())
     }
@@ -187,7 +189,7 @@ impl<B: Backend> OutputThread<B> {
 
     fn schedule_healing(&mut self, last_step: Instant) {
         let round = self.frame.options.heal;
-        // One step's time is kept in hand, for frames that get in the way.
+        // The extra step is slack, so that a round ends on time even if frames delay it.
         let step = (round / (self.driver.heal_steps() as u32 + 1)).max(SHORTEST_HEAL_STEP);
         // Steps that were missed are made up for, but never more than a round of them.
         let oldest = Instant::now().checked_sub(round).unwrap_or(last_step);

@@ -54,14 +54,14 @@ pub enum Request {
     Diagnose,
 }
 
-/// The answer to a request that asks for nothing.
+/// An answer that carries no data.
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Done {}
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Status {
     pub pid: u32,
-    /// Whether the daemon lives inside `run`, `demo` or `test-card`.
+    /// Whether the daemon lives inside `run`, `show`, `demo` or `test-card`.
     pub hosted: bool,
     pub panel: String,
     pub width: usize,
@@ -89,6 +89,7 @@ pub struct Status {
     pub program_settings: Assignments,
 }
 
+/// The answer to `snapshot`: the dots on the glass.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Snapshot {
     pub panel: String,
@@ -99,12 +100,14 @@ pub struct Snapshot {
     pub rows: Vec<String>,
 }
 
+/// The answer to `levels`: the grey levels of a recent frame.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Levels {
     pub histogram: Vec<u32>,
     pub threshold: u8,
 }
 
+/// The answer to `set`.
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Changed {
     pub warnings: Vec<String>,

@@ -23,7 +23,8 @@ pub trait Controller: Debug + Sync {
     /// The columns and rows of one chip's RAM.
     fn ram(&self) -> Size;
 
-    /// `busy` is the user's time for a chip that is busy after each write.
+    /// The minimum bus times. `busy` is the user's setting for a chip that is busy after each write; other
+    /// chips ignore it.
     fn timing(&self, protocol: Protocol, busy: Duration) -> Timing;
 
     /// The fastest SPI clock that it takes, if it has that bus.
@@ -56,9 +57,10 @@ pub trait Controller: Debug + Sync {
         None
     }
 
+    /// The command that turns the display on or off.
     fn display(&self, on: bool) -> u8;
 
-    /// Picks the row of RAM that shows at the top.
+    /// The command that picks the row of RAM that shows at the top.
     fn start_line(&self, line: u8) -> u8;
 
     fn page(&self, page: u8) -> u8;
@@ -67,7 +69,7 @@ pub trait Controller: Debug + Sync {
 
     /// Turns the display off, from any state.
     fn halt(&self, script: &mut Script) {
-        script.send([self.display(false)]);
+        script.push([self.display(false)]);
     }
 
     /// Sets every register but the address and the start line, while the display is off.
@@ -82,7 +84,7 @@ pub trait Controller: Debug + Sync {
         self.configure(options, script);
     }
 
-    /// A command that decides where later writes land, which healing repeats before it writes.
+    /// A command that decides where data lands in RAM, if there is one. Healing repeats it before it writes.
     fn write_mode(&self, _options: &ChipOptions) -> Option<u8> {
         None
     }

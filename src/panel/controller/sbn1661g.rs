@@ -65,10 +65,10 @@ impl Controller for Sbn1661g {
 
     fn configure(&self, options: &ChipOptions, script: &mut Script) {
         let columns = REVERSE_COLUMNS | u8::from(options.reverse_columns);
-        script.send([END_READ_MODIFY_WRITE, STATIC_DRIVE_OFF, DUTY_32, columns]);
+        script.push([END_READ_MODIFY_WRITE, STATIC_DRIVE_OFF, DUTY_32, columns]);
     }
 
     fn power_down(&self, script: &mut Script) {
-        script.send([POWER_SAVE]);
+        script.push([POWER_SAVE]);
     }
 }

@@ -9,7 +9,7 @@ pub enum Step {
     Wait(Duration),
 }
 
-/// The driver keeps one and refills it, so that healing allocates nothing.
+/// Commands and waits, in order. The driver keeps one and refills it, so that healing allocates nothing.
 pub struct Script(Vec<Step>);
 
 impl Script {
@@ -19,7 +19,7 @@ impl Script {
         Self(Vec::with_capacity(Self::CAPACITY))
     }
 
-    pub(in crate::panel) fn send(&mut self, bytes: impl IntoIterator<Item = u8>) {
+    pub(in crate::panel) fn push(&mut self, bytes: impl IntoIterator<Item = u8>) {
         self.0.extend(bytes.into_iter().map(Step::Byte));
     }
 

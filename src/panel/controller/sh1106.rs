@@ -9,7 +9,7 @@ use crate::picture::Size;
 
 // Commands that take one argument.
 const CONTRAST: u8 = 0x81;
-const LAST_ROW: u8 = 0xA8;
+const MULTIPLEX_RATIO: u8 = 0xA8;
 
 const REVERSE_COLUMNS: u8 = 0xA0;
 const SHOW_RAM: u8 = 0xA4;
@@ -17,7 +17,7 @@ const INVERSE_OFF: u8 = 0xA6;
 const PUMP_ON: [u8; 2] = [0xAD, 0x8B];
 const ROWS_FORWARD: u8 = 0xC0;
 const ROWS_REVERSED: u8 = 0xC8;
-const NO_ROW_OFFSET: [u8; 2] = [0xD3, 0x00];
+const NO_DISPLAY_OFFSET: [u8; 2] = [0xD3, 0x00];
 const OSCILLATOR: [u8; 2] = [0xD5, 0x80];
 const PRECHARGE: [u8; 2] = [0xD9, 0x22];
 const ALTERNATING_COM_PINS: [u8; 2] = [0xDA, 0x12];
@@ -71,11 +71,11 @@ impl Controller for Sh1106 {
     }
 
     fn halt(&self, script: &mut Script) {
-        script.send([RESYNCHRONISE, self.display(false)]);
+        script.push([RESYNCHRONISE, self.display(false)]);
     }
 
     fn configure(&self, options: &ChipOptions, script: &mut Script) {
-        script.send(PUMP_ON);
+        script.push(PUMP_ON);
         self.heal(options, script);
     }
 
@@ -85,10 +85,11 @@ impl Controller for Sh1106 {
 
     /// The pump may be set only while the display is off. It needs no healing, as a reset turns it on.
     fn heal(&self, options: &ChipOptions, script: &mut Script) {
-        script.send([RESYNCHRONISE, LAST_ROW, options.rows - 1, CONTRAST, options.contrast]);
-        script
-            .send([OSCILLATOR, NO_ROW_OFFSET, ALTERNATING_COM_PINS, PRECHARGE, VCOMH].into_iter().flatten());
-        script.send([
+        script.push([RESYNCHRONISE, MULTIPLEX_RATIO, options.rows - 1, CONTRAST, options.contrast]);
+        script.push(
+            [OSCILLATOR, NO_DISPLAY_OFFSET, ALTERNATING_COM_PINS, PRECHARGE, VCOMH].into_iter().flatten(),
+        );
+        script.push([
             REVERSE_COLUMNS | u8::from(options.reverse_columns),
             if options.reverse_rows { ROWS_REVERSED } else { ROWS_FORWARD },
             SHOW_RAM,
@@ -98,7 +99,7 @@ impl Controller for Sh1106 {
     }
 
     fn set_contrast(&self, contrast: u8, script: &mut Script) {
-        script.send([CONTRAST, contrast]);
+        script.push([CONTRAST, contrast]);
     }
 
     fn power_down(&self, script: &mut Script) {

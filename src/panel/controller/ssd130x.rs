@@ -11,8 +11,8 @@ use crate::picture::Size;
 // Commands that take one argument.
 const CONTRAST: u8 = 0x81;
 const CHARGE_PUMP: u8 = 0x8D;
-const LAST_ROW: u8 = 0xA8;
-const ROW_OFFSET: u8 = 0xD3;
+const MULTIPLEX_RATIO: u8 = 0xA8;
+const DISPLAY_OFFSET: u8 = 0xD3;
 const OSCILLATOR: u8 = 0xD5;
 const PRECHARGE: u8 = 0xD9;
 const COM_PINS: u8 = 0xDA;
@@ -25,8 +25,8 @@ const PUMP_OFF: [u8; 2] = [CHARGE_PUMP, 0x10];
 const REVERSE_COLUMNS: u8 = 0xA0;
 const SHOW_RAM: u8 = 0xA4;
 const INVERSE_OFF: u8 = 0xA6;
-const OUTSIDE_SUPPLY: [u8; 2] = [0xAD, 0x8E];
-const INNER_CURRENT_REFERENCE: [u8; 2] = [0xAD, 0x30];
+const EXTERNAL_VCC: [u8; 2] = [0xAD, 0x8E];
+const INTERNAL_IREF: [u8; 2] = [0xAD, 0x30];
 const ROWS_FORWARD: u8 = 0xC0;
 const ROWS_REVERSED: u8 = 0xC8;
 const MONO_LOW_POWER: [u8; 2] = [0xD8, 0x05];
@@ -56,7 +56,7 @@ pub(crate) struct Ssd130x {
     precharge: u8,
     vcomh: u8,
     /// The commands that only this chip or this glass needs. They go first.
-    own_commands: &'static [[u8; 2]],
+    extra_commands: &'static [[u8; 2]],
 }
 
 pub(crate) const SSD1306: Ssd130x = Ssd130x {
@@ -68,15 +68,14 @@ pub(crate) const SSD1306: Ssd130x = Ssd130x {
     oscillator: 0x80,
     precharge: 0xF1,
     vcomh: 0x20,
-    own_commands: &[],
+    extra_commands: &[],
 };
 
 /// For the low, wide glasses, whose rows all come from one side of the chip.
 pub(crate) const SSD1306_SEQUENTIAL: Ssd130x = Ssd130x { com_pins: ComPins::Sequential, ..SSD1306 };
 
 /// For a module with no resistor to set the current of its dots.
-pub(crate) const SSD1306_INNER_REFERENCE: Ssd130x =
-    Ssd130x { own_commands: &[INNER_CURRENT_REFERENCE], ..SSD1306 };
+pub(crate) const SSD1306_INTERNAL_IREF: Ssd130x = Ssd130x { extra_commands: &[INTERNAL_IREF], ..SSD1306 };
 
 pub(crate) const SSD1309: Ssd130x = Ssd130x {
     name: "SSD1309",
@@ -84,7 +83,7 @@ pub(crate) const SSD1309: Ssd130x = Ssd130x {
     oscillator: 0xA0,
     precharge: 0xD3,
     vcomh: 0x34,
-    own_commands: &[UNLOCK],
+    extra_commands: &[UNLOCK],
     ..SSD1306
 };
 
@@ -95,22 +94,22 @@ pub(crate) const SSD1305: Ssd130x = Ssd130x {
     has_pump: false,
     precharge: 0xD2,
     vcomh: 0x34,
-    own_commands: &[OUTSIDE_SUPPLY, MONO_LOW_POWER],
+    extra_commands: &[EXTERNAL_VCC, MONO_LOW_POWER],
     ..SSD1306
 };
 
 impl Ssd130x {
     /// Sending these again changes nothing on a chip that has them.
     fn set_registers(&self, options: &ChipOptions, script: &mut Script) {
-        script.send(self.own_commands.iter().flatten().copied());
-        script.send([OSCILLATOR, self.oscillator, LAST_ROW, options.rows - 1, ROW_OFFSET, 0]);
+        script.push(self.extra_commands.iter().flatten().copied());
+        script.push([OSCILLATOR, self.oscillator, MULTIPLEX_RATIO, options.rows - 1, DISPLAY_OFFSET, 0]);
         if self.has_pump {
-            script.send(PUMP_ON);
+            script.push(PUMP_ON);
         }
-        script.send(PAGE_MODE);
-        script.send([column_order(options), if options.reverse_rows { ROWS_REVERSED } else { ROWS_FORWARD }]);
-        script.send([COM_PINS, self.com_pins as u8, CONTRAST, options.contrast]);
-        script.send([PRECHARGE, self.precharge, VCOMH, self.vcomh, SHOW_RAM, INVERSE_OFF]);
+        script.push(PAGE_MODE);
+        script.push([column_order(options), if options.reverse_rows { ROWS_REVERSED } else { ROWS_FORWARD }]);
+        script.push([COM_PINS, self.com_pins as u8, CONTRAST, options.contrast]);
+        script.push([PRECHARGE, self.precharge, VCOMH, self.vcomh, SHOW_RAM, INVERSE_OFF]);
     }
 }
 
@@ -157,18 +156,18 @@ impl Controller for Ssd130x {
     }
 
     fn halt(&self, script: &mut Script) {
-        script.send(RESYNCHRONISE);
-        script.send([self.display(false)]);
+        script.push(RESYNCHRONISE);
+        script.push([self.display(false)]);
     }
 
     fn configure(&self, options: &ChipOptions, script: &mut Script) {
         self.set_registers(options, script);
-        script.send([STOP_SCROLLING]);
+        script.push([STOP_SCROLLING]);
     }
 
     /// It does not stop scrolling, since RAM must be written again after that command.
     fn heal(&self, options: &ChipOptions, script: &mut Script) {
-        script.send(RESYNCHRONISE);
+        script.push(RESYNCHRONISE);
         self.set_registers(options, script);
     }
 
@@ -178,12 +177,12 @@ impl Controller for Ssd130x {
     }
 
     fn set_contrast(&self, contrast: u8, script: &mut Script) {
-        script.send([CONTRAST, contrast]);
+        script.push([CONTRAST, contrast]);
     }
 
     fn power_down(&self, script: &mut Script) {
         if self.has_pump {
-            script.send(PUMP_OFF);
+            script.push(PUMP_OFF);
         }
         script.wait(DISCHARGE_TIME);
     }

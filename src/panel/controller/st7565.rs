@@ -13,7 +13,7 @@ const RATIO: u8 = 0x20;
 /// The booster, then the regulator too, then the follower too. Any but the last blanks the glass.
 const POWER_STAGES: [u8; 3] = [0x2C, 0x2E, FULL_POWER];
 const FULL_POWER: u8 = 0x2F;
-/// The contrast follows.
+/// Electronic volume, whose one argument is the contrast.
 const VOLUME: u8 = 0x81;
 const REVERSE_COLUMNS: u8 = 0xA0;
 const BIAS: u8 = 0xA2;
@@ -94,7 +94,7 @@ impl Controller for St7565 {
 
     /// The voltage comes last, so that healing can send it and the power in one burst.
     fn configure(&self, options: &ChipOptions, script: &mut Script) {
-        script.send([
+        script.push([
             END_READ_MODIFY_WRITE,
             BIAS | options.voltage.bias,
             REVERSE_COLUMNS | u8::from(options.reverse_columns),
@@ -103,29 +103,29 @@ impl Controller for St7565 {
             SHOW_RAM,
         ]);
         if self.sets_booster {
-            script.send(BOOSTER_4X);
+            script.push(BOOSTER_4X);
         }
-        script.send([RATIO | options.voltage.ratio, VOLUME, options.contrast]);
+        script.push([RATIO | options.voltage.ratio, VOLUME, options.contrast]);
     }
 
     fn power_up(&self, script: &mut Script) {
         for stage in POWER_STAGES {
-            script.send([stage]);
+            script.push([stage]);
             script.wait(POWER_STAGE_TIME);
         }
     }
 
     fn heal(&self, options: &ChipOptions, script: &mut Script) {
         self.configure(options, script);
-        script.send([FULL_POWER]);
+        script.push([FULL_POWER]);
     }
 
     fn set_contrast(&self, contrast: u8, script: &mut Script) {
-        script.send([VOLUME, contrast]);
+        script.push([VOLUME, contrast]);
     }
 
     fn power_down(&self, script: &mut Script) {
-        script.send([POWER_SAVE]);
+        script.push([POWER_SAVE]);
         script.wait(DISCHARGE_TIME);
     }
 }

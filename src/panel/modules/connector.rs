@@ -31,7 +31,7 @@ pub enum PinRole {
     Parallel,
     /// High for a 6800 bus, low for an 8080.
     Motorola,
-    /// Lit from 5 V through this resistor, the backlight stays within its rating.
+    /// The backlight's anode. From 5 V through `ohms`, it stays within its rating.
     Anode {
         ohms: u16,
     },
@@ -53,12 +53,13 @@ pub enum ConnectorStyle {
     Hat,
 }
 
+/// A module's pins, and what a user must know to wire them.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Connector {
     pub style: ConnectorStyle,
     /// The pins, in runs so that modules can share some.
     runs: &'static [&'static [ConnectorPin]],
-    /// Whether 3.3 V is too little to count as high.
+    /// Whether it needs a level shifter, as 3.3 V is too little to count as high.
     pub needs_buffer: bool,
     /// What else must be fitted or known, in full sentences.
     pub notes: &'static [&'static str],

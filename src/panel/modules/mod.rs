@@ -64,6 +64,7 @@ pub struct Upright {
     pub column_offset: u8,
 }
 
+/// The default and the limits of a contrast that a command sets.
 #[derive(Debug)]
 pub struct Contrast {
     pub default: u8,
@@ -151,7 +152,8 @@ impl Module {
         self.controller.reset_rest(protocol)
     }
 
-    /// Whether a chip takes E for /RD while RES is low, so that grounding R/W does not rule a read out.
+    /// Whether a chip takes E for /RD while RES is low. It can then drive the data lines even with R/W
+    /// grounded.
     pub fn reads_during_reset(&self) -> bool {
         self.reset_rest(Protocol::I8080) == Level::Low
     }

@@ -172,7 +172,7 @@ const SSD1306_72X40: Module = Module {
     part: "SSD1306-72x40",
     sold_as: "0.42\" OLED",
     size: Size::new(72, 40),
-    controller: &ssd130x::SSD1306_INNER_REFERENCE,
+    controller: &ssd130x::SSD1306_INTERNAL_IREF,
     upright: turned(28),
     ..SSD1306
 };

@@ -4,8 +4,8 @@ use super::PerChip;
 use super::shadow::Geometry;
 use crate::bus::{Chips, Cycle};
 
-/// Each chip gets its cycles in the same order as before, one in each turn. Where several are due the
-/// same byte, one cycle carries it.
+/// Writes `draft` to `plan` with the chips taking turns. Each chip's own cycles keep their order. Where
+/// several chips need the same byte in a turn, one cycle carries it.
 pub(super) fn interleave(geometry: &Geometry, draft: &[Cycle], plan: &mut Vec<Cycle>) {
     plan.clear();
     if geometry.chips == 1 {

@@ -6,13 +6,15 @@
 use super::shadow::Geometry;
 use crate::bus::{Chips, Cycle, Register};
 
-/// Enough for a whole frame of a chip with 64 columns. Longer plans are left as they are.
-const MOST_PER_CHIP: usize = 640;
-const WORDS: usize = MOST_PER_CHIP.div_ceil(64);
+/// The most cycles per chip that are merged, which covers a whole frame of 64 columns. Longer plans are left
+/// as they are.
+const MAX_MERGED_CYCLES: usize = 640;
+const WORDS: usize = MAX_MERGED_CYCLES.div_ceil(64);
 
 /// A bit for each of the left chip's cycles.
 type Row = [u64; WORDS];
 
+/// The working memory for merging, kept so that planning never allocates.
 pub(super) struct Merger {
     /// Each chip's cycles.
     own: Vec<Vec<Cycle>>,
@@ -21,12 +23,13 @@ pub(super) struct Merger {
 
 /// The table from which the common subsequence is read.
 struct Table {
-    /// For each command and data byte, where the left chip is due it. All zero between calls.
+    /// For each [`symbol`], its positions among the left chip's cycles. All zero between calls.
     places: Vec<Row>,
     /// After each of the right chip's cycles, a zero where the common subsequence grows by one.
     rows: Vec<Row>,
 }
 
+/// A cycle's register and byte, as one number below 512.
 fn symbol(cycle: &Cycle) -> usize {
     usize::from(cycle.register == Register::Data) << 8 | usize::from(cycle.byte)
 }
@@ -34,19 +37,19 @@ fn symbol(cycle: &Cycle) -> usize {
 impl Merger {
     pub(super) fn new(geometry: &Geometry) -> Self {
         Self {
-            own: (0..geometry.chips).map(|_| Vec::with_capacity(geometry.most_cycles_per_chip())).collect(),
-            table: Table { places: vec![[0; WORDS]; 512], rows: Vec::with_capacity(MOST_PER_CHIP + 1) },
+            own: (0..geometry.chips).map(|_| Vec::with_capacity(geometry.max_cycles_per_chip())).collect(),
+            table: Table { places: vec![[0; WORDS]; 512], rows: Vec::with_capacity(MAX_MERGED_CYCLES + 1) },
         }
     }
 
-    /// Each chip gets the same cycles in the same order as before.
+    /// Rewrites `plan` with shared cycles. Each chip gets the same cycles in the same order as before.
     pub(super) fn merge(&mut self, plan: &mut Vec<Cycle>) {
         for (chip, own) in self.own.iter_mut().enumerate() {
             own.clear();
             let cycles = plan.iter().filter(|cycle| cycle.chips.has(chip));
             own.extend(cycles.map(|cycle| Cycle { chips: Chips::only(chip), ..*cycle }));
         }
-        if self.own.iter().any(|own| own.len() > MOST_PER_CHIP) {
+        if self.own.iter().any(|own| own.len() > MAX_MERGED_CYCLES) {
             return;
         }
         plan.clear();

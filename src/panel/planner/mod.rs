@@ -18,7 +18,7 @@ use self::interleave::interleave;
 use self::merge::Merger;
 use self::price::Prices;
 use self::shadow::{Geometry, Pointers, Shadow, Target};
-use self::sweep::Page;
+use self::sweep::PageSweep;
 use self::writer::Writer;
 use super::{Glass, Setup};
 use crate::bus::{Chips, Cost, Cycle};
@@ -40,7 +40,9 @@ pub struct Planner {
     pointers: Pointers,
     /// `None` if no cycle can go to two chips.
     merger: Option<Merger>,
+    /// The plan that is being built, before interleaving.
     draft: Vec<Cycle>,
+    /// The draft after interleaving, while it is priced.
     candidate: Vec<Cycle>,
     best: Vec<Cycle>,
 }
@@ -64,7 +66,7 @@ impl Planner {
     pub(super) fn new(setup: &Setup, cost: Cost) -> Self {
         let geometry = Geometry::new(setup);
         let can_reverse = setup.module.controller.can_reverse_columns();
-        let room = || Vec::with_capacity(geometry.chips * geometry.most_cycles_per_chip());
+        let room = || Vec::with_capacity(geometry.chips * geometry.max_cycles_per_chip());
         Self {
             geometry,
             prices: Prices::new(setup.module, cost),
@@ -86,9 +88,9 @@ impl Planner {
         let mut best = Choice { price: u64::MAX, start_lines: [0; Chips::MAX], pointers: self.pointers };
         for start_lines in scroll::start_lines(&self.geometry, &self.shadow, &glass) {
             let target = self.shadow.target(&self.geometry, &glass, start_lines);
-            // After a good scroll, this spares the work of planning to stay.
+            // Skip start lines that cannot win, such as the present ones after a good scroll.
             if best.price < u64::MAX
-                && self.prices.least_for(target.most_dirty_bytes(&self.geometry)) >= best.price
+                && self.prices.lower_bound(target.most_dirty_bytes(&self.geometry)) >= best.price
             {
                 continue;
             }
@@ -192,7 +194,7 @@ impl Planner {
             let open_pages = group.iter().filter_map(|chip| writer.pointers[chip].page.map(usize::from));
             let first = { open_pages }.find(has_changes).unwrap_or(0);
             for page in (first..geometry.pages()).chain(0..first).filter(has_changes) {
-                Page::new(geometry, target, page, group).write(&mut writer, &self.prices);
+                PageSweep::new(geometry, target, page, group).write(&mut writer, &self.prices);
             }
         }
         // Last, so that the rows which scroll in are ready when they appear.

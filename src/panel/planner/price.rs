@@ -19,13 +19,13 @@ impl Prices {
         self.bus.busy > 0
     }
 
-    /// A column address between two runs of data.
+    /// The price of a column address between two runs of data.
     pub(super) fn address(&self) -> u64 {
         self.column_cycles as u64 * self.bus.cycle + 2 * self.bus.new_run
     }
 
     /// A price that no plan can beat if it writes `bytes` to one chip.
-    pub(super) fn least_for(&self, bytes: usize) -> u64 {
+    pub(super) fn lower_bound(&self, bytes: usize) -> u64 {
         (2 * bytes as u64 * (self.bus.cycle + self.bus.busy)).saturating_sub(self.bus.busy)
     }
 

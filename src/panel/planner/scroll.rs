@@ -3,9 +3,9 @@
 use super::shadow::{Geometry, Shadow};
 use super::{Columns, PerChip};
 
-/// A start line inside a page makes every later line of text straddle two pages. So it must leave
-/// no more than this many quarters of the bytes to write.
-const QUARTERS_FOR_ODD_LINE: u32 = 3;
+/// A start line inside a page makes every later line of text straddle two pages. So it is taken only if it
+/// needs at most this many quarters of the bytes that not scrolling needs.
+const MAX_UNALIGNED_QUARTERS: u32 = 3;
 
 /// The choices that are worth a plan: to stay, the best for all chips alike, and each chip's own best.
 pub(super) fn start_lines(
@@ -54,7 +54,7 @@ struct Best {
 
 impl Best {
     fn offer(&mut self, line: u8, bytes: u32, staying: u32) {
-        if bytes < self.bytes && (line.is_multiple_of(8) || bytes * 4 <= staying * QUARTERS_FOR_ODD_LINE) {
+        if bytes < self.bytes && (line.is_multiple_of(8) || bytes * 4 <= staying * MAX_UNALIGNED_QUARTERS) {
             *self = Self { bytes, line: Some(line) };
         }
     }

@@ -56,7 +56,7 @@ impl Geometry {
     }
 
     /// Room for all of one chip's RAM and its addresses, so that planning never allocates.
-    pub(super) fn most_cycles_per_chip(&self) -> usize {
+    pub(super) fn max_cycles_per_chip(&self) -> usize {
         self.pages() * (self.width + 16)
     }
 

@@ -11,7 +11,7 @@ use crate::bus::Chips;
 use crate::picture::Bitmap;
 
 const WIDTH: usize = Bitmap::MAX.width;
-const NEVER: u64 = u64::MAX / 4;
+const IMPOSSIBLE: u64 = u64::MAX / 4;
 /// Costs are scaled by this to make room for tie-breaks: fewer addresses, and fewer chips kept busy.
 const SCALE: u64 = 1024;
 
@@ -20,7 +20,7 @@ type Sides = u8;
 const BOTH: Sides = 0b11;
 
 /// One page of a pair of chips.
-pub(crate) struct Page<'a> {
+pub(crate) struct PageSweep<'a> {
     geometry: &'a Geometry,
     target: &'a Target,
     number: usize,
@@ -39,7 +39,7 @@ struct Route {
     sets: [Sides; WIDTH],
 }
 
-impl<'a> Page<'a> {
+impl<'a> PageSweep<'a> {
     /// `group` is one chip or two.
     pub(super) fn new(geometry: &'a Geometry, target: &'a Target, number: usize, group: Chips) -> Self {
         let (mut chips, mut changed) = ([0; 2], [0; WIDTH]);
@@ -99,7 +99,8 @@ impl<'a> Page<'a> {
         self.changes(sides, start).next()
     }
 
-    /// Where the column wraps, a page is a ring, and is best cut after its longest gap.
+    /// The column at which to start a sweep: 0, or where the column wraps, the first change after the longest
+    /// gap.
     fn natural_start(&self) -> usize {
         let Some(last) = self.changes(BOTH, 0).next_back().filter(|_| self.geometry.wraps) else { return 0 };
         let (mut start, mut longest, mut previous) = (0, 0, last);
@@ -113,14 +114,16 @@ impl<'a> Page<'a> {
         start
     }
 
-    /// The step at which a side can join with no address, since its pointer is there already. A long
-    /// run of unchanged bytes could be cheaper still on a serial bus, but one dot should stay a few cycles.
+    /// The step at which a side can join with no address, since its pointer is there already. It counts only
+    /// if a change is near: a long run of unchanged bytes could be cheaper on a serial bus, but one dot
+    /// should stay a few cycles.
     fn free_step(&self, side: usize, start: usize, pointers: &Pointers, prices: &Prices) -> Option<usize> {
         let step = (pointers[self.chips[side]].column? + self.geometry.width - start) % self.geometry.width;
         let lead_in = self.first_change(1 << side, start)?.checked_sub(step)?;
         (lead_in <= prices.column_cycles).then_some(step)
     }
 
+    /// The cheapest sweep from `start`, by dynamic programming over the four sets of sides.
     fn route(&self, start: usize, pointers: &Pointers, prices: &Prices) -> Route {
         let [left, right] = self.chips;
         let free = [0, 1].map(|side| self.free_step(side, start, pointers, prices));
@@ -131,14 +134,16 @@ impl<'a> Page<'a> {
         let one_address_serves_both = self.geometry.offsets[left] == self.geometry.offsets[right];
         let joining = [0, address, address, if one_address_serves_both { address } else { 2 * address }];
         // A chip with no change in this page has not opened it, and must not be written.
-        let alone = [0, 1].map(|side| if self.changed_anywhere >> side & 1 == 0 { NEVER } else { cycle });
+        let alone =
+            [0, 1].map(|side| if self.changed_anywhere >> side & 1 == 0 { IMPOSSIBLE } else { cycle });
 
-        let mut costs = [0, NEVER, NEVER, NEVER];
+        let mut costs = [0, IMPOSSIBLE, IMPOSSIBLE, IMPOSSIBLE];
         let mut came_from = [[0; 4]; WIDTH];
         for (step, came_from) in came_from.iter_mut().enumerate().take(end).skip(first) {
             let column = self.column_at(start, step);
             let needed = usize::from(self.changed[column]);
             let arrived = usize::from(free[0] == Some(step)) | usize::from(free[1] == Some(step)) << 1;
+            // The sides whose pointers advance to this column from a write to the one before.
             let carried = usize::from(if column == 0 && !self.geometry.wraps { 0 } else { BOTH });
             let is_shared = self.byte(left, column) == self.byte(right, column);
             let writing = [
@@ -148,12 +153,12 @@ impl<'a> Page<'a> {
                 if is_shared { alone[0].max(alone[1]) + 2 } else { alone[0] + alone[1] },
             ];
             costs = std::array::from_fn(|set| {
-                if set & needed != needed || writing[set] >= NEVER {
-                    return NEVER;
+                if set & needed != needed || writing[set] >= IMPOSSIBLE {
+                    return IMPOSSIBLE;
                 }
                 let ways =
                     (0..4).map(|from| (costs[from] + joining[set & !(from & carried | arrived)], from as u8));
-                let (cost, from) = ways.min().unwrap_or((NEVER, 0));
+                let (cost, from) = ways.min().unwrap_or((IMPOSSIBLE, 0));
                 came_from[set] = from;
                 cost + writing[set]
             });

@@ -3,6 +3,7 @@
 use super::shadow::{Geometry, Pointers};
 use crate::bus::{Chips, Cycle};
 
+/// Appends cycles to a draft, and tracks where they leave each chip's page and column.
 pub(crate) struct Writer<'a> {
     pub geometry: &'a Geometry,
     pub pointers: Pointers,

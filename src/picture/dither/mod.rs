@@ -37,6 +37,7 @@ enum DitherMethod {
     Auto(Box<Auto>),
 }
 
+/// The three steps of `DITHER=auto`.
 struct Auto {
     graphics: Graphics,
     /// `None` keeps true tones.
@@ -130,7 +131,8 @@ fn with_middle_at<'a>(threshold: u8, picture: &'a Grey, spare: &'a mut Grey) -> 
     spare
 }
 
-/// Takes `threshold` to the middle level by two straight lines, which leave black and white alone.
+/// Remaps the levels so that `threshold` becomes [`MIDDLE`]. The curve is two straight lines, and keeps black
+/// and white.
 fn move_middle(threshold: u8, picture: &mut Grey) {
     if threshold == MIDDLE {
         return;

@@ -81,8 +81,9 @@ impl MotionDetector {
 
 /// How the levels in each column of a row of cells have changed.
 struct Changes {
-    /// The sum of the changes, and that of their sizes.
+    /// The sum of the changes.
     net: Row<Int>,
+    /// The sum of their absolute values.
     total: Row<Int>,
     largest: Row<Int>,
 }

@@ -5,8 +5,9 @@ use super::MIDDLE;
 /// A threshold stays while it parts the levels this well, as a share of the best one.
 const GOOD_ENOUGH: f32 = 0.98;
 /// Two groups of levels that lie closer than this are one group with noise.
-const LEAST_GAP: f32 = 8.0;
+const MIN_GAP: f32 = 8.0;
 
+/// Keeps its threshold while that is nearly the best, so that the picture does not flicker.
 #[derive(Default)]
 pub(super) struct AutoThreshold {
     held: Option<u8>,
@@ -27,7 +28,7 @@ impl AutoThreshold {
         let best = splits.iter().max_by(|a, b| a.merit.total_cmp(&b.merit)).copied().unwrap_or_default();
         let gap = best.light_mean - best.dark_mean;
         // A blank screen says nothing, and has to stay blank.
-        if gap < LEAST_GAP {
+        if gap < MIN_GAP {
             self.held = None;
             return MIDDLE;
         }

@@ -22,7 +22,7 @@ struct Place {
     bit: u64,
 }
 
-/// Dropping it hands the lines back to the kernel, which on most boards makes them inputs.
+/// The lines requested from the kernel. Dropping it hands them back, which on most boards makes them inputs.
 #[derive(Default)]
 pub(super) struct KernelBoard {
     /// One for each GPIO chip.
@@ -43,11 +43,13 @@ impl KernelBoard {
     }
 }
 
-fn may_wait(signal: Signal) -> bool {
+/// Whether a chip ignores this signal between strobes, so that its change can wait for the next flush.
+fn can_be_batched(signal: Signal) -> bool {
     matches!(signal, Signal::Line(line) if line == Line::A0 || Line::SELECTS.contains(&line))
 }
 
-/// Why the kernel would not give out `lines`, which are of one chip. It does not say which of them it minds.
+/// The error for a failed request of `lines`, which are of one chip. The kernel does not say which line it
+/// refused, so each is tried alone.
 fn refusal(lines: &[&GpioLine], error: &io::Error) -> BusError {
     let is_refused = |line: &&&GpioLine| LineRequest::new(line.chip.clone(), vec![line.offset]).is_err();
     match (lines.iter().find(is_refused), error.kind()) {
@@ -95,7 +97,7 @@ impl Board for KernelBoard {
     }
 
     fn set(&mut self, signal: Signal, level: Level) {
-        let goes_alone = !may_wait(signal);
+        let goes_alone = !can_be_batched(signal);
         if goes_alone {
             self.flush();
         }

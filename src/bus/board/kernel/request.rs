@@ -18,6 +18,7 @@ pub(in crate::bus::board) fn pid_in_consumer(consumer: &str) -> Option<i32> {
     consumer.strip_prefix(CONSUMER)?.parse().ok()
 }
 
+/// One line request, with the directions and levels that it takes to make it again.
 pub(super) struct LineRequest {
     chip: GpioChip,
     offsets: Vec<u32>,
@@ -73,7 +74,8 @@ impl LineRequest {
         values.bits
     }
 
-    /// After a failure the lines are asked for anew, since a chip on USB or I2C can go and come back.
+    /// The first failure since the last call. After one the lines are requested anew, since a chip on USB or
+    /// I2C can go and come back.
     pub(super) fn take_error(&mut self) -> io::Result<()> {
         let Some(error) = self.error.take() else { return Ok(()) };
         self.file = None;
@@ -104,7 +106,8 @@ impl LineRequest {
         config
     }
 
-    /// After a failure nothing more is sent, since a strobe with the wrong data would be a stray command.
+    /// Makes an ioctl, unless one has failed on this chip: a strobe with the wrong data would be a stray
+    /// command.
     fn call(&mut self, ioctl: impl FnOnce(&File) -> v2::Result<()>) {
         if self.error.is_none() {
             let file = self.file.as_ref().ok_or(io::Error::from_raw_os_error(libc::ENODEV));

@@ -15,7 +15,7 @@ const ALTERNATE_FUNCTIONS: [Mode; 9] = {
     [Alt0, Alt1, Alt2, Alt3, Alt4, Alt5, Alt6, Alt7, Alt8]
 };
 
-/// Dropping it changes nothing: outputs keep their levels. The arrays go by [`Signal::index`].
+/// A Pi's pins, in arrays by [`Signal::index`]. Dropping it changes nothing: outputs keep their levels.
 pub(super) struct PiBoard {
     gpio: Gpio,
     numbers: [Option<u8>; Signal::COUNT],
@@ -52,7 +52,8 @@ impl PiBoard {
         self.gpio.get(number).map(|pin| pin.mode())
     }
 
-    /// rppal presets a level only on the way to an `OutputPin`, which cannot be turned round.
+    /// Makes a pin an output at `level` with no glitch. It takes two steps, since rppal presets a level only
+    /// for an `OutputPin`, and only an `IoPin` can become an input again.
     fn output(&self, number: u8, level: Level) -> Option<IoPin> {
         let preset = self.gpio.get(number).ok()?;
         match level {

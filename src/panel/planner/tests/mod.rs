@@ -172,7 +172,7 @@ fn a_whole_frame_fits_the_room_that_was_set_aside() {
         let Planner { draft, candidate, best, geometry, .. } = fixture.planner;
         assert_eq!(
             [draft.capacity(), candidate.capacity(), best.capacity()],
-            [module.chips * geometry.most_cycles_per_chip(); 3]
+            [module.chips * geometry.max_cycles_per_chip(); 3]
         );
     }
 }

@@ -10,6 +10,7 @@ use crate::picture::mask::Mask;
 use sharpen::Sharpener;
 use stretch::AutoStretch;
 
+/// The denoising, stretch and sharpening of a series of pictures.
 pub(super) struct Detail {
     /// Noise has to go first, or it would be amplified into flicker.
     denoiser: MotionDetector,
@@ -27,8 +28,8 @@ impl Detail {
         }
     }
 
-    /// Writes the enhanced `photos` to `enhanced`, whose other dots are left undefined, and tells
-    /// whether they have nothing to do with the last ones.
+    /// Writes the enhanced `photos` to `enhanced`, whose other dots are left undefined, and tells whether
+    /// this frame is a scene cut.
     pub(super) fn run(&mut self, picture: &Grey, photos: &Mask, enhanced: &mut Grey) -> bool {
         self.denoiser.update(picture);
         let (picture, bounds) = (self.denoiser.held(), photos.bounds());
@@ -37,7 +38,7 @@ impl Detail {
         is_cut
     }
 
-    /// What a level of the last picture became, where it was flat.
+    /// What the last frame's stretch made of `level`, without the sharpening.
     pub(super) fn stretched(&self, level: u8) -> u8 {
         self.stretch.range().stretch(level)
     }

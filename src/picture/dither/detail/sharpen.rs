@@ -24,7 +24,8 @@ pub(super) struct Sharpener {
     row_sums: Plane<Int>,
 }
 
-/// The factors of a dot's level and of its two differences. They give quarters of a level.
+/// The fixed-point factors of a dot's level and of its differences from the two means. The products are in
+/// quarters of a level.
 struct Gains {
     /// Takes the low end of the range to black, and rounds.
     offset: Int,

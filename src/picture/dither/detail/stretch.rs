@@ -1,7 +1,7 @@
 //! Chooses the levels that become black and white.
 //!
 //! Choosing anew for each frame would make a video pump, and would undo a fade. So the range is
-//! chosen at a cut, and after that it only creeps: outwards while it clips the picture, and inwards
+//! chosen at a scene cut, and after that it only creeps: outwards while it clips the picture, and inwards
 //! once the picture's own levels have come to rest.
 
 use crate::picture::Rect;
@@ -9,7 +9,7 @@ use crate::picture::grey::Grey;
 use crate::picture::mask::Mask;
 
 /// The narrowest range, which limits the gain to 4.
-const NARROWEST: u32 = 64;
+const MIN_SPAN: u32 = 64;
 /// A picture that spans no more levels than this is blank but for noise, and is not stretched.
 const BLANK: u32 = 16;
 /// A change of the picture's range by this many levels at once may be a cut.
@@ -58,16 +58,17 @@ impl LevelRange {
         self.low.abs_diff(other.low).max(self.high.abs_diff(other.high))
     }
 
-    /// The range to stretch for a picture of this one. It is wider if the picture is nearly blank or
-    /// `percent` is under 100, at both ends in proportion, so that a dark picture stays dark.
+    /// The range to stretch for a picture whose levels span `self`. It is wider if the picture is nearly
+    /// blank or `percent` is under 100, at both ends in proportion, so that a dark picture stays dark.
     fn widened(self, percent: u32) -> Self {
         let nearly_blank = 255u32.saturating_sub(10 * self.span().saturating_sub(BLANK));
-        let cut_off = (255 - self.span().max(NARROWEST).max(nearly_blank)) * percent.min(100) / 100;
+        let cut_off = (255 - self.span().max(MIN_SPAN).max(nearly_blank)) * percent.min(100) / 100;
         let low = cut_off * u32::from(self.low) / (255 - self.span()).max(1);
         Self { low: low as u8, high: (255 - (cut_off - low)) as u8 }
     }
 }
 
+/// Follows a video with the range of levels to stretch.
 pub(super) struct AutoStretch {
     percent: u32,
     range: LevelRange,
@@ -82,7 +83,7 @@ impl AutoStretch {
         Self { percent: percent.into(), range: LevelRange::FULL, last: None, rest: (LevelRange::FULL, 0) }
     }
 
-    /// The range to stretch from black to white. It spans at least `NARROWEST`.
+    /// The range to stretch from black to white. It spans at least `MIN_SPAN`.
     pub(super) fn range(&self) -> LevelRange {
         self.range
     }
@@ -116,7 +117,7 @@ impl AutoStretch {
             *low = low.saturating_sub(2);
         } else if is_at_rest
             && low.saturating_add(SLACK) < ideal.low.min(bulk.low)
-            && u32::from(*high - *low) > NARROWEST
+            && u32::from(*high - *low) > MIN_SPAN
         {
             *low += 1;
         }
@@ -124,7 +125,7 @@ impl AutoStretch {
             *high = high.saturating_add(2);
         } else if is_at_rest
             && high.saturating_sub(SLACK) > ideal.high.max(bulk.high)
-            && u32::from(*high - *low) > NARROWEST
+            && u32::from(*high - *low) > MIN_SPAN
         {
             *high -= 1;
         }

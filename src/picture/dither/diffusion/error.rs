@@ -7,14 +7,15 @@ use crate::picture::Size;
 use crate::picture::grey::Grey;
 use crate::picture::plane::{Dot, Int, MAX_WIDTH, Offset, Plane, Row, for_each_column, scaled, vectorised};
 
-/// Nearly a Gaussian, and narrow enough that a moved dot touches one vector of eight in each row.
+/// The filter's weights: nearly a Gaussian, and narrow enough that a moved dot touches one vector of eight in
+/// each row.
 const TAPS: [Int; 7] = [2, 7, 14, 18, 14, 7, 2];
 const REACH: usize = TAPS.len() / 2;
 
 /// What one light dot adds to totals of the filtered error. Those are in quarters of a level, to fit 16 bits.
 pub(super) const TOTAL_OF_A_DOT: i32 = 255 * 4;
-/// The value of a light dot that may change is raised by this, and that of a dark one lowered. No
-/// error is as large, so one comparison asks both "may it change?" and "would that pay?".
+/// An offset that is added to the filtered error of a light dot that may change, and subtracted for a dark
+/// one. No error is as large, so one comparison asks both "may it change?" and "would that pay?".
 pub(super) const BIAS: Int = 8192;
 
 /// What a light dot adds to the filtered error at an offset from it.
@@ -59,11 +60,12 @@ impl ErrorDelta {
     }
 }
 
+/// The filtered error at every dot, kept up to date as dots change.
 pub(super) struct FilteredError {
     size: Size,
     /// Filtered along the rows only.
     across: Plane<Int>,
-    /// With the bias.
+    /// Filtered both ways, with [`BIAS`] applied.
     pub values: Plane<Int>,
 }
 

@@ -25,7 +25,7 @@ use search::Search;
 const DARK: u8 = 0;
 const LIGHT: u8 = 255;
 
-/// A first frame may stand for hours, so it is worth more work than one of many.
+/// The passes of refinement for a first frame, which may stand for hours and so is worth more work.
 const FIRST_PASSES: usize = 6;
 
 /// How diffusion follows a video.
@@ -39,11 +39,12 @@ pub(super) struct Effort {
 
 impl Effort {
     pub(super) const TRUE_TONES: Self = Self { jump: 24, passes: 2 };
-    /// Sharpening makes the same motion a larger change. A second pass is for the last of the tone,
-    /// which sharpening has given up.
+    /// For sharpened pictures, in which the same motion is a larger change. One pass is enough, as a second
+    /// only makes tones exact, and sharpening has changed those anyway.
     pub(super) const SHARPENED: Self = Self { jump: 32, passes: 1 };
 }
 
+/// Dithers a series of pictures, each starting from the dots of the last.
 pub(super) struct Diffusion {
     /// Each is `DARK` or `LIGHT`.
     dots: Grey,
@@ -59,7 +60,7 @@ impl Diffusion {
         Self { dots, motion, search: Search::new(size), later_passes: effort.passes, is_first_frame: true }
     }
 
-    /// Makes the next frame owe nothing to those before it.
+    /// Makes the next frame start afresh, as a first frame does.
     pub(super) fn restart(&mut self) {
         self.is_first_frame = true;
     }

@@ -12,20 +12,20 @@ use crate::picture::plane::{
 };
 
 const PEAK: Int = kernel((0, 0));
-/// What a move must gain.
+/// The least by which a move must lower the error.
 const MARGIN: Int = 20;
-/// A dot flips on its own past this. At half the peak it would break even, but then the lone dots
-/// that make up deep shadows and highlights would all be taken away.
+/// The biased error above which a dot flips without a partner. At half the peak it would break even, but then
+/// the lone dots that make up deep shadows and highlights would all be taken away.
 const FLIP: Int = BIAS + PEAK / 4 * 3;
 
 const STRAIGHT: [Offset; 4] = [(0, -1), (-1, 0), (1, 0), (0, 1)];
 const DIAGONAL: [Offset; 4] = [(-1, -1), (1, -1), (-1, 1), (1, 1)];
 const STEPS: &[Offset] = [STRAIGHT, DIAGONAL].as_flattened();
 static MOVES: [ErrorDelta; STEPS.len()] = {
-    let (mut moves, mut way) = ([ErrorDelta::DARKEN; STEPS.len()], 0);
-    while way < STEPS.len() {
-        moves[way] = ErrorDelta::moving(STEPS[way]);
-        way += 1;
+    let (mut moves, mut direction) = ([ErrorDelta::DARKEN; STEPS.len()], 0);
+    while direction < STEPS.len() {
+        moves[direction] = ErrorDelta::moving(STEPS[direction]);
+        direction += 1;
     }
     moves
 };
@@ -38,6 +38,7 @@ const fn cost(step: Offset) -> Int {
 /// The side of a square that is kept within one dot of the right amount of light.
 const BLOCK: usize = 16;
 
+/// The working memory of the search.
 pub(super) struct Search {
     size: Size,
     /// 1 for a light dot that may change, -1 for a dark one, and 0 for one that may not.
@@ -50,20 +51,20 @@ impl Search {
         Self { size, signs: Plane::new(), error: FilteredError::new(size) }
     }
 
-    /// Changes only grey dots in cells that have moved.
+    /// Refines `dots` towards `wanted`. It changes only grey dots in cells that have moved.
     pub(super) fn run(&mut self, wanted: &Grey, motion: &MotionDetector, passes: usize, dots: &mut Grey) {
         let Size { width, height } = self.size;
-        let mut open_rows = 0u64;
+        let mut changeable_rows = 0u64;
         for y in 0..height {
             let (levels, dots) = (wanted.levels.row(y), dots.levels.row(y));
-            open_rows |=
+            changeable_rows |=
                 u64::from(mark_signs(self.size, levels, dots, motion.cells(y), self.signs.row_mut(y))) << y;
         }
-        let is_open = |y: &usize| open_rows >> y & 1 == 1;
+        let may_change = |y: &usize| changeable_rows >> y & 1 == 1;
 
-        self.error.filter_across(wanted, dots, open_rows);
+        self.error.filter_across(wanted, dots, changeable_rows);
         let mut totals = [[0; MAX_WIDTH]; u64::BITS as usize / BLOCK];
-        for y in (0..height).filter(is_open) {
+        for y in (0..height).filter(may_change) {
             self.error.filter_down(y, self.signs.row(y), &mut totals[y / BLOCK]);
         }
         for (top, totals) in (0..height).step_by(BLOCK).zip(&totals) {
@@ -74,7 +75,7 @@ impl Search {
         }
         let mut candidates = [0; MAX_WIDTH];
         for _ in 0..passes {
-            for y in (0..height).filter(is_open) {
+            for y in (0..height).filter(may_change) {
                 let count = find_candidates(self.size, &self.error.values, y, &mut candidates);
                 candidates[..count].iter().for_each(|&x| self.improve((x.into(), y), dots));
             }
@@ -98,15 +99,16 @@ impl Search {
     fn improve(&mut self, dot: Dot, dots: &mut Grey) {
         let sign = self.signs.near(dot, (0, 0));
         let at = |offset| i32::from(self.error.values.near(dot, offset));
-        // As in `worst_dot`, the way rides in the low bits.
-        let best = (0..)
-            .zip(STEPS)
-            .fold(i32::MAX, |best, (way, &step)| best.min((at(step) + i32::from(cost(step))) << 3 | way));
-        let way = (best & 7) as usize;
-        let to = (dot.0.wrapping_add_signed(STEPS[way].0), dot.1.wrapping_add_signed(STEPS[way].1));
+        // As in `worst_dot`, the direction is packed into the low bits.
+        let best = (0..).zip(STEPS).fold(i32::MAX, |best, (direction, &step)| {
+            best.min((at(step) + i32::from(cost(step))) << 3 | direction)
+        });
+        let direction = (best & 7) as usize;
+        let to =
+            (dot.0.wrapping_add_signed(STEPS[direction].0), dot.1.wrapping_add_signed(STEPS[direction].1));
         if at((0, 0)) - 2 * i32::from(BIAS) > best >> 3 && sign > 0 && self.signs[to] < 0 {
             (self.signs[dot], dots.levels[dot], self.signs[to], dots.levels[to]) = (-1, DARK, 1, LIGHT);
-            self.error.apply(dot, &MOVES[way]);
+            self.error.apply(dot, &MOVES[direction]);
         } else if i32::from(sign) * at((0, 0)) > i32::from(FLIP) {
             self.flip(dot, dots);
         }
@@ -124,21 +126,21 @@ fn mark_signs(size: Size, levels: &Row<u8>, dots: &Row<u8>, motions: &[Motion], 
         let sign = (dots[x] & 2) as i8 - 1;
         signs[x] = if is_pure(levels[x]) { 0 } else { sign };
     });
-    let mut is_open = false;
+    let mut may_change = false;
     for (signs, &motion) in signs.as_chunks_mut::<CELL>().0.iter_mut().zip(motions) {
         if motion == Motion::Still {
             *signs = [0; CELL];
         }
-        is_open = is_open || signs.iter().any(|&sign| sign != 0);
+        may_change = may_change || signs.iter().any(|&sign| sign != 0);
     }
-    is_open
+    may_change
 }
 
 vectorised! {
     /// The dot of a block whose value is highest, or lowest if `sign` is -1.
     fn worst_dot(values: &Plane<Int>, corner: Dot, sign: Int) -> Dot {
         let (left, top) = corner;
-        // The place rides in the low bits, so that finding the worst takes no branch.
+        // The position is packed into the low bits, so that finding the worst takes no branch.
         let mut worst = [Int::MIN; BLOCK];
         for (x, worst) in worst.iter_mut().enumerate() {
             for y in 0..BLOCK {

@@ -18,7 +18,7 @@ pub(super) struct Background {
     /// The number of dots of ink on it that are lighter than it is, and that are darker.
     pub lighter_ink: usize,
     pub darker_ink: usize,
-    /// The shade that its ink has called for, in this frame or an earlier one.
+    /// Whether it must be light for its ink to show, if the ink of this or an earlier frame has decided that.
     pub is_light_for_ink: Option<bool>,
     pub is_light: bool,
 }
@@ -30,7 +30,8 @@ pub(super) fn with_hysteresis(limit: usize, dots: &Mask, last: &[Background]) ->
     if was_background { limit - HYSTERESIS } else { limit }
 }
 
-/// Inserts a background in order of size. It remembers the ink of one of its level in the `last` frame.
+/// Inserts a background into `found`, largest first. It inherits `is_light_for_ink` from a background of
+/// nearly the same level in the `last` frame.
 pub(super) fn add(dots: Mask, level: u8, last: &[Background], found: &mut Vec<Background>) {
     let former = last.iter().find(|last| last.level.abs_diff(level) <= 2);
     let is_light_for_ink = former.and_then(|former| former.is_light_for_ink);

@@ -6,7 +6,7 @@ use crate::picture::grey::{Grey, is_pure};
 use crate::picture::mask::{Mask, Pairs};
 
 /// A background holds at least this many even squares of three by three dots. A stroke holds none.
-const LEAST_SQUARES: u16 = 12;
+const MIN_SQUARES: u16 = 12;
 /// The least of a flat background's outline that is not smooth, in percent.
 const FLAT_SHARPNESS: usize = 65;
 /// The same for a whole page, whose print may have been scaled down to a blur.
@@ -19,7 +19,7 @@ pub(super) fn find(picture: &Grey, steps: &Steps, last: &[Background], found: &m
     let mut squares = steps.equal.squares();
     let mut counts = [0u16; 256];
     squares.for_each(|dot| counts[usize::from(picture.levels.near(dot, (0, 0)))] += 1);
-    if counts.iter().all(|&count| count < LEAST_SQUARES) {
+    if counts.iter().all(|&count| count < MIN_SQUARES) {
         return find_behind_dense_print(picture, steps, last, found);
     }
     for _ in 0..MAX {
@@ -42,7 +42,8 @@ pub(super) fn find(picture: &Grey, steps: &Steps, last: &[Background], found: &m
     }
 }
 
-/// Small print can fill a page and leave no even square. Its background is the level of half of the dots.
+/// Adds the level that half of the dots have as a background. Small print can fill a page and leave no even
+/// square.
 fn find_behind_dense_print(picture: &Grey, steps: &Steps, last: &[Background], found: &mut Vec<Background>) {
     let (area, equal) = (picture.size.area(), steps.equal.across.count());
     let has_shading = || 8 * (steps.smooth.across.count() - equal) > area - equal;
@@ -72,7 +73,7 @@ pub(super) fn drop_parts_of(photos: &Mask, last: &[Background], found: &mut Vec<
 
 /// Takes the commonest level out of `counts`, if it is common enough for a background.
 fn take_commonest(counts: &mut [u16; 256]) -> Option<u8> {
-    let most = counts.iter().copied().max().filter(|&most| most >= LEAST_SQUARES)?;
+    let most = counts.iter().copied().max().filter(|&most| most >= MIN_SQUARES)?;
     let level = counts.iter().position(|&count| count == most)?;
     counts[level] = 0;
     Some(level as u8)

@@ -5,6 +5,7 @@ use crate::picture::grey::Grey;
 use crate::picture::mask::Mask;
 use crate::picture::plane::{Dot, MAX_WIDTH, Plane};
 
+/// The working memory for finding ink.
 pub(super) struct InkFinder {
     /// How far each dot's level is from that of the background beside it.
     contrast: Plane<u8>,

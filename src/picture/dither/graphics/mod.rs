@@ -20,7 +20,7 @@ use background::Background;
 use ink::InkFinder;
 use steps::Steps;
 
-/// A picture in its two parts.
+/// A picture split into photos and finished graphics.
 pub(super) struct Split {
     /// The dots that are left to be dithered.
     pub photos: Mask,
@@ -49,7 +49,8 @@ impl Graphics {
         }
     }
 
-    /// A background with no other clue to its shade is light if its level is at least `threshold`.
+    /// Splits the next picture. A background with no other clue to its shade is light if its level is at
+    /// least `threshold`.
     pub(super) fn run(&mut self, picture: &Grey, threshold: u8) -> Split {
         let Self { steps, backgrounds, last_backgrounds, last_photos, ink_finder } = self;
         std::mem::swap(backgrounds, last_backgrounds);

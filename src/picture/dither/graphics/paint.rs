@@ -8,7 +8,7 @@ use crate::picture::mask::Mask;
 /// Levels in this range take their shade from their ink, so that black on green is dark on light.
 const MIDDLE_LEVELS: RangeInclusive<u8> = 40..=216;
 /// The dots of ink that it takes to decide a shade. A cursor has fewer.
-const LEAST_INK: usize = 20;
+const MIN_INK: usize = 20;
 /// An empty area is filled only if it differs from its surround by this many levels.
 const FILL_CONTRAST: u8 = 16;
 /// Two backgrounds are told apart if they differ by this many levels.
@@ -19,11 +19,11 @@ pub(super) fn choose_shades(backgrounds: &mut [Background], threshold: u8) {
     for index in 0..backgrounds.len() {
         let Background { lighter_ink, darker_ink, level, is_light_for_ink, .. } = &mut backgrounds[index];
         let (most, least) = (*lighter_ink.max(darker_ink), *lighter_ink.min(darker_ink));
-        if most >= LEAST_INK && most > 3 * least && MIDDLE_LEVELS.contains(level) {
+        if most >= MIN_INK && most > 3 * least && MIDDLE_LEVELS.contains(level) {
             *is_light_for_ink = Some(darker_ink > lighter_ink);
         }
         let (by_ink, by_level) = (*is_light_for_ink, *level >= threshold.max(1));
-        let by_neighbours = || if most < LEAST_INK { shade_by_neighbours(backgrounds, index) } else { None };
+        let by_neighbours = || if most < MIN_INK { shade_by_neighbours(backgrounds, index) } else { None };
         backgrounds[index].is_light = by_ink.or_else(by_neighbours).unwrap_or(by_level);
     }
 }

@@ -9,9 +9,9 @@ use crate::picture::mask::{Mask, Pairs};
 /// The least of the outline of a background's letters that is hard, in percent.
 const LETTER_SHARPNESS: usize = 74;
 /// The least length of that outline, in pairs of dots: a short word.
-const LEAST_LETTERS: usize = 100;
+const MIN_LETTER_OUTLINE: usize = 100;
 /// An area is examined only if this many of its dots lie near strokes.
-const LEAST_SEEDS: usize = 32;
+const MIN_SEEDS: usize = 32;
 /// A background whose levels span no more than this looks flat.
 const NEARLY_FLAT: u8 = 32;
 
@@ -29,23 +29,23 @@ pub(super) fn find(
     let count_before = found.len();
     let mut seeds = near_strokes(&steps.hard) & steps.smooth.squares() & *photos;
     let mut seeds_left = seeds.count();
-    if seeds_left < LEAST_SEEDS {
+    if seeds_left < MIN_SEEDS {
         return false;
     }
     let smooth = Pairs::within(photos).intersection(&steps.smooth);
-    while let Some(seed) = seeds.first().filter(|_| seeds_left >= LEAST_SEEDS && found.len() < MAX) {
+    while let Some(seed) = seeds.first().filter(|_| seeds_left >= MIN_SEEDS && found.len() < MAX) {
         let area = smooth.flood_from(seed);
         let seeds_here = area.count_among(&seeds);
         seeds.remove_all(&area);
         seeds_left -= seeds_here;
-        if seeds_here < LEAST_SEEDS {
+        if seeds_here < MIN_SEEDS {
             continue;
         }
         // The holes that are too thin to be anything but strokes.
         let letters = area.grown(2).shrunk(2) - area;
         let outline = Pairs::around(&letters).intersection(&Pairs::around(&area));
         let (length, sharp) = (outline.count(), outline.count_among(&steps.hard));
-        if length >= LEAST_LETTERS
+        if length >= MIN_LETTER_OUTLINE
             && 100 * sharp >= length * with_hysteresis(LETTER_SHARPNESS, &letters, last)
         {
             let (darkest, lightest) = extremes(picture, &area);

@@ -32,6 +32,21 @@ class Pwm(BoardTest):
         self.wait_until(lambda: channel(board, 1) == ["1000000", "700000", "1"])
         self.assertEqual((board.stop(), channel(board, 1)), (0, ["1000000", "1000000", "1"]))
 
+    def test_a_backlight_that_breaks_does_not_keep_the_panel_from_restarting(self) -> None:
+        duty_cycle = "$root/sys/class/pwm/pwmchip0/pwm1/duty_cycle"
+        board = self.start(f"({AWAIT_GO}; rm {duty_cycle}; mkdir {duty_cycle}; echo broken) & exec $mirror", "g1203e0")
+        self.assert_shows(board)
+        self.go()
+        self.await_log("broken")
+        board.unplug()
+        self.draw(2)
+        self.await_log("keeps trying")
+        board.plug_in()
+        self.await_log("started afresh")
+        self.draw(3)
+        self.assert_shows(board)
+        self.assert_logged("pwmchip0:1 cannot be set")
+
     def test_any_board_takes_channels_by_name(self) -> None:
         chip = "$root/sys/class/pwm/pwmchip3"
         files = f"{chip}/export {chip}/pwm0/period {chip}/pwm0/duty_cycle {chip}/pwm0/enable"

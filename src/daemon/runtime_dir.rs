@@ -194,7 +194,12 @@ impl RuntimeDir {
         draw: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> anyhow::Result<()> {
         let fill = || {
-            let file = open_own(&self.folder, BUFFER).or_else(|_| {
+            let file = open_own(&self.folder, BUFFER).or_else(|error| {
+                let errno = error.raw_os_error().map(Errno::from_raw);
+                if matches!(errno, Some(Errno::EMFILE | Errno::ENFILE | Errno::ENOMEM)) {
+                    return Err(error);
+                }
+                // Whatever has the name is not our buffer.
                 self.remove(BUFFER)?;
                 open_own(&self.folder, BUFFER)
             })?;

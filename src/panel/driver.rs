@@ -83,7 +83,8 @@ impl<P: Pins> Driver<P> {
 
     /// Changes the contrast and the backlight, and puts the panel to sleep or wakes it.
     pub fn set_appearance(&mut self, appearance: Appearance) -> Result<(), BusError> {
-        let (all, display, backlight) = (self.setup.all_chips(), self.display_command(), self.backlight());
+        let (all, display, backlight) =
+            (self.setup.all_chips(), self.display_command(), self.appearance.backlight_now());
         let old = std::mem::replace(&mut self.appearance, appearance);
         if old.contrast != appearance.contrast {
             self.run(all, |controller, script| controller.set_contrast(appearance.contrast, script))?;
@@ -91,7 +92,7 @@ impl<P: Pins> Driver<P> {
         if display != self.display_command() {
             self.bus.commands(all, [self.display_command()])?;
         }
-        if backlight != self.backlight() {
+        if backlight != self.appearance.backlight_now() {
             self.apply_backlight()?;
         }
         Ok(())
@@ -99,7 +100,7 @@ impl<P: Pins> Driver<P> {
 
     /// Sets the backlight to its brightness, or puts it out while the panel sleeps.
     pub(crate) fn apply_backlight(&mut self) -> Result<(), BusError> {
-        let percent = self.backlight();
+        let percent = self.appearance.backlight_now();
         self.pins().set_backlight(percent)
     }
 
@@ -132,8 +133,9 @@ impl<P: Pins> Driver<P> {
             return Ok(());
         }
         let darkened = self.pins().set_backlight(0);
-        self.show(&self.setup.module.blank_picture())?;
-        self.power_down().and(darkened)
+        let cleared = self.show(&self.setup.module.blank_picture());
+        // After a failure too, since an OLED that is left on wears out.
+        cleared.and(self.power_down()).and(darkened)
     }
 
     /// Switches the display and its backlight off before the system halts. It needs no
@@ -156,10 +158,6 @@ impl<P: Pins> Driver<P> {
     /// An OLED sleeps with its display off. An LCD stays readable, and only loses its backlight.
     fn display_command(&self) -> u8 {
         self.controller.display(!(self.appearance.is_asleep && self.setup.module.glass == Glass::Oled))
-    }
-
-    fn backlight(&self) -> u8 {
-        if self.appearance.is_asleep { 0 } else { self.appearance.backlight }
     }
 
     /// Sends what the chips lack of the picture.

@@ -70,3 +70,10 @@ pub struct Appearance {
     /// Whether the panel is idle or blanked, which puts the backlight out and an OLED off.
     pub is_asleep: bool,
 }
+
+impl Appearance {
+    /// The backlight's brightness in percent, which is 0 while the panel sleeps.
+    pub(crate) fn backlight_now(self) -> u8 {
+        if self.is_asleep { 0 } else { self.backlight }
+    }
+}

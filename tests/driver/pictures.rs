@@ -128,6 +128,15 @@ fn a_start_leaves_none_of_the_noise_and_a_stop_none_of_the_picture() {
 }
 
 #[test]
+fn a_stop_switches_the_display_off_even_if_clearing_it_fails() {
+    let mut rig = Rig::new("PANEL=ssd1306");
+    rig.show_noise(1);
+    rig.sim().defects.failing_transfers = 1;
+    assert!(rig.driver.stop(OnExit::Clear).is_err());
+    assert!(!rig.sim().is_on());
+}
+
+#[test]
 fn a_second_start_finds_the_module_in_use_and_brings_the_picture_back() {
     for pair in every_pair() {
         for lines in ["", "PIN_RESET=none"] {

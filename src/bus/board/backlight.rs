@@ -15,11 +15,18 @@ pub(super) struct Backlight {
     /// Whether the pin has been made a GPIO output.
     is_claimed: bool,
     has_warned: bool,
+    has_been_set: bool,
 }
 
 impl Backlight {
     pub(super) fn open(hardware: &Hardware, pin: &Pin) -> Result<Self, BusError> {
-        Ok(Self { pin: pin.clone(), pwm: open_pwm(hardware, pin)?, is_claimed: false, has_warned: false })
+        Ok(Self {
+            pin: pin.clone(),
+            pwm: open_pwm(hardware, pin)?,
+            is_claimed: false,
+            has_warned: false,
+            has_been_set: false,
+        })
     }
 
     /// Whether the pin is to be driven as a GPIO, for now at least.
@@ -32,7 +39,18 @@ impl Backlight {
         matches!(self.pwm, Err(NoPwm::NoDevice))
     }
 
+    /// Only the first call can fail. A later fault is just logged, since an error would restart the module,
+    /// which blanks the glass and does nothing for the backlight.
     pub(super) fn set(&mut self, hardware: &mut Hardware, percent: u8) -> Result<(), BusError> {
+        match self.drive(hardware, percent) {
+            Err(error) if self.has_been_set => log::warn!("{error}"),
+            result => result?,
+        }
+        self.has_been_set = true;
+        Ok(())
+    }
+
+    fn drive(&mut self, hardware: &mut Hardware, percent: u8) -> Result<(), BusError> {
         if self.awaits_pwm() {
             self.look_for_pwm(hardware);
         }

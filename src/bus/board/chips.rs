@@ -17,6 +17,7 @@ const PI_HEADERS: [(&str, Generation); 3] = [
 ];
 
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(test, derive(Default))]
 pub(super) struct GpioChip {
     pub path: PathBuf,
     pub label: String,

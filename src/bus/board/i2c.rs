@@ -19,8 +19,10 @@ const NO_ANSWER: [i32; 3] = [libc::EREMOTEIO, libc::ENXIO, libc::EIO];
 /// An open I2C bus, set to the module's address.
 pub struct I2cDevice {
     port: I2cPort,
-    /// `None` after a failure.
+    /// `None` while the bus is away.
     adapter: Option<I2c>,
+    /// Whether the last write failed. Its adapter stays open until the next, as closing it ends the lock.
+    has_failed: bool,
     /// Holds the lock on the address.
     lock: Option<File>,
     is_smbus_only: bool,
@@ -29,7 +31,13 @@ pub struct I2cDevice {
 impl I2cDevice {
     /// Sends nothing.
     pub(crate) fn open(port: I2cPort) -> Result<Self, BusError> {
-        Ok(Self { port, adapter: Some(open_adapter(port)?), lock: None, is_smbus_only: false })
+        Ok(Self {
+            port,
+            adapter: Some(open_adapter(port)?),
+            has_failed: false,
+            lock: None,
+            is_smbus_only: false,
+        })
     }
 
     /// Keeps any other fbglass off the address, until this is dropped.
@@ -67,11 +75,10 @@ impl I2cDevice {
     /// Sends a message that begins with its control byte. After a failure the bus is opened afresh, since an
     /// adapter on USB can go and come back.
     pub(super) fn write(&mut self, message: &[u8]) -> Result<(), BusError> {
-        let mut adapter = self.adapter.take().map_or_else(|| self.reopen(), Ok)?;
-        send(&mut adapter, &mut self.is_smbus_only, message)
-            .map_err(|cause| transfer_error(self.port, &cause))?;
-        self.adapter = Some(adapter);
-        Ok(())
+        let adapter = self.adapter.take().filter(|_| !self.has_failed).map_or_else(|| self.reopen(), Ok)?;
+        let sent = send(self.adapter.insert(adapter), &mut self.is_smbus_only, message);
+        self.has_failed = sent.is_err();
+        sent.map_err(|cause| transfer_error(self.port, &cause))
     }
 
     fn reopen(&mut self) -> Result<I2c, BusError> {

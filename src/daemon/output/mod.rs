@@ -129,21 +129,11 @@ impl<B: Backend> OutputThread<B> {
             self.sent.clone_from(picture);
             self.stats.lock().frames_sent += 1;
         }
-        match self.driver.set_appearance(self.appearance()) {
-            // A restart would blank the glass, and do nothing for the backlight.
-            Err(error @ BusError::Pwm { .. }) => log::warn!("{error}"),
-            result => result?,
-        }
-        Ok(())
+        self.driver.set_appearance(self.appearance())
     }
 
     fn appearance(&self) -> Appearance {
         Appearance { is_asleep: self.is_idle || self.frame.is_blanked, ..self.frame.options.appearance }
-    }
-
-    fn backlight(&self) -> u8 {
-        let appearance = self.appearance();
-        if appearance.is_asleep { 0 } else { appearance.backlight }
     }
 
     fn idle_at(&self) -> Option<Instant> {
@@ -237,7 +227,7 @@ impl<B: Backend> OutputThread<B> {
         let simulated = self.driver.pins().inspect();
         let mut stats = self.stats.lock();
         (stats.glass, stats.faults) = simulated.unwrap_or_else(|| (self.sent.clone(), 0));
-        (stats.bus_cycles, stats.backlight) = (self.driver.cycles(), self.backlight());
+        (stats.bus_cycles, stats.backlight) = (self.driver.cycles(), self.appearance().backlight_now());
         stats.panel_state = match self.health.cause() {
             Some(cause) => PanelState::Failing(cause.into()),
             None if self.appearance().is_asleep => PanelState::Idle,

@@ -40,9 +40,12 @@ fn pin(word: &str) -> Option<Pin> {
 }
 
 pub(crate) fn spi_port(text: &str) -> Parsed<SpiPort> {
-    let number = |text| whole(text, 0..=u8::MAX).ok();
-    let port = |(bus, select)| Some(SpiPort { bus: number(bus)?, select: number(select)? });
-    text.split_once('.').and_then(port).ok_or("use BUS.SELECT, such as 0.0 for /dev/spidev0.0".into())
+    // rppal, through which the port is opened, knows no higher numbers.
+    let port =
+        |(bus, select)| Some(SpiPort { bus: whole(bus, 0..=6).ok()?, select: whole(select, 0..=15).ok()? });
+    text.split_once('.')
+        .and_then(port)
+        .ok_or("use BUS.SELECT, such as 0.0 for /dev/spidev0.0, up to 6.15".into())
 }
 
 pub(crate) fn i2c_bus(text: &str) -> Parsed<u8> {

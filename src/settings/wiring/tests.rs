@@ -70,9 +70,8 @@ fn a_wrong_pin_or_port_is_named_with_the_fix() {
 }
 
 #[test]
-fn an_spi_port_may_have_a_number_that_no_pi_has() {
-    let wiring = Settings::parse("PANEL=st7567 SPI=10.20").unwrap().wiring();
-    assert_eq!(wiring.spi.path(), "/dev/spidev10.20");
+fn an_spi_port_that_cannot_be_opened_is_refused_with_the_limit() {
+    assert!(Settings::parse("PANEL=st7567 SPI=10.0").unwrap_err().0.contains("up to 6.15"));
 }
 
 #[test]

@@ -29,11 +29,25 @@ pub(super) struct KernelBoard {
     requests: Vec<LineRequest>,
     /// By [`Signal::index`].
     places: [Option<Place>; Signal::COUNT],
+    /// The first failure, with the index of its request. Until it is taken no line of any chip moves, since a
+    /// strobe with the wrong data would be a stray command.
+    failure: Option<(usize, io::Error)>,
 }
 
 impl KernelBoard {
     fn line(&mut self, signal: impl Into<Signal>) -> Option<(&mut LineRequest, u64)> {
         self.places[signal.into().index()].map(|place| (&mut self.requests[place.request], place.bit))
+    }
+
+    fn unless_failed<T>(
+        &mut self,
+        index: usize,
+        call: impl FnOnce(&mut LineRequest) -> io::Result<T>,
+    ) -> Option<T> {
+        if self.failure.is_some() {
+            return None;
+        }
+        call(&mut self.requests[index]).map_err(|error| self.failure = Some((index, error))).ok()
     }
 
     /// The bits that D0 to D7 have in one request.
@@ -92,8 +106,9 @@ impl Board for KernelBoard {
         self.flush();
         if let Some((request, bit)) = self.line(signal) {
             request.queue(bit, level);
-            request.set_direction(bit, true);
+            request.queue_direction(bit, true);
         }
+        self.flush();
     }
 
     fn set(&mut self, signal: Signal, level: Level) {
@@ -103,9 +118,9 @@ impl Board for KernelBoard {
         }
         if let Some((request, bit)) = self.line(signal) {
             request.queue(bit, level);
-            if goes_alone {
-                request.flush();
-            }
+        }
+        if goes_alone {
+            self.flush();
         }
     }
 
@@ -121,15 +136,16 @@ impl Board for KernelBoard {
         self.flush();
         for index in 0..self.requests.len() {
             let mask = self.data_mask(index);
-            self.requests[index].set_direction(mask, !released);
+            self.requests[index].queue_direction(mask, !released);
         }
+        self.flush();
     }
 
     fn read_data(&mut self) -> u8 {
         let mut byte = 0;
         for index in 0..self.requests.len() {
             let mask = self.data_mask(index);
-            let levels = self.requests[index].read(mask);
+            let levels = self.unless_failed(index, |request| request.read(mask)).unwrap_or(0);
             for (bit, place) in self.places[..Line::DATA.len()].iter().enumerate() {
                 byte |= u8::from(place.is_some_and(|it| it.request == index && levels & it.bit != 0)) << bit;
             }
@@ -138,12 +154,40 @@ impl Board for KernelBoard {
     }
 
     fn flush(&mut self) {
-        self.requests.iter_mut().for_each(LineRequest::flush);
+        for index in 0..self.requests.len() {
+            self.unless_failed(index, LineRequest::flush);
+        }
     }
 
     fn take_error(&mut self) -> Result<(), BusError> {
         self.flush();
-        let results = self.requests.iter_mut().map(LineRequest::take_error);
-        results.fold(Ok(()), io::Result::and).map_err(BusError::Transfer)
+        let Some((failed, error)) = self.failure.take() else { return Ok(()) };
+        // The other chips come to rest first, so that the module has let go of the data lines before we drive
+        // them again. One that fails too does so again at its next change.
+        for (_, request) in self.requests.iter_mut().enumerate().filter(|(index, _)| *index != failed) {
+            request.flush().unwrap_or_else(|_| request.reopen());
+        }
+        self.requests[failed].reopen();
+        let text =
+            format!("the GPIO lines of {} cannot be set: {error}", self.requests[failed].path().display());
+        Err(BusError::Transfer(io::Error::new(error.kind(), text)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn after_a_failure_on_one_chip_no_call_is_made_on_another() {
+        let requests = [0, 1].map(|_| LineRequest::closed(Default::default(), vec![0])).into();
+        let mut board = KernelBoard { requests, ..KernelBoard::default() };
+        board.places[Signal::from(Line::A0).index()] = Some(Place { request: 0, bit: 1 });
+        board.places[Signal::from(Line::ENABLES[0]).index()] = Some(Place { request: 1, bit: 1 });
+        board.claim(Line::A0.into(), Level::Low);
+        board.claim(Line::ENABLES[0].into(), Level::High);
+        // Any call on a closed request fails, so this shows that the change was still waiting.
+        assert!(board.requests[1].flush().is_err());
+        assert!(board.take_error().is_err() && board.take_error().is_ok());
     }
 }

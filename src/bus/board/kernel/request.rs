@@ -3,6 +3,7 @@
 //! This uses gpiocdev's lower layer, whose masks need no allocation. Bit n of a mask is the nth line.
 
 use std::fs::File;
+use std::path::Path;
 use std::{io, mem, process};
 
 use gpiocdev_uapi::v2::{self, LineConfig, LineFlags, LineValues, Offsets};
@@ -30,16 +31,29 @@ pub(super) struct LineRequest {
     levels: u64,
     /// The lines whose level has yet to be sent.
     queued: u64,
-    error: Option<io::Error>,
+    is_direction_queued: bool,
 }
 
 impl LineRequest {
     /// Obtains the lines, and leaves their directions and levels as they are.
     pub(super) fn new(chip: GpioChip, offsets: Vec<u32>) -> io::Result<Self> {
-        let mut request =
-            Self { chip, offsets, file: None, outputs: 0, inputs: 0, levels: 0, queued: 0, error: None };
+        let mut request = Self::closed(chip, offsets);
         request.file = Some(request.open()?);
         Ok(request)
+    }
+
+    /// As it is while its chip is away, when every change fails.
+    pub(super) fn closed(chip: GpioChip, offsets: Vec<u32>) -> Self {
+        Self {
+            chip,
+            offsets,
+            file: None,
+            outputs: 0,
+            inputs: 0,
+            levels: 0,
+            queued: 0,
+            is_direction_queued: false,
+        }
     }
 
     pub(super) fn queue(&mut self, mask: u64, level: Level) {
@@ -47,44 +61,46 @@ impl LineRequest {
         self.queued |= mask;
     }
 
-    pub(super) fn flush(&mut self) {
-        let values = LineValues { bits: self.levels, mask: mem::take(&mut self.queued) & self.outputs };
-        if values.mask != 0 {
-            self.call(|file| v2::set_line_values(file, &values));
-        }
-    }
-
-    /// Makes the lines of `mask` outputs at their queued levels, or inputs.
-    pub(super) fn set_direction(&mut self, mask: u64, is_output: bool) {
-        if mask == 0 {
-            return;
-        }
+    /// Makes the lines of `mask` outputs at their queued levels, or inputs, at the next flush.
+    pub(super) fn queue_direction(&mut self, mask: u64, is_output: bool) {
         self.outputs = if is_output { self.outputs | mask } else { self.outputs & !mask };
         self.inputs = if is_output { self.inputs & !mask } else { self.inputs | mask };
-        self.queued = 0;
-        let config = self.config();
-        self.call(|file| v2::set_line_config(file, config));
+        self.is_direction_queued |= mask != 0;
     }
 
-    pub(super) fn read(&mut self, mask: u64) -> u64 {
+    pub(super) fn flush(&mut self) -> io::Result<()> {
+        let values = LineValues { bits: self.levels, mask: mem::take(&mut self.queued) & self.outputs };
+        if mem::take(&mut self.is_direction_queued) {
+            v2::set_line_config(self.file()?, self.config()).map_err(into_io)?;
+        } else if values.mask != 0 {
+            v2::set_line_values(self.file()?, &values).map_err(into_io)?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn read(&self, mask: u64) -> io::Result<u64> {
         let mut values = LineValues { bits: 0, mask };
         if mask != 0 {
-            self.call(|file| v2::get_line_values(file, &mut values));
+            v2::get_line_values(self.file()?, &mut values).map_err(into_io)?;
         }
-        values.bits
+        Ok(values.bits)
     }
 
-    /// The first failure since the last call. After one the lines are requested anew, since a chip on USB or
-    /// I2C can go and come back.
-    pub(super) fn take_error(&mut self) -> io::Result<()> {
-        let Some(error) = self.error.take() else { return Ok(()) };
-        self.file = None;
+    /// Requests the lines anew after a failure, since a chip on USB or I2C can go and come back.
+    pub(super) fn reopen(&mut self) {
+        (self.file, self.queued, self.is_direction_queued) = (None, 0, false);
         // Its number may have gone to another chip meanwhile.
         if GpioChip::read(&self.chip.path).is_ok_and(|chip| chip == self.chip) {
             self.file = self.open().ok();
         }
-        let path = self.chip.path.display();
-        Err(io::Error::new(error.kind(), format!("the GPIO lines of {path} cannot be set: {error}")))
+    }
+
+    pub(super) fn path(&self) -> &Path {
+        &self.chip.path
+    }
+
+    fn file(&self) -> io::Result<&File> {
+        self.file.as_ref().ok_or(io::Error::from_raw_os_error(libc::ENODEV))
     }
 
     fn open(&self) -> io::Result<File> {
@@ -104,15 +120,6 @@ impl LineRequest {
         config.add_flags(LineFlags::INPUT, self.inputs);
         config.add_values(&LineValues { bits: self.levels, mask: self.outputs });
         config
-    }
-
-    /// Makes an ioctl, unless one has failed on this chip: a strobe with the wrong data would be a stray
-    /// command.
-    fn call(&mut self, ioctl: impl FnOnce(&File) -> v2::Result<()>) {
-        if self.error.is_none() {
-            let file = self.file.as_ref().ok_or(io::Error::from_raw_os_error(libc::ENODEV));
-            self.error = file.and_then(|file| ioctl(file).map_err(into_io)).err();
-        }
     }
 }
 

@@ -26,6 +26,22 @@ fn a_picture_stays_until_the_source_changes_and_follows_the_settings() {
 }
 
 #[test]
+fn a_stream_that_outlasts_the_daemon_does_not_end_in_success() {
+    let home = Home::new();
+    let mut daemon = home.mirror("--fps 120");
+    let mut show = home.command("show -").stdin(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut frames = show.stdin.take().unwrap();
+    frames.write_all(&pixels(&noise(PANEL, 1), 4)).unwrap();
+    home.expect_glass(&noise(PANEL, 1));
+    daemon.stop();
+    frames.write_all(&pixels(&noise(PANEL, 2), 4)).unwrap();
+    drop(frames);
+    let output = show.wait_with_output().unwrap();
+    assert_eq!(output.status.code(), Some(1));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("may not be on the glass"));
+}
+
+#[test]
 fn a_photo_gives_the_dots_that_render_gives() {
     let home = Home::new();
     let _daemon = home.mirror("--fps 120");

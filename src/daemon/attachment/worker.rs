@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use anyhow::Context;
+use anyhow::{Context, ensure};
 use crossbeam_channel::Sender;
 
 use super::host::{inherit_settings, is_per_command};
@@ -21,6 +21,7 @@ use crate::settings::{Change, Origin, Setting, Settings};
 const TIME_BETWEEN_TRIES: Duration = Duration::from_millis(100);
 /// A daemon holds its lock for a moment before it listens, and after it has stopped listening.
 const TRIES_AT_START: u32 = 50;
+const TIME_FOR_NEXT_DAEMON: Duration = Duration::from_secs(1);
 
 type Reply = Sender<anyhow::Result<()>>;
 
@@ -113,7 +114,7 @@ impl Worker {
                         self.ask_or_warn(&self.view_request());
                     }
                     Call::Present(reply) => drop(reply.send(self.ask(&Request::Present))),
-                    Call::Sync(reply) => drop(reply.send(self.ask(&Request::Sync))),
+                    Call::Sync(reply) => drop(reply.send(self.sync())),
                     Call::Finish => {
                         self.ask_or_warn(&Request::Detach);
                         return self.stop_hosting();
@@ -191,6 +192,22 @@ impl Worker {
     fn view_request(&self) -> Request {
         let View { x, y, blank, ref palette } = self.view;
         Request::View { x, y, blank, palette: palette.as_ref().map(|palette| palette.to_vec()) }
+    }
+
+    /// Succeeds only once a daemon has said that the picture is shown. If one has just gone, the next is asked.
+    fn sync(&mut self) -> anyhow::Result<()> {
+        let deadline = Instant::now() + TIME_FOR_NEXT_DAEMON;
+        self.ask(&Request::Sync)?;
+        while self.client.is_none() {
+            ensure!(
+                Instant::now() < deadline,
+                "the daemon has gone or does not answer, so the picture may not be on the glass\n  start it again"
+            );
+            thread::sleep(TIME_BETWEEN_TRIES);
+            self.reconnect();
+            self.ask(&Request::Sync)?;
+        }
+        Ok(())
     }
 
     fn ask_or_warn(&mut self, request: &Request) {

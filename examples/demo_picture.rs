@@ -17,7 +17,7 @@ const SECONDS: u16 = 10;
 const PITCH: usize = 5;
 
 fn main() -> anyhow::Result<()> {
-    let settings = Settings::parse("FORMAT=gray8")?;
+    let settings = Settings::parse("FORMAT=gray8 DITHER=diffusion")?;
     let (module, layout) = (settings.module(), settings.raw_layout()?);
     let mut pipeline = Pipeline::new(module.size, &settings.picture);
     let sim = Sim::new(settings.simulated_part(), settings.wiring());

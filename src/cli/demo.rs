@@ -27,7 +27,10 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 
 pub fn run(args: Args, settings: Settings) -> anyhow::Result<ExitCode> {
     let signals = Signals::catch()?;
-    let buffer = CanvasBuffer::open(&settings, &[], |module| show(module.size, Duration::ZERO))?;
+    // On a small panel `auto` would take the thin ramp and the ball for text, and make them solid.
+    let is_dither_chosen = settings.raw.is_for_this_command("DITHER");
+    let fixed = if is_dither_chosen { [].as_slice() } else { &[("DITHER", "diffusion")] };
+    let buffer = CanvasBuffer::open(&settings, fixed, |module| show(module.size, Duration::ZERO))?;
     let preview = Preview::start(&settings)?;
     if buffer.at_start.output == "sim" {
         log::info!("this glass is simulated; Ctrl-C ends the show");

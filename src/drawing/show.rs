@@ -4,21 +4,22 @@ use std::time::Duration;
 
 use embedded_graphics::mono_font::ascii::{FONT_5X7, FONT_5X8, FONT_8X13_BOLD};
 
-use super::canvas::{Canvas, WHITE};
+use super::canvas::{Canvas, WHITE, text_width};
 use crate::picture::Size;
 
 const LOOP_SECONDS: f32 = 10.0;
 const LOG_SECONDS: std::ops::Range<f32> = 4.5..7.5;
 const LOG_LINES_A_SECOND: f32 = 4.0;
-const LOG: [&str; 8] = [
-    "$ fbglass mirror",
-    "read the framebuffer",
-    "scale it down",
-    "dither it to one bit",
-    "compare the pages",
-    "send what has changed",
-    "scroll by the start line",
-    "heal, slice by slice",
+/// Each line, and a shorter one for narrow panels.
+const LOG: [(&str, &str); 8] = [
+    ("$ fbglass mirror", "$ fbglass"),
+    ("read the framebuffer", "read"),
+    ("scale it down", "scale"),
+    ("dither it to one bit", "dither"),
+    ("compare the pages", "compare"),
+    ("send what has changed", "send"),
+    ("scroll by the start line", "scroll"),
+    ("heal, slice by slice", "heal"),
 ];
 
 /// The picture at `time`, in grey.
@@ -33,19 +34,24 @@ pub fn show(size: Size, time: Duration) -> Canvas {
 
 fn title(canvas: &mut Canvas, seconds: f32) {
     let (width, height) = (canvas.width(), canvas.height());
-    let is_tall = height > 32;
-    canvas.text("fbglass", (2, if is_tall { 3 } else { 0 }), &FONT_8X13_BOLD, WHITE);
-    if is_tall {
-        canvas.text("a framebuffer", (2, 19), &FONT_5X8, WHITE);
-        canvas.text("on glass", (2, 28), &FONT_5X8, WHITE);
-    }
-    let clock = format!("{:04.1} s", seconds % 100.0);
-    canvas.text(&clock, (2, if is_tall { 40 } else { 15 }), &FONT_5X7, WHITE);
-
-    let bar = height / 5;
+    let (bar, clock) = (height / 5, format!("{:04.1} s", seconds % 100.0));
+    let lines: &[_] = match (width, height) {
+        (100.., 64..) => &[
+            ("fbglass", 3, &FONT_8X13_BOLD),
+            ("a framebuffer", 19, &FONT_5X8),
+            ("on glass", 28, &FONT_5X8),
+            (&clock, 40, &FONT_5X7),
+        ],
+        (100.., _) => &[("fbglass", 0, &FONT_8X13_BOLD), (&clock, 15, &FONT_5X7)],
+        (_, 32..) => &[("fbglass", 2, &FONT_5X8), (&clock, 13, &FONT_5X7)],
+        _ => &[("fbglass", 2, &FONT_5X8)],
+    };
+    lines.iter().for_each(|&(text, top, font)| canvas.text(text, (2, top), font, WHITE));
     canvas.paint([0, height - bar, width, bar], |x, _| Some((x * 255 / (width - 1).max(1)) as u8));
 
-    let (diameter, floor, wall) = (height / 2 + 2, height - bar - 2, if is_tall { 70 } else { 62 });
+    // The ball stays to the right of the words.
+    let wall = 5 + lines.iter().map(|&(text, _, font)| text_width(text, font)).max().unwrap_or(0);
+    let (diameter, floor) = ((height / 2 + 2).min((width - wall) * 3 / 4), height - bar - 2);
     let across = 1.0 - (seconds / 2.0 % 2.0 - 1.0).abs();
     let bounce = (seconds * 2.5).sin().abs();
     let left = wall + (across * (width - wall - diameter) as f32) as i32;
@@ -67,6 +73,8 @@ fn log(canvas: &mut Canvas, seconds: f32) {
     let rows = canvas.height() as usize / 8;
     let written = (seconds * LOG_LINES_A_SECOND) as usize + 1;
     for (row, line) in (written.saturating_sub(rows)..written).enumerate() {
-        canvas.text(LOG[line % LOG.len()], (1, 8 * row as i32), &FONT_5X8, WHITE);
+        let (long, short) = LOG[line % LOG.len()];
+        let text = if text_width(long, &FONT_5X8) < canvas.width() { long } else { short };
+        canvas.text(text, (1, 8 * row as i32), &FONT_5X8, WHITE);
     }
 }

@@ -27,6 +27,9 @@ fn the_simulator_needs_no_pi_but_the_pins_do() {
     assert!(report.starts_with("warn board this is not a Raspberry Pi"), "{report}");
     assert!(report.contains(" run "), "{report}");
 
+    let report = doctor(&home, "--panel st7567", 0);
+    assert!(report.starts_with("warn board") && report.contains("set FBGLASS_PIN_A0"), "{report}");
+
     let report = doctor(&home, "--output gpio --panel g1206t2", 1);
     assert!(report.starts_with("FAIL board") && report.contains("FBGLASS_OUTPUT=sim"), "{report}");
 }

@@ -213,6 +213,17 @@ fn wrong_settings_end_with_status_78() {
 }
 
 #[test]
+fn a_pbm_under_the_name_of_another_format_gets_a_warning() {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, is_warned) in [("dots.jpg", true), ("dots.pbm", false), ("dots", false)] {
+        let out = folder.path().join(name);
+        let output = render(&["--format=gray8", "-", out.to_str().unwrap()], &raw(pattern));
+        assert!(output.status.success() && fs::read(out).unwrap() == pbm(pattern));
+        assert_eq!(String::from_utf8_lossy(&output.stderr).contains("gets a PBM"), is_warned, "{name}");
+    }
+}
+
+#[test]
 fn a_png_gets_the_last_frame() {
     let folder = tempfile::tempdir().unwrap();
     let out = folder.path().join("out.PNG");

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use crate::picture::Bitmap;
+use crate::source::picture_file::has_picture_name;
 
 /// Whether `path` is `-`, which stands for standard input or output.
 pub(super) fn is_standard_stream(path: &Path) -> bool {
@@ -20,11 +21,17 @@ pub(super) enum OutputFormat {
 impl OutputFormat {
     /// A name that ends in `.png` gets a PNG. Any other, `-` too, gets a PBM.
     pub(super) fn of(path: &Path) -> Self {
-        if path.extension().is_some_and(|end| end.eq_ignore_ascii_case("png")) {
-            Self::Png
-        } else {
-            Self::Pbm
+        let ends_in = |ending| path.extension().is_some_and(|end| end.eq_ignore_ascii_case(ending));
+        if ends_in("png") {
+            return Self::Png;
         }
+        if has_picture_name(path) && !ends_in("pbm") && !ends_in("pnm") {
+            log::warn!(
+                "{} gets a PBM, whatever its name says\n  end the name in .png for a PNG",
+                path.display()
+            );
+        }
+        Self::Pbm
     }
 
     /// Appends the file for `bitmap` to `out`.

@@ -45,6 +45,14 @@ pub(crate) fn one_of<'a>(words: impl IntoIterator<Item = &'a str>) -> String {
     }
 }
 
+/// The one of `names` that is most like a word which someone typed, in any letter case.
+pub(crate) fn nearest<'a>(word: &str, names: impl IntoIterator<Item = &'a str>) -> &'a str {
+    // The distance is quadratic, and no name is anywhere near this long.
+    let start: String = word.chars().take(40).collect::<String>().to_lowercase();
+    let likeness = |name: &str| strsim::jaro_winkler(&name.to_lowercase(), &start);
+    names.into_iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))).unwrap_or_default()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -16,6 +16,11 @@ fn every_module_is_found_by_its_name_and_by_its_part_and_needs_no_warning() {
 }
 
 #[test]
+fn a_misspelt_panel_is_offered_the_nearest_name() {
+    assert!(Settings::parse("PANEL=SSD1036").unwrap_err().to_string().contains("nearest name is ssd1306,"));
+}
+
+#[test]
 fn a_hat_needs_only_its_name() {
     // The makers' bus, D/C and reset.
     for (panel, bus, a0, reset) in [

@@ -91,7 +91,8 @@ fn a_picture_with_a_damaged_header_is_not_read_as_raw_pixels() {
 
 #[test]
 fn another_format_is_refused_with_the_list() {
-    let starts: [(&[u8], _); 4] = [
+    let starts: [(&[u8], _); 5] = [
+        (b"\0\0\0\x18ftypisom", "ffmpeg -re -i FILE"),
         (b"RIFF\x10\x80\0\0WEBPVP8 ", "is a WebP"),
         (b"II*\0\x08\0\0\0\x09\0\0\x01\x04\0", "is a TIFF"),
         (b"\0\0\0\x18ftypheic", "is a HEIC"),

@@ -22,8 +22,12 @@ pub(super) fn is_expected(settings: &Settings) -> bool {
 /// `daemon` is the pid that may hold the pins.
 pub(super) fn check(settings: &Settings, daemon: Option<u32>) -> Vec<Finding> {
     if !is_expected(settings) {
-        let text = "this is not a Raspberry Pi, and no panel is set up for another board, so no pin or port is \
-                    checked\n  the simulator works here: try `fbglass demo`";
+        let text = match settings.panel.and_then(|_| Hardware::open(&settings.wiring()).err()) {
+            Some(error) => format!("no pin or port is checked, since {error}"),
+            None => "this is not a Raspberry Pi, and no panel is named, so no pin or port is checked\n  the \
+                     simulator works here: try `fbglass demo`"
+                .into(),
+        };
         return vec![Warning.on("board", text)];
     }
     let wiring = settings.wiring();

@@ -9,7 +9,7 @@ mod wiring;
 use super::value::Parsed;
 use super::{Settings, SettingsError};
 use crate::bus::Level;
-use crate::text::quote;
+use crate::text::{nearest, quote};
 
 /// Settings that help and the reference list under one heading.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,11 +81,12 @@ impl Setting {
         let upper = name.trim().to_ascii_uppercase().replace('-', "_");
         let bare = upper.strip_prefix(Self::PREFIX).unwrap_or(&upper);
         Setting::all().find(|setting| setting.name == bare).ok_or_else(|| {
-            // The distance is quadratic, and no name is anywhere near this long.
-            let start: String = bare.chars().take(40).collect();
-            let likeness = |setting: &&Self| strsim::jaro_winkler(setting.name, &start);
-            let nearest = Setting::all().max_by(|a, b| likeness(a).total_cmp(&likeness(b))).unwrap_or(&ROW);
-            SettingsError(format!("{} is not a setting; the nearest is {}", quote(name), nearest.variable()))
+            let nearest = nearest(bare, Setting::all().map(|setting| setting.name));
+            SettingsError(format!(
+                "{} is not a setting; the nearest is {}{nearest}",
+                quote(name),
+                Self::PREFIX
+            ))
         })
     }
 

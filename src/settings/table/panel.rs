@@ -8,13 +8,17 @@ use crate::panel::{MODULES, Module};
 use crate::settings::panel::SelectLevels;
 use crate::settings::value::{Parsed, SWITCH, choice, decimal, join, list, name_of, whole};
 use crate::settings::{Change, Output, Setting, Settings};
-use crate::text::one_of;
+use crate::text::nearest;
 
 const OUTPUTS: &[(&str, Output)] = &[("sim", Output::Sim), ("gpio", Output::Gpio)];
 
 fn panel(text: &str) -> Parsed<&'static Module> {
-    let names = || one_of(MODULES.map(|module| module.name));
-    Module::named(text).ok_or_else(|| format!("use {}, or a full part number from `fbglass panels`", names()))
+    Module::named(text).ok_or_else(|| {
+        let nearest = nearest(text, MODULES.map(|module| module.name));
+        format!(
+            "fbglass drives no such panel; the nearest name is {nearest}, and `fbglass panels` lists them all"
+        )
+    })
 }
 
 /// A fraction such as `1/9`, or its denominator alone.

@@ -27,6 +27,11 @@ pub enum PictureError {
     #[error("is {0}, which fbglass does not read\n  convert it to a {FORMATS_READ}")]
     OtherFormat(&'static str),
     #[error(
+        "is {0}, and fbglass reads only {FORMATS_READ}\n  play a video with `ffmpeg -re -i FILE -s 256x128 -pix_fmt \
+         gray -f rawvideo - | fbglass show --size 256x128 --format gray8 -`"
+    )]
+    Video(&'static str),
+    #[error(
         "is not a {FORMATS_READ}, whatever its name says\n  convert it to one; for raw pixels, check \
          FBGLASS_SIZE and FBGLASS_FORMAT"
     )]

@@ -6,6 +6,7 @@
 use std::fmt;
 use std::path::Path;
 
+use self::FileContent::{Other, Readable, Video};
 use super::{Input, PictureError};
 use crate::picture::Layout;
 
@@ -36,8 +37,15 @@ struct Signature {
     start: &'static [u8],
     /// Whether the header goes on as it should. `None` is no.
     check: fn(&mut HeaderBytes) -> Option<bool>,
-    /// One that we read, or the name of one that we do not.
-    format: Result<PictureFormat, &'static str>,
+    content: FileContent,
+}
+
+/// A format that we read, or the name of one that we do not.
+#[derive(Clone, Copy)]
+enum FileContent {
+    Readable(PictureFormat),
+    Other(&'static str),
+    Video(&'static str),
 }
 
 const SIGNATURES: &[Signature] = &[
@@ -52,14 +60,22 @@ const SIGNATURES: &[Signature] = &[
     readable(b"P5", is_pnm, PictureFormat::Pnm),
     readable(b"P6", is_pnm, PictureFormat::Pnm),
     readable(b"P7", is_pam, PictureFormat::Pnm),
-    Signature { start: b"II*\0", check: |header| is_tiff(header, u32::from_le_bytes), format: Err("a TIFF") },
-    Signature { start: b"MM\0*", check: |header| is_tiff(header, u32::from_be_bytes), format: Err("a TIFF") },
-    Signature { start: b"\xef\xbb\xbfP", check: |_| None, format: Err("a PNM with a byte-order mark") },
-    Signature { start: b"\xff\xfeP\0", check: |_| None, format: Err("a PNM in UTF-16") },
+    Signature {
+        start: b"II*\0",
+        check: |header| is_tiff(header, u32::from_le_bytes),
+        content: Other("a TIFF"),
+    },
+    Signature {
+        start: b"MM\0*",
+        check: |header| is_tiff(header, u32::from_be_bytes),
+        content: Other("a TIFF"),
+    },
+    Signature { start: b"\xef\xbb\xbfP", check: |_| None, content: Other("a PNM with a byte-order mark") },
+    Signature { start: b"\xff\xfeP\0", check: |_| None, content: Other("a PNM in UTF-16") },
     other(b"RIFF????WEBPVP8", "a WebP"),
     other(b"\0\0\0?ftypavi", "an AVIF"),
     other(b"\0\0\0?ftyphei", "a HEIC"),
-    other(b"\0\0\0?ftyp", "an MP4 or HEIF file"),
+    video(b"\0\0\0?ftyp", "an MP4 or HEIF file"),
     other(b"\0\0\0\x0cJXL \r\n", "a JPEG XL"),
     other(b"\0\0\0\x0cjP  \r\n", "a JPEG 2000"),
     other(b"\0\0\x01\0\x01\0??????????\0\0\x16\0\0\0", "an ICO"),
@@ -73,8 +89,8 @@ const SIGNATURES: &[Signature] = &[
     other(b"<?xml version", "an SVG or other XML"),
     other(b"<!DOCTYPE ", "a web page"),
     other(b"<!doctype ", "a web page"),
-    other(b"RIFF????AVI LIST", "an AVI video"),
-    other(b"\x1a\x45\xdf\xa3?\x42\x86", "a Matroska or WebM video"),
+    video(b"RIFF????AVI LIST", "an AVI video"),
+    video(b"\x1a\x45\xdf\xa3?\x42\x86", "a Matroska or WebM video"),
 ];
 
 const fn readable(
@@ -82,12 +98,16 @@ const fn readable(
     check: fn(&mut HeaderBytes) -> Option<bool>,
     format: PictureFormat,
 ) -> Signature {
-    Signature { start, check, format: Ok(format) }
+    Signature { start, check, content: Readable(format) }
 }
 
 /// A signature that is too long to be chance.
 const fn other(start: &'static [u8], name: &'static str) -> Signature {
-    Signature { start, check: |_| Some(true), format: Err(name) }
+    Signature { start, check: |_| Some(true), content: Other(name) }
+}
+
+const fn video(start: &'static [u8], name: &'static str) -> Signature {
+    Signature { content: Video(name), ..other(start, name) }
 }
 
 const PICTURE_EXTENSIONS: &[&str] = &[
@@ -118,7 +138,12 @@ pub fn identify(input: &mut Input, path: &Path, raw: &Layout) -> Result<Option<P
     let is_picture = (signature.check)(&mut header) == Some(true)
         || is_odd_length && (signature.start.len() > 2 || has_picture_name(path))
         || header.byte(needed - 1).is_none();
-    if is_picture { signature.format.map(Some).map_err(PictureError::OtherFormat) } else { Ok(None) }
+    match signature.content {
+        _ if !is_picture => Ok(None),
+        Readable(format) => Ok(Some(format)),
+        Other(name) => Err(PictureError::OtherFormat(name)),
+        Video(name) => Err(PictureError::Video(name)),
+    }
 }
 
 /// The bytes of an input, read as they are asked for.

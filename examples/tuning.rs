@@ -61,7 +61,8 @@ fn print_table() {
     println!("|---|{}", "--:|".repeat(methods.len()));
     row("text dots right", &|method| format!("{:.1}%", measure::text_right(method)));
     let photo = scenes::photo(0.0, 0.0);
-    for (name, photo) in [("a photo", &photo), ("one of 60 levels", &measure::squeezed(&photo, 100.0, 160.0))]
+    for (name, photo) in
+        [("a photo", &photo), ("a dull photo of 60 levels", &measure::squeezed(&photo, 100.0, 160.0))]
     {
         row(&format!("{name}: detail, shape"), &|method| {
             let clarity = measure::clarity(photo, &method(std::slice::from_ref(photo))[0]);

@@ -176,13 +176,15 @@ class Console(unittest.TestCase):
         self.addCleanup(self.stop, reader)
         self.show("login: ")
         self.wait_until_idle()
-        frames = self.count("frames")
+        frames, sent = self.count("frames"), self.count("frames_sent")
         with socket.socket(socket.AF_UNIX) as monitor:
             monitor.connect(str(MONITOR))
             monitor.sendall(b"sendkey p\n")
             wait_for(True, lambda: self.count("frames") > frames)
         self.expect(["login: p"])
-        self.assertEqual(self.count("frames"), frames + 1)
+        self.assertEqual(self.count("frames_sent"), sent + 1)
+        # The kernel reports a change for the press, the echo and the release.
+        self.assertLessEqual(self.count("frames"), frames + 3)
 
     def test_the_console_gets_its_size_back_at_exit(self) -> None:
         self.guest.run("stty -F /dev/tty1 cols 70 rows 20")
@@ -271,8 +273,9 @@ class Console(unittest.TestCase):
     def test_a_size_that_someone_else_sets_is_the_one_to_give_back(self) -> None:
         self.mirror()
         self.expect_size(GLASS_SIZE)
-        self.guest.run("stty -F /dev/tty1 cols 40 rows 12", None)
-        self.expect_size(GLASS_SIZE)
+        for half in "cols 40", "rows 12":
+            self.guest.run(f"stty -F /dev/tty1 {half}", None)
+            self.expect_size(GLASS_SIZE)
         self.show("resized")
         self.stop(self.pid)
         self.assertEqual(self.guest.console_size(1), "40x12")

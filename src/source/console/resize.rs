@@ -78,8 +78,7 @@ impl Resizer {
         if earlier.is_some_and(|earlier| earlier.to == to) && self.has_lost_contest(Instant::now()) {
             return Err(io::Error::other("another program keeps resizing it"));
         }
-        // A size that someone else has set since, such as a video driver, is the console's own now.
-        let from = earlier.filter(|earlier| earlier.to == found).map_or(found, |earlier| earlier.from);
+        let from = earlier.map_or(found, |earlier| earlier.own_size(found));
         self.note(number, Some(SizeChange { number, from, to }));
         tty.resize(to).inspect_err(|_| self.note(number, earlier))
     }
@@ -132,6 +131,16 @@ impl SizeChange {
         Some(Self { number, from: size(from)?, to: size(to)? })
     }
 
+    /// The size to give back to a console that is now `found`. What someone else has set since, such as a
+    /// video driver, is the console's own. `stty` sets columns and rows in two calls, and we may come
+    /// between them, so each is judged alone.
+    fn own_size(self, found: Size) -> Size {
+        Size::new(
+            if found.width == self.to.width { self.from.width } else { found.width },
+            if found.height == self.to.height { self.from.height } else { found.height },
+        )
+    }
+
     /// A console that has been freed or resized since is left alone.
     fn undo(self) -> io::Result<()> {
         match probe(ConsoleId::Number(self.number)) {
@@ -154,6 +163,14 @@ mod tests {
         for line in ["", "2 80x25", "2 80x25 25x", "0 80x25 25x8", "64 80x25 25x8", "2 80x25 25x8 1"] {
             assert_eq!(SizeChange::parse(line), None, "{line}");
         }
+    }
+
+    #[test]
+    fn columns_and_rows_that_are_set_in_turn_are_both_given_back() {
+        let first = SizeChange { number: 1, from: Size::new(80, 25), to: Size::new(25, 8) };
+        assert_eq!(first.own_size(first.to), first.from);
+        let second = SizeChange { from: first.own_size(Size::new(40, 8)), ..first };
+        assert_eq!(second.own_size(Size::new(25, 12)), Size::new(40, 12));
     }
 
     #[test]

@@ -114,9 +114,10 @@ impl Luma {
     /// The weighted sum of each window on `sums`, whose low `shift` bits are dropped first. It needs
     /// [`has_vectors`](Self::has_vectors).
     pub(super) fn sum_windows(&self, sums: &[u32], shift: u32, windows: &Windows, dot_sums: &mut [u32]) {
-        self.vector
-            .expect("windows are made only for vector code")
-            .sum_windows(sums, shift, windows, dot_sums);
+        match self.vector {
+            Some(vector) => vector.sum_windows(sums, shift, windows, dot_sums),
+            None => unreachable!("windows are made only for vector code"),
+        }
     }
 }
 

@@ -5,7 +5,7 @@ import unittest
 from pathlib import Path
 
 from glass import ALT0
-from guest import FILES, PATIENCE, run_in_order, wait_for
+from guest import FILES, run_in_order, wait_for
 from pi import Pi
 from pictures import negative, noise, text, write_png
 
@@ -199,6 +199,8 @@ class Boot(unittest.TestCase):
             "chip=$(grep -l pinctrl /sys/class/gpio/*/label); cd /sys/class/gpio; "
             "echo $(($(cat ${chip%label}base) + 9)) >export"
         )
+        self.pi.run("mv /dev/spidev0.0 /dev/hidden")
+        self.addCleanup(self.pi.run, "mv /dev/hidden /dev/spidev0.0")
         faults = {
             "fbglass doctor --panel=": "panel +none is named\n.*FBGLASS_PANEL",
             "fbglass doctor --runtime-dir /tmp": f"pins .*pid {self.service('MainPID')}\n.*stop",
@@ -224,7 +226,6 @@ class Boot(unittest.TestCase):
         self.expect_open("ssd1306", "/dev/i2c-1")
 
     def test_the_service_reaches_spi_with_no_further_step(self) -> None:
-        self.pi.run("modprobe spi-bcm2835")
         self.expect_open("g1203e0", "/dev/spidev0.0")
 
     def test_an_upgrade_keeps_the_settings_and_restarts_the_service(self) -> None:
@@ -257,7 +258,8 @@ class Boot(unittest.TestCase):
         self.assertEqual(self.pi.run("systemctl show -P ExecMainPID fbglass-switch-off"), "0")
 
         self.pi.send("systemctl reboot")
-        self.pi.process.wait(PATIENCE)
+        # QEMU's Pi stays halted after the kernel's last words.
+        self.pi.read_until("reboot: Restarting system")
         self.forget_faults()
         self.assertEqual(self.pi.glass.pg12232_on, [False, False])
 

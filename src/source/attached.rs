@@ -115,7 +115,7 @@ mod tests {
     #[test]
     fn a_file_that_is_not_in_memory_is_refused() {
         let pipe = File::from(OwnedFd::from(io::pipe().unwrap().0));
-        for file in [pipe, File::open("/dev/zero").unwrap(), File::open("/proc/self/maps").unwrap()] {
+        for file in [pipe, File::open("/dev/zero").unwrap(), File::open("/proc/version").unwrap()] {
             let error = AttachedBuffer::new(&file, layout()).err().unwrap();
             assert!(error.to_string().contains("not in memory"), "{error}");
         }

@@ -3,7 +3,7 @@
 
 #![no_main]
 
-use fbglass::settings::{RawSettings, Origin, Settings, file, Setting};
+use fbglass::settings::{Origin, RawSettings, Setting, Settings, file};
 
 fn check_printable(message: &str) {
     assert!(!message.contains(|c: char| c.is_control() && c != '\n'), "{message:?}");

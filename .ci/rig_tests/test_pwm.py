@@ -34,7 +34,9 @@ class Pwm(BoardTest):
 
     def test_a_backlight_that_breaks_does_not_keep_the_panel_from_restarting(self) -> None:
         duty_cycle = "$root/sys/class/pwm/pwmchip0/pwm1/duty_cycle"
-        board = self.start(f"({AWAIT_GO}; rm {duty_cycle}; mkdir {duty_cycle}; echo broken) & exec $mirror", "g1203e0")
+        board = self.start(
+            f"({AWAIT_GO}; rm {duty_cycle}; mkdir {duty_cycle}; echo broken) & exec $mirror", "g1203e0"
+        )
         self.assert_shows(board)
         self.go()
         self.await_log("broken")

@@ -150,7 +150,7 @@ impl Layout {
         }
     }
 
-    pub(crate) fn size(&self) -> Size {
+    pub fn size(&self) -> Size {
         self.size
     }
 

@@ -87,7 +87,7 @@ impl Default for Settings {
 }
 
 impl Settings {
-    pub(crate) fn new(raw: RawSettings) -> Result<Self, SettingsError> {
+    pub fn new(raw: RawSettings) -> Result<Self, SettingsError> {
         if let Some(error) = raw.file_error() {
             return Err(error.clone());
         }
@@ -152,7 +152,7 @@ impl Settings {
     }
 
     /// Only the command knows the size of its source, so it asks for this check.
-    pub(crate) fn check_crop(&self, source: Size) -> Result<(), SettingsError> {
+    pub fn check_crop(&self, source: Size) -> Result<(), SettingsError> {
         match self.picture.crop {
             Some(crop) if !crop.fits_in(source) => Err(self.raw.wrong(
                 "CROP",

@@ -55,7 +55,7 @@ pub struct RawSettings {
 }
 
 impl RawSettings {
-    pub(crate) fn add(&mut self, setting: &'static Setting, value: &str, origin: Origin) {
+    pub fn add(&mut self, setting: &'static Setting, value: &str, origin: Origin) {
         self.entries.retain(|entry| (entry.setting.name, &entry.origin) != (setting.name, &origin));
         self.entries.push(Entry { setting, value: value.into(), origin });
     }

@@ -139,7 +139,7 @@ impl Refusal {
 }
 
 impl Request {
-    pub(super) fn parse(line: &[u8]) -> Result<Self, Refusal> {
+    pub fn parse(line: &[u8]) -> Result<Self, Refusal> {
         let wrong = |error: serde_json::Error| {
             // The error quotes the input, and the answer must stay within the limit too.
             let cause: String = error.to_string().chars().take(300).collect();
@@ -158,7 +158,7 @@ impl Request {
         Self::deserialize(object).map_err(wrong)
     }
 
-    pub(super) fn to_line(&self) -> Vec<u8> {
+    pub fn to_line(&self) -> Vec<u8> {
         line(json!(self))
     }
 }

@@ -49,7 +49,7 @@ fn built_in_names() -> String {
 
 /// The dots of one character.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Glyph {
+pub struct Glyph {
     /// The leftmost dot is the top bit.
     rows: [u32; MAX_GLYPH.height],
 }
@@ -63,7 +63,7 @@ impl Glyph {
         Self { rows }
     }
 
-    pub(super) fn is_ink(&self, x: usize, y: usize) -> bool {
+    pub fn is_ink(&self, x: usize, y: usize) -> bool {
         self.rows[y] << x >> 31 == 1
     }
 }
@@ -84,7 +84,7 @@ impl Font {
     }
 
     /// Reads the bytes of a PSF file, gzipped or not.
-    fn parse(bytes: &[u8]) -> Result<Self, FontError> {
+    pub fn parse(bytes: &[u8]) -> Result<Self, FontError> {
         if !bytes.starts_with(GZIP_MAGIC) {
             return psf::parse(bytes);
         }
@@ -92,7 +92,7 @@ impl Font {
     }
 
     /// The dots that each character takes.
-    pub(super) fn size(&self) -> Size {
+    pub fn size(&self) -> Size {
         self.size
     }
 
@@ -103,7 +103,7 @@ impl Font {
 
     /// The font's own glyph, else a line or block that we draw, else a character that looks alike,
     /// else a question mark.
-    pub(super) fn glyph(&self, character: char) -> Glyph {
+    pub fn glyph(&self, character: char) -> Glyph {
         let exact = |character| self.own_glyph(character).or_else(|| graphics::draw(character, self.size));
         exact(character)
             .or_else(|| exact(stand_in::find(character)?))

@@ -49,7 +49,9 @@ def run_in_order(tests: type[unittest.TestCase]) -> None:
     names = list(vars(tests))
     loader = unittest.TestLoader()
     loader.sortTestMethodsUsing = lambda one, other: names.index(one) - names.index(other)
-    unittest.main(testLoader=loader, testRunner=unittest.TextTestRunner(verbosity=2, resultclass=EagerResult))
+    # The result's class is generic only in the type stubs, so it cannot be given the stream's type.
+    runner = unittest.TextTestRunner(verbosity=2, resultclass=EagerResult)  # type: ignore[arg-type]
+    unittest.main(testLoader=loader, testRunner=runner)
 
 
 class Guest:

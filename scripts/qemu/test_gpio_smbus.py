@@ -13,8 +13,8 @@ BLOCK_WRITE = re.compile(r"a=03c f=\w+ c=(\w+) I2C_BLOCK_(?:DATA|BROKEN) l=\d+ \
 TAKE_AN_ARGUMENT = {0x20, 0x81, 0x8D, 0xA8, 0xAD, 0xD3, 0xD5, 0xD9, 0xDA, 0xDB}
 
 
-def ram_after(trace: str) -> bytes | None:
-    """What an SSD1306 in page mode holds after these writes, if it is on."""
+def ram_after(trace: str) -> bytes:
+    """What an SSD1306 in page mode holds after these writes, or nothing if it is off."""
     ram = bytearray(8 * 128)
     page = column = 0
     is_on = is_argument = False
@@ -33,7 +33,7 @@ def ram_after(trace: str) -> bytes | None:
                 page = byte & 7
             elif byte & 0xFE == 0xAE:
                 is_on = byte == 0xAF
-    return bytes(ram) if is_on else None
+    return bytes(ram) if is_on else b""
 
 
 class Smbus(unittest.TestCase):

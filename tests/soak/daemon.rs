@@ -185,7 +185,7 @@ fn the_threaded_daemon_ends_exact_and_holds_no_more_after_random_events() {
 }
 
 #[test]
-#[ignore = "takes half a minute; .ci/run runs it"]
+#[ignore = "takes two minutes; .ci/run runs it"]
 fn the_threaded_daemon_ends_exact_and_holds_no_more_after_many_random_events() {
     soak_daemon(10_000);
 }

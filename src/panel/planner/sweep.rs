@@ -11,13 +11,14 @@ use crate::bus::Chips;
 use crate::picture::Bitmap;
 
 const WIDTH: usize = Bitmap::MAX.width;
-const IMPOSSIBLE: u64 = u64::MAX / 4;
 /// Costs are scaled by this to make room for tie-breaks: fewer addresses, and fewer chips kept busy.
 const SCALE: u64 = 1024;
 
 /// A set of sides. Bit 0 stands for the pair's left chip, and bit 1 for its right.
 type Sides = u8;
-const BOTH: Sides = 0b11;
+const LEFT: Sides = 0b01;
+const RIGHT: Sides = 0b10;
+const BOTH: Sides = LEFT | RIGHT;
 
 /// One page of a pair of chips.
 pub(crate) struct PageSweep<'a> {
@@ -133,43 +134,67 @@ impl<'a> PageSweep<'a> {
         let (cycle, address) = (prices.bus.cycle * SCALE, prices.address() * SCALE + 1);
         let one_address_serves_both = self.geometry.offsets[left] == self.geometry.offsets[right];
         let joining = [0, address, address, if one_address_serves_both { address } else { 2 * address }];
-        // A chip with no change in this page has not opened it, and must not be written.
-        let alone =
-            [0, 1].map(|side| if self.changed_anywhere >> side & 1 == 0 { IMPOSSIBLE } else { cycle });
 
-        let mut costs = [0, IMPOSSIBLE, IMPOSSIBLE, IMPOSSIBLE];
+        // The cheapest way to each set of the step before, among those in `sets_before`.
+        let (mut costs, mut sets_before) = ([0; 4], sets_between(0, 0));
         let mut came_from = [[0; 4]; WIDTH];
         for (step, came_from) in came_from.iter_mut().enumerate().take(end).skip(first) {
             let column = self.column_at(start, step);
-            let needed = usize::from(self.changed[column]);
-            let arrived = usize::from(free[0] == Some(step)) | usize::from(free[1] == Some(step)) << 1;
+            let arrived = Sides::from(free[0] == Some(step)) | Sides::from(free[1] == Some(step)) << 1;
             // The sides whose pointers advance to this column from a write to the one before.
-            let carried = usize::from(if column == 0 && !self.geometry.wraps { 0 } else { BOTH });
-            let is_shared = self.byte(left, column) == self.byte(right, column);
-            let writing = [
-                0,
-                alone[0],
-                alone[1],
-                if is_shared { alone[0].max(alone[1]) + 2 } else { alone[0] + alone[1] },
-            ];
-            costs = std::array::from_fn(|set| {
-                if set & needed != needed || writing[set] >= IMPOSSIBLE {
-                    return IMPOSSIBLE;
-                }
-                let ways =
-                    (0..4).map(|from| (costs[from] + joining[set & !(from & carried | arrived)], from as u8));
-                let (cost, from) = ways.min().unwrap_or((IMPOSSIBLE, 0));
-                came_from[set] = from;
-                cost + writing[set]
-            });
+            let carried = if column == 0 && !self.geometry.wraps { 0 } else { BOTH };
+            // A chip with no change in this page has not opened it, and must not be written.
+            let sets = sets_between(self.changed[column], self.changed_anywhere);
+            let costs_before = costs;
+            for &set in sets {
+                let (cost, from) = cheapest(sets_before, |from| {
+                    costs_before[index(from)] + joining[index(set & !(from & carried | arrived))]
+                });
+                let writing = match set {
+                    0 => 0,
+                    BOTH if self.byte(left, column) == self.byte(right, column) => cycle + 2,
+                    BOTH => 2 * cycle,
+                    _ => cycle,
+                };
+                (costs[index(set)], came_from[index(set)]) = (cost + writing, from);
+            }
+            sets_before = sets;
         }
 
-        let (cost, mut set) = costs.into_iter().zip(0..).min().unwrap_or((0, 0));
+        let (cost, mut set) = cheapest(sets_before, |set| costs[index(set)]);
         let mut sets = [0; WIDTH];
         for step in (first..end).rev() {
             sets[step] = set;
-            set = came_from[step][usize::from(set)];
+            set = came_from[step][index(set)];
         }
         Route { start, cost, sets }
     }
+}
+
+/// The sets that hold every `needed` side and only `allowed` ones. In a busy picture that is mostly one set.
+fn sets_between(needed: Sides, allowed: Sides) -> &'static [Sides] {
+    match (needed, allowed) {
+        (0, 0) => &[0],
+        (0, LEFT) => &[0, LEFT],
+        (0, RIGHT) => &[0, RIGHT],
+        (0, _) => &[0, LEFT, RIGHT, BOTH],
+        (LEFT, LEFT) => &[LEFT],
+        (LEFT, _) => &[LEFT, BOTH],
+        (RIGHT, RIGHT) => &[RIGHT],
+        (RIGHT, _) => &[RIGHT, BOTH],
+        _ => &[BOTH],
+    }
+}
+
+/// The lowest cost among `sets`, and the first set that has it.
+fn cheapest(sets: &[Sides], cost_of: impl Fn(Sides) -> u64) -> (u64, Sides) {
+    sets.iter().fold((u64::MAX, 0), |best, &set| {
+        let cost = cost_of(set);
+        if cost < best.0 { (cost, set) } else { best }
+    })
+}
+
+/// A set's place in a table of all four. The mask spares a bounds check.
+fn index(set: Sides) -> usize {
+    usize::from(set & BOTH)
 }

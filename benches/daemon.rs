@@ -136,7 +136,7 @@ fn compare(size: Size, fps: u32, buffer_type: Buffer) {
     let mebibytes = |field| number_after(&status, field) as f64 / 1024.0;
     let (resident, private) = (mebibytes("VmRSS:") - mebibytes("RssShmem:"), mebibytes("RssAnon:"));
     println!(
-        "| {size}, {}, {fps} fps | {whole:.0} µs | {floor:.0} µs | {:.2} | {bus:.0} µs | {resident:.1} MiB | {private:.1} MiB |",
+        "| {size}, {}, {fps} fps | {whole:.0} µs | {floor:.0} µs | {:.2} | {bus:.0} µs | {resident:.1} MiB | {private:.2} MiB |",
         ["changing memfd", "still memfd", "still file"][buffer_type as usize],
         whole / floor
     );

@@ -33,8 +33,6 @@ pub fn run(args: Args, settings: Settings) -> anyhow::Result<ExitCode> {
         settings.protocol().name(),
         settings.fps
     );
-    // Parsing the command line took more heap than the daemon will need again.
-    heap::trim();
     while signals.wait(Some(daemon.ended()), None)? == Wake::HangUp {
         daemon.reload();
     }
@@ -49,6 +47,9 @@ fn start(settings: &Settings, signals: &Signals) -> anyhow::Result<Option<Daemon
     let give_up_at = Instant::now() + WAIT_AT_BOOT;
     let mut logged = String::new();
     loop {
+        // Parsing the command line took more heap than the daemon will need again. Giving it back first also
+        // means that room which the daemon reserves costs nothing until it is used.
+        heap::trim();
         let error = match Daemon::start(settings, Role::Mirror) {
             Ok(daemon) => return Ok(Some(daemon)),
             Err(error) => error,

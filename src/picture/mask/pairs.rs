@@ -5,7 +5,7 @@ use std::ops::{Range, RangeInclusive};
 use super::{Mask, top_rows};
 use crate::picture::Size;
 use crate::picture::grey::Grey;
-use crate::picture::plane::{Dot, MAX_HEIGHT, MAX_WIDTH};
+use crate::picture::plane::{Dot, HAS_VECTORS, MAX_HEIGHT, MAX_WIDTH, vectorised};
 
 /// A set of pairs of neighbouring dots. Each pair is kept at its left or upper dot.
 #[derive(Clone, Copy)]
@@ -14,8 +14,12 @@ pub(in crate::picture) struct Pairs {
     pub down: Mask,
 }
 
-/// Three ranges of differences between two levels, as a table with a byte for each.
-pub(in crate::picture) struct Classes([u32; 511]);
+/// Three ranges of differences between two levels.
+pub(in crate::picture) struct Classes {
+    ranges: [RangeInclusive<u8>; 3],
+    /// For each signed difference, a byte for each range: 1 if it lies within.
+    table: [u32; 511],
+}
 
 impl Classes {
     pub(crate) const fn new(ranges: [RangeInclusive<u8>; 3]) -> Self {
@@ -28,12 +32,12 @@ impl Classes {
             }
             at += 1;
         }
-        Self(table)
+        Self { ranges, table }
     }
 
     #[inline(always)]
     fn of(&self, one: u8, other: u8) -> u32 {
-        self.0[255 + usize::from(one) - usize::from(other)]
+        self.table[255 + usize::from(one) - usize::from(other)]
     }
 }
 
@@ -43,7 +47,26 @@ impl Pairs {
     }
 
     /// Sorts the pairs of `picture` into three `sets` of its size, by the difference between their levels.
-    pub(crate) fn sort(picture: &Grey, classes: &Classes, mut sets: [&mut Self; 3]) {
+    pub(crate) fn sort(picture: &Grey, classes: &Classes, sets: [&mut Self; 3]) {
+        if HAS_VECTORS {
+            Self::sort_by_comparing(picture, classes, sets);
+        } else {
+            Self::sort_by_table(picture, classes, sets);
+        }
+    }
+
+    /// Takes a pass over the picture for each mask, which vectors make cheap.
+    pub(super) fn sort_by_comparing(picture: &Grey, classes: &Classes, sets: [&mut Self; 3]) {
+        let Size { width, height } = picture.size;
+        for (set, range) in sets.into_iter().zip(&classes.ranges) {
+            compare(picture, range, set);
+            set.across.columns[width - 1] = 0;
+            set.down = set.down.map(|_, column| column & top_rows(height - 1));
+        }
+    }
+
+    /// Takes one pass, with a look-up for each pair.
+    pub(super) fn sort_by_table(picture: &Grey, classes: &Classes, mut sets: [&mut Self; 3]) {
         let Grey { size, levels } = picture;
         let (rows, rows_but_last) = (top_rows(size.height), top_rows(size.height - 1));
         for x in sets[0].down.xs() {
@@ -153,6 +176,19 @@ impl Pairs {
             x = if flows_back { x - 1 } else { x + 1 };
         }
         reached
+    }
+}
+
+vectorised! {
+    /// Finds the pairs whose difference lies in `range`, with those that reach past the picture's edge.
+    fn compare(picture: &Grey, range: &RangeInclusive<u8>, pairs: &mut Pairs) {
+        let (least, span) = (*range.start(), range.end() - range.start());
+        let is_in_range = |dot, offset| {
+            let (here, there) = (picture.levels.near(dot, (0, 0)), picture.levels.near(dot, offset));
+            (here.max(there) - here.min(there)).wrapping_sub(least) <= span
+        };
+        pairs.across = Mask::from_fn(picture.size, |dot| is_in_range(dot, (1, 0)));
+        pairs.down = Mask::from_fn(picture.size, |dot| is_in_range(dot, (0, 1)));
     }
 }
 

@@ -64,9 +64,10 @@ fn a_flood_finds_its_way_through_a_maze() {
 #[test]
 fn pairs_are_sorted_by_their_difference() {
     let ranges = [0..=0, 0..=9, 24..=255];
-    for size in SIZES {
+    let methods: [fn(&Grey, &Classes, [&mut Pairs; 3]); 2] = [Pairs::sort_by_comparing, Pairs::sort_by_table];
+    for (size, sort) in SIZES.into_iter().flat_map(|size| methods.map(|sort| (size, sort))) {
         let (picture, mut sets) = (noise(size, 40), [Pairs::empty(size); 3]);
-        Pairs::sort(&picture, &Classes::new(ranges.clone()), sets.each_mut());
+        sort(&picture, &Classes::new(ranges.clone()), sets.each_mut());
         for (set, range) in sets.iter().zip(&ranges) {
             for (mask, dx, dy) in [(set.across, 1, 0), (set.down, 0, 1)] {
                 let difference =

@@ -7,6 +7,7 @@
 use super::edge::Edge;
 use crate::picture::luma::{FRACTION_BITS, LANES, Luma, Windows};
 use crate::picture::placement::Placement;
+use crate::picture::plane::vectorised;
 
 /// Bits after the point of `Divider::reciprocal`.
 const RECIPROCAL_BITS: u32 = 38;
@@ -59,7 +60,7 @@ impl RowFinisher {
         match method {
             SumMethod::Windows { windows, dot_sums } => {
                 luma.sum_windows(sums, shift, windows, dot_sums);
-                levels.iter_mut().zip(dot_sums).for_each(|(level, sum)| *level = divider.level(*sum));
+                divide_all(divider, dot_sums, levels);
             }
             SumMethod::Totals { edges, totals } => {
                 take_totals(sums, shift, &mut totals[1..=sums.len()]);
@@ -86,6 +87,12 @@ impl Divider {
     fn level(self, sum: u32) -> u8 {
         let high = ((u64::from(sum) * u64::from(self.reciprocal)) >> (RECIPROCAL_BITS - 1)) as u32;
         ((high + 1) >> 1).min(255) as u8
+    }
+}
+
+vectorised! {
+    fn divide_all(divider: Divider, dot_sums: &[u32], levels: &mut [u8]) {
+        levels.iter_mut().zip(dot_sums).for_each(|(level, &sum)| *level = divider.level(sum));
     }
 }
 

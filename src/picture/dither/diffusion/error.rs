@@ -95,7 +95,7 @@ impl FilteredError {
         filter_down(self.size, &self.across, y, signs, self.values.row_mut(y), totals);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn apply(&mut self, dot: Dot, update: &ErrorDelta) {
         for (values, changes) in self.values.square_mut::<8>(dot, update.corner).zip(&update.rows) {
             *values = std::array::from_fn(|x| values[x].wrapping_add(changes[x]));

@@ -73,13 +73,7 @@ impl Search {
                 self.balance((left, top), total / TOTAL_OF_A_DOT, dots);
             }
         }
-        let mut candidates = [0; MAX_WIDTH];
-        for _ in 0..passes {
-            for y in (0..height).filter(may_change) {
-                let count = find_candidates(self.size, &self.error.values, y, &mut candidates);
-                candidates[..count].iter().for_each(|&x| self.improve((x.into(), y), dots));
-            }
-        }
+        (0..passes).for_each(|_| improve_rows(self, changeable_rows, dots));
     }
 
     /// Takes `surplus` light dots from a block, or adds them. No single flip would pay off until the
@@ -96,6 +90,7 @@ impl Search {
     }
 
     /// Moves a dot to the best of its neighbours, or flips it, if that pays.
+    #[inline(always)]
     fn improve(&mut self, dot: Dot, dots: &mut Grey) {
         let sign = self.signs.near(dot, (0, 0));
         let at = |offset| i32::from(self.error.values.near(dot, offset));
@@ -120,20 +115,33 @@ impl Search {
     }
 }
 
+vectorised! {
+    /// Makes one pass over the `rows` whose bits are set.
+    fn improve_rows(search: &mut Search, rows: u64, dots: &mut Grey) {
+        let mut candidates = [0; MAX_WIDTH];
+        for y in (0..search.size.height).filter(|y| rows >> y & 1 == 1) {
+            let count = find_candidates(search.size, &search.error.values, y, &mut candidates);
+            for &x in &candidates[..count] {
+                search.improve((x.into(), y), dots);
+            }
+        }
+    }
+}
+
 /// Fills in a row's signs, and tells whether any of its dots may change.
 fn mark_signs(size: Size, levels: &Row<u8>, dots: &Row<u8>, motions: &[Motion], signs: &mut Row<i8>) -> bool {
     for_each_column(size, |x| {
         let sign = (dots[x] & 2) as i8 - 1;
         signs[x] = if is_pure(levels[x]) { 0 } else { sign };
     });
-    let mut may_change = false;
+    let mut any_sign = 0;
     for (signs, &motion) in signs.as_chunks_mut::<CELL>().0.iter_mut().zip(motions) {
         if motion == Motion::Still {
             *signs = [0; CELL];
         }
-        may_change = may_change || signs.iter().any(|&sign| sign != 0);
+        any_sign |= u64::from_ne_bytes(signs.map(i8::cast_unsigned));
     }
-    may_change
+    any_sign != 0
 }
 
 vectorised! {
@@ -173,8 +181,8 @@ vectorised! {
         for_each_column(size, |x| {
             flags[x] = u8::from(might_change(values, (x, y)));
         });
-        for (left, flags) in columns(size).step_by(32).zip(flags.as_chunks::<32>().0) {
-            let mut rest = (0..32).fold(0u32, |bits, x| bits | u32::from(flags[x] != 0) << x);
+        for (left, flags) in columns(size).step_by(64).zip(flags.as_chunks().0) {
+            let mut rest = bits_of(flags);
             while rest != 0 {
                 add(left + rest.trailing_zeros() as usize);
                 rest &= rest - 1;
@@ -182,6 +190,14 @@ vectorised! {
         }
         count
     }
+}
+
+/// Packs flags of 0 or 1 into a word, the first in bit 0.
+#[inline(always)]
+fn bits_of(flags: &[u8; 64]) -> u64 {
+    // The product gathers the low bits of eight bytes in its top byte.
+    let eight = |flags| (u64::from_le_bytes(flags).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8;
+    u64::from_le_bytes(std::array::from_fn(|byte| eight(flags.as_chunks().0[byte])))
 }
 
 /// Whether a flip or a move of `dot` would pay.

@@ -59,6 +59,10 @@ impl MotionDetector {
         &self.held
     }
 
+    pub(super) fn has_any_jumped(&self) -> bool {
+        self.cells.as_flattened().contains(&Motion::Jumped)
+    }
+
     pub(super) fn has_mostly_jumped(&self) -> bool {
         let Size { width, height } = self.held.size;
         let jumped = self.cells.as_flattened().iter().filter(|&&motion| motion == Motion::Jumped).count();

@@ -77,7 +77,9 @@ impl Diffusion {
             set_pure_dots(wanted.size, wanted.levels.row(y), self.dots.levels.row_mut(y));
         }
         if !wanted.is_black_and_white() {
-            self.diffuse(wanted);
+            if self.motion.has_any_jumped() {
+                self.diffuse(wanted);
+            }
             // Diffusion over a whole picture leaves no seams to mend.
             if is_first_frame || !is_cut {
                 let passes = if is_first_frame { FIRST_PASSES } else { self.later_passes };

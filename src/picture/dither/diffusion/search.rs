@@ -8,7 +8,7 @@ use crate::picture::Size;
 use crate::picture::dither::motion::{CELL, Motion, MotionDetector};
 use crate::picture::grey::{Grey, is_pure};
 use crate::picture::plane::{
-    Dot, HAS_VECTORS, Int, MAX_WIDTH, Offset, Plane, Row, columns, for_each_column, vectorised,
+    Dot, HAS_VECTORS, Int, MAX_WIDTH, Offset, Plane, Row, for_each_column, vectorised,
 };
 
 const PEAK: Int = kernel((0, 0));
@@ -118,11 +118,13 @@ impl Search {
 vectorised! {
     /// Makes one pass over the `rows` whose bits are set.
     fn improve_rows(search: &mut Search, rows: u64, dots: &mut Grey) {
-        let mut candidates = [0; MAX_WIDTH];
         for y in (0..search.size.height).filter(|y| rows >> y & 1 == 1) {
-            let count = find_candidates(search.size, &search.error.values, y, &mut candidates);
-            for &x in &candidates[..count] {
-                search.improve((x.into(), y), dots);
+            let candidates = find_candidates(search.size, &search.error.values, y);
+            for (left, mut rest) in (0..search.size.width).step_by(64).zip(candidates) {
+                while rest != 0 {
+                    search.improve((left + rest.trailing_zeros() as usize, y), dots);
+                    rest &= rest - 1;
+                }
             }
         }
     }
@@ -162,33 +164,25 @@ vectorised! {
 }
 
 vectorised! {
-    /// Lists the columns in which `improve` might change row `y`, and tells how many there are.
-    fn find_candidates(size: Size, values: &Plane<Int>, y: usize, candidates: &mut Row<u8>) -> usize {
-        let mut count = 0;
-        let mut add = |x: usize| {
-            candidates[count % MAX_WIDTH] = x as u8;
-            count += 1;
-        };
+    /// A bit for each column in which `improve` might change row `y`.
+    fn find_candidates(size: Size, values: &Plane<Int>, y: usize) -> [u64; MAX_WIDTH / 64] {
+        let mut candidates = [0; MAX_WIDTH / 64];
         if !HAS_VECTORS {
             for_each_column(size, |x| {
                 if might_change(values, (x, y)) {
-                    add(x);
+                    candidates[x / 64] |= 1 << (x % 64);
                 }
             });
-            return count;
+            return candidates;
         }
         let mut flags = [0; MAX_WIDTH];
         for_each_column(size, |x| {
             flags[x] = u8::from(might_change(values, (x, y)));
         });
-        for (left, flags) in columns(size).step_by(64).zip(flags.as_chunks().0) {
-            let mut rest = bits_of(flags);
-            while rest != 0 {
-                add(left + rest.trailing_zeros() as usize);
-                rest &= rest - 1;
-            }
+        for (bits, flags) in candidates.iter_mut().zip(flags.as_chunks().0).take(size.width.div_ceil(64)) {
+            *bits = bits_of(flags);
         }
-        count
+        candidates
     }
 }
 

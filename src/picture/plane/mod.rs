@@ -5,14 +5,14 @@ mod vector;
 use std::ops::{Index, IndexMut, Range};
 
 use super::{Bitmap, Size};
-pub(super) use vector::{HAS_VECTORS, Int, scaled, vectorised};
+pub(super) use vector::{Int, LOOPS_VECTORISE, scaled, vectorised};
 
 pub(super) const MAX_WIDTH: usize = Bitmap::MAX.width;
 pub(super) const MAX_HEIGHT: usize = Bitmap::MAX.height;
 /// How far past the edge a filter may reach.
 const BORDER: usize = 8;
 /// The bytes in a vector register.
-const LANES: usize = 16;
+const VECTOR_BYTES: usize = 16;
 
 /// A dot's x and y.
 pub(super) type Dot = (usize, usize);
@@ -25,13 +25,13 @@ pub(super) type Row<T> = [T; MAX_WIDTH];
 /// The compiler can see that they lie within a [`Row`], so it drops the bounds checks.
 #[inline(always)]
 pub(super) fn columns(size: Size) -> Range<usize> {
-    0..size.width.div_ceil(LANES).min(MAX_WIDTH / LANES) * LANES
+    0..size.width.div_ceil(VECTOR_BYTES).min(MAX_WIDTH / VECTOR_BYTES) * VECTOR_BYTES
 }
 
 /// Visits the [`columns`] in a loop that is vectorised, or else unrolled.
 #[inline(always)]
 pub(super) fn for_each_column(size: Size, mut visit: impl FnMut(usize)) {
-    const UNROLLED: usize = if HAS_VECTORS { 1 } else { 8 };
+    const UNROLLED: usize = if LOOPS_VECTORISE { 1 } else { 8 };
     for group in 0..columns(size).end / UNROLLED {
         for x in 0..UNROLLED {
             visit(UNROLLED * group + x);

@@ -1,7 +1,8 @@
 //! Compiles loops for the widest vectors that the processor has.
 
 /// Whether loops are vectorised at all. Where they are not, it pays to skip work dot by dot.
-pub(in crate::picture) const HAS_VECTORS: bool = cfg!(any(target_feature = "sse2", target_feature = "neon"));
+pub(in crate::picture) const LOOPS_VECTORISE: bool =
+    cfg!(any(target_feature = "sse2", target_feature = "neon"));
 
 /// A number that fits 16 bits. Vectors hold most of them at that width, but ARMv6 spends instructions
 /// on narrowing, and on reaching a 16-bit value more than 255 bytes away.
@@ -14,7 +15,7 @@ pub(in crate::picture) type Int = i32;
 #[inline(always)]
 #[allow(clippy::useless_conversion, reason = "`Int` may be narrower")]
 pub(in crate::picture) fn scaled<const SHIFT: u32>(value: Int, factor: Int) -> Int {
-    if !HAS_VECTORS {
+    if !LOOPS_VECTORISE {
         return (value * factor) >> SHIFT;
     }
     // The high half of a 16-bit product is a single instruction.
@@ -23,11 +24,10 @@ pub(in crate::picture) fn scaled<const SHIFT: u32>(value: Int, factor: Int) -> I
 
 /// Defines a function that is compiled a second time for AVX2, and runs as that where it can.
 ///
-/// It should take what it writes as a `&mut Row`, so that the compiler knows that nothing overlaps.
+/// What it writes should be a `&mut` argument of its own, so that the compiler knows that nothing overlaps.
 macro_rules! vectorised {
     ($(#[$doc:meta])* fn $name:ident($($argument:ident: $type:ty),* $(,)?) $(-> $result:ty)? $body:block) => {
         $(#[$doc])*
-        #[allow(unsafe_code)]
         // On its own, a loop has all of the registers.
         #[inline(never)]
         fn $name($($argument: $type),*) $(-> $result)? {
@@ -36,6 +36,7 @@ macro_rules! vectorised {
                 #[target_feature(enable = "avx2")]
                 fn with_avx2($($argument: $type),*) $(-> $result)? $body
                 // SAFETY: the processor has AVX2.
+                #[allow(unsafe_code)]
                 return unsafe { with_avx2($($argument),*) };
             }
             $body

@@ -5,7 +5,9 @@
 
 use super::stretch::LevelRange;
 use crate::picture::grey::Grey;
-use crate::picture::plane::{HAS_VECTORS, Int, MAX_WIDTH, Plane, Row, for_each_column, scaled, vectorised};
+use crate::picture::plane::{
+    Int, LOOPS_VECTORISE, MAX_WIDTH, Plane, Row, for_each_column, scaled, vectorised,
+};
 use crate::picture::{Rect, Size};
 
 /// The wide mean is taken over a square, the largest whose sum fits 16 bits.
@@ -103,7 +105,7 @@ vectorised! {
     /// Adds up each dot of row `y` with those within `REACH` to its left and right.
     fn sum_across(size: Size, photo: &Plane<u8>, y: usize, sums: &mut Row<Int>) {
         let (reach, at) = (REACH as isize, |x, dx| Int::from(photo.near((x, y), (dx, 0))));
-        if HAS_VECTORS {
+        if LOOPS_VECTORISE {
             for_each_column(size, |x| {
                 sums[x] = (-reach..reach + 1).fold(0, |sum, dx| sum + at(x, dx));
             });

@@ -8,7 +8,7 @@ use crate::picture::Size;
 use crate::picture::dither::motion::{CELL, Motion, MotionDetector};
 use crate::picture::grey::{Grey, is_pure};
 use crate::picture::plane::{
-    Dot, HAS_VECTORS, Int, MAX_WIDTH, Offset, Plane, Row, for_each_column, vectorised,
+    Dot, Int, LOOPS_VECTORISE, MAX_WIDTH, Offset, Plane, Row, for_each_column, vectorised,
 };
 
 const PEAK: Int = kernel((0, 0));
@@ -30,12 +30,12 @@ static MOVES: [ErrorDelta; STEPS.len()] = {
     moves
 };
 
-/// A light dot takes this step if the filtered error there is lower by more than this.
+/// The drop in filtered error that a light dot needs before it moves by `step`.
 const fn cost(step: Offset) -> Int {
     PEAK - kernel(step) + MARGIN
 }
 
-/// The side of a square that is kept within one dot of the right amount of light.
+/// The side of the squares whose count of light dots `balance` corrects.
 const BLOCK: usize = 16;
 
 /// The working memory of the search.
@@ -167,9 +167,9 @@ vectorised! {
     /// A bit for each column in which `improve` might change row `y`.
     fn find_candidates(size: Size, values: &Plane<Int>, y: usize) -> [u64; MAX_WIDTH / 64] {
         let mut candidates = [0; MAX_WIDTH / 64];
-        if !HAS_VECTORS {
+        if !LOOPS_VECTORISE {
             for_each_column(size, |x| {
-                if might_change(values, (x, y)) {
+                if might_change::<false>(values, (x, y)) {
                     candidates[x / 64] |= 1 << (x % 64);
                 }
             });
@@ -177,7 +177,7 @@ vectorised! {
         }
         let mut flags = [0; MAX_WIDTH];
         for_each_column(size, |x| {
-            flags[x] = u8::from(might_change(values, (x, y)));
+            flags[x] = u8::from(might_change::<true>(values, (x, y)));
         });
         for (bits, flags) in candidates.iter_mut().zip(flags.as_chunks().0).take(size.width.div_ceil(64)) {
             *bits = bits_of(flags);
@@ -194,21 +194,21 @@ fn bits_of(flags: &[u8; 64]) -> u64 {
     u64::from_le_bytes(std::array::from_fn(|byte| eight(flags.as_chunks().0[byte])))
 }
 
-/// Whether a flip or a move of `dot` would pay.
+/// Whether a flip or a move of `dot` would pay. Vectors need it `BRANCHLESS`, and scalar code is faster without.
 #[inline(always)]
-fn might_change(values: &Plane<Int>, dot: Dot) -> bool {
+fn might_change<const BRANCHLESS: bool>(values: &Plane<Int>, dot: Dot) -> bool {
     let here = values.near(dot, (0, 0));
     let would_flip = here.wrapping_abs() > FLIP;
+    // Only a light dot moves, and not while its surround is far too dark.
+    let may_move = here > BIAS / 2;
     let straight = here.wrapping_sub(const { 2 * BIAS + cost(STRAIGHT[0]) });
     let diagonal = here.wrapping_sub(const { 2 * BIAS + cost(DIAGONAL[0]) });
-    if HAS_VECTORS {
-        return would_flip
-            | (lowest(values, dot, STRAIGHT) < straight)
-            | (lowest(values, dot, DIAGONAL) < diagonal);
+    if BRANCHLESS {
+        let gains = (lowest(values, dot, STRAIGHT) < straight) | (lowest(values, dot, DIAGONAL) < diagonal);
+        return would_flip | may_move & gains;
     }
-    // Only a light dot moves.
     would_flip
-        || here > BIAS / 2
+        || may_move
             && (is_any_below(values, dot, STRAIGHT, straight)
                 || is_any_below(values, dot, DIAGONAL, diagonal))
 }
@@ -224,4 +224,28 @@ fn is_any_below(values: &Plane<Int>, dot: Dot, [a, b, c, d]: [Offset; 4], limit:
 #[inline(always)]
 fn lowest(values: &Plane<Int>, dot: Dot, [a, b, c, d]: [Offset; 4]) -> Int {
     values.near(dot, a).min(values.near(dot, b)).min(values.near(dot, c).min(values.near(dot, d)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn vector_and_scalar_code_pick_the_same_candidates() {
+        let errors = (-255..=255).step_by(5).map(|level| 32 * level);
+        let biased: Vec<Int> = errors.flat_map(|error| [error - BIAS, error, error + BIAS]).collect();
+        let (mut values, dot): (_, Dot) = (Plane::new(), (1, 1));
+        for &(dx, dy) in STEPS {
+            let neighbour = (dot.0.wrapping_add_signed(dx), dot.1.wrapping_add_signed(dy));
+            for (here, there) in
+                biased.iter().flat_map(|&here| biased.iter().map(move |&there| (here, there)))
+            {
+                (values[dot], values[neighbour]) = (here, there);
+                let (vector, scalar) =
+                    (might_change::<true>(&values, dot), might_change::<false>(&values, dot));
+                assert_eq!(vector, scalar, "{here} beside {there}");
+            }
+            values[neighbour] = 0;
+        }
+    }
 }

@@ -47,8 +47,8 @@ fn start(settings: &Settings, signals: &Signals) -> anyhow::Result<Option<Daemon
     let give_up_at = Instant::now() + WAIT_AT_BOOT;
     let mut logged = String::new();
     loop {
-        // Parsing the command line took more heap than the daemon will need again. Giving it back first also
-        // means that room which the daemon reserves costs nothing until it is used.
+        // Parsing the command line leaves freed pages resident. Trim first, or the daemon's buffers would take
+        // them over and hold them, even where they are never written.
         heap::trim();
         let error = match Daemon::start(settings, Role::Mirror) {
             Ok(daemon) => return Ok(Some(daemon)),

@@ -11,8 +11,12 @@ use crate::bus::Chips;
 use crate::picture::Bitmap;
 
 const WIDTH: usize = Bitmap::MAX.width;
-/// Costs are scaled by this to make room for tie-breaks: fewer addresses, and fewer chips kept busy.
+/// Costs are scaled by this to make room for the tie-breaks below.
 const SCALE: u64 = 1024;
+/// Of two routes that cost the same, the one with fewer addresses wins.
+const ADDRESS_TIE_BREAK: u64 = 1;
+/// A shared cycle keeps both chips busy, so it is used only where it saves something.
+const SHARING_TIE_BREAK: u64 = 2;
 
 /// A set of sides. Bit 0 stands for the pair's left chip, and bit 1 for its right.
 type Sides = u8;
@@ -24,7 +28,7 @@ const BOTH: Sides = LEFT | RIGHT;
 pub(crate) struct PageSweep<'a> {
     geometry: &'a Geometry,
     target: &'a Target,
-    number: usize,
+    page: usize,
     /// The chip on each side. A chip that is planned alone is on both, and changes only on the left.
     chips: [usize; 2],
     /// The sides that must be written at each column.
@@ -42,16 +46,16 @@ struct Route {
 
 impl<'a> PageSweep<'a> {
     /// `group` is one chip or two.
-    pub(super) fn new(geometry: &'a Geometry, target: &'a Target, number: usize, group: Chips) -> Self {
+    pub(super) fn new(geometry: &'a Geometry, target: &'a Target, page: usize, group: Chips) -> Self {
         let (mut chips, mut changed) = ([0; 2], [0; WIDTH]);
         for (side, chip) in group.iter().enumerate() {
             chips[side..].fill(chip);
             for (sides, bits) in changed.iter_mut().zip(&target.dirty[geometry.columns(chip)]) {
-                *sides |= u8::from((bits >> (8 * number)) as u8 != 0) << side;
+                *sides |= u8::from((bits >> (8 * page)) as u8 != 0) << side;
             }
         }
         let changed_anywhere = changed[..geometry.width].iter().fold(0, |all, sides| all | sides);
-        Self { geometry, target, number, chips, changed, changed_anywhere }
+        Self { geometry, target, page, chips, changed, changed_anywhere }
     }
 
     pub(super) fn write(&self, writer: &mut Writer, prices: &Prices) {
@@ -67,7 +71,7 @@ impl<'a> PageSweep<'a> {
                     std::cmp::min_by_key(route, self.route(start, &writer.pointers, prices), |it| it.cost);
             }
         }
-        writer.open_page(self.chips_of(self.changed_anywhere), self.number as u8);
+        writer.open_page(self.chips_of(self.changed_anywhere), self.page as u8);
         for (step, &set) in route.sets[..self.geometry.width].iter().enumerate().filter(|(_, set)| **set != 0)
         {
             let column = self.column_at(route.start, step);
@@ -82,7 +86,7 @@ impl<'a> PageSweep<'a> {
     }
 
     fn byte(&self, chip: usize, column: usize) -> u8 {
-        (self.target.ram[chip * self.geometry.width + column] >> (8 * self.number)) as u8
+        (self.target.ram[chip * self.geometry.width + column] >> (8 * self.page)) as u8
     }
 
     fn column_at(&self, start: usize, step: usize) -> usize {
@@ -100,8 +104,8 @@ impl<'a> PageSweep<'a> {
         self.changes(sides, start).next()
     }
 
-    /// The column at which to start a sweep: 0, or where the column wraps, the first change after the longest
-    /// gap.
+    /// The column at which to start a sweep. It is 0, unless the chip's column pointer wraps round. Then it
+    /// is the first change after the longest gap.
     fn natural_start(&self) -> usize {
         let Some(last) = self.changes(BOTH, 0).next_back().filter(|_| self.geometry.wraps) else { return 0 };
         let (mut start, mut longest, mut previous) = (0, 0, last);
@@ -131,12 +135,12 @@ impl<'a> PageSweep<'a> {
         let first = free.into_iter().chain([self.first_change(BOTH, start)]).flatten().min().unwrap_or(0);
         let end = self.changes(BOTH, start).next_back().map_or(0, |last| last + 1);
 
-        let (cycle, address) = (prices.bus.cycle * SCALE, prices.address() * SCALE + 1);
+        let (cycle, address) = (prices.bus.cycle * SCALE, prices.address() * SCALE + ADDRESS_TIE_BREAK);
         let one_address_serves_both = self.geometry.offsets[left] == self.geometry.offsets[right];
         let joining = [0, address, address, if one_address_serves_both { address } else { 2 * address }];
 
-        // The cheapest way to each set of the step before, among those in `sets_before`.
-        let (mut costs, mut sets_before) = ([0; 4], sets_between(0, 0));
+        // `costs[set]` is the cheapest route that wrote `set` at the last step. It holds for `sets_before` only.
+        let (mut costs, mut sets_before) = ([0; 4], possible_sets(0, 0));
         let mut came_from = [[0; 4]; WIDTH];
         for (step, came_from) in came_from.iter_mut().enumerate().take(end).skip(first) {
             let column = self.column_at(start, step);
@@ -144,7 +148,7 @@ impl<'a> PageSweep<'a> {
             // The sides whose pointers advance to this column from a write to the one before.
             let carried = if column == 0 && !self.geometry.wraps { 0 } else { BOTH };
             // A chip with no change in this page has not opened it, and must not be written.
-            let sets = sets_between(self.changed[column], self.changed_anywhere);
+            let sets = possible_sets(self.changed[column], self.changed_anywhere);
             let costs_before = costs;
             for &set in sets {
                 let (cost, from) = cheapest(sets_before, |from| {
@@ -152,7 +156,7 @@ impl<'a> PageSweep<'a> {
                 });
                 let writing = match set {
                     0 => 0,
-                    BOTH if self.byte(left, column) == self.byte(right, column) => cycle + 2,
+                    BOTH if self.byte(left, column) == self.byte(right, column) => cycle + SHARING_TIE_BREAK,
                     BOTH => 2 * cycle,
                     _ => cycle,
                 };
@@ -172,7 +176,7 @@ impl<'a> PageSweep<'a> {
 }
 
 /// The sets that hold every `needed` side and only `allowed` ones. In a busy picture that is mostly one set.
-fn sets_between(needed: Sides, allowed: Sides) -> &'static [Sides] {
+fn possible_sets(needed: Sides, allowed: Sides) -> &'static [Sides] {
     match (needed, allowed) {
         (0, 0) => &[0],
         (0, LEFT) => &[0, LEFT],

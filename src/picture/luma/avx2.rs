@@ -6,8 +6,8 @@ use std::arch::x86_64::*;
 
 use super::{FRACTION_BITS, LANES, Packing, Windows};
 
-/// How far ahead each row is fetched. The processor's own prefetching stops at the end of a page, and this
-/// takes a fifth off a 1080p frame that is not in cache. An address past the source does no harm.
+/// How far ahead each row is fetched, since the processor's own prefetching stops every 4 KiB. Fetching
+/// ahead saves a fifth on a 1080p frame that is not in cache. A prefetch past the source never faults.
 const PREFETCH_BYTES: usize = 1024;
 
 /// Proof that this processor has AVX2.
@@ -79,18 +79,18 @@ fn add_sixteens<const BYTES: usize, const N: usize>(
 ) -> usize {
     let sums = sums.as_chunks_mut::<16>().0;
     // Loops, since `map` would not be inlined here.
-    let mut sixteens = [&[][..]; N];
-    for (sixteens, row) in sixteens.iter_mut().zip(rows) {
-        *sixteens = &row.as_chunks().0[..sums.len()];
+    let mut chunked_rows = [&[][..]; N];
+    for (chunks, row) in chunked_rows.iter_mut().zip(rows) {
+        *chunks = &row.as_chunks().0[..sums.len()];
     }
     for (at, sums) in sums.iter_mut().enumerate() {
-        let mut columns = [&[0; BYTES]; N];
-        columns.iter_mut().zip(sixteens).for_each(|(columns, row)| *columns = &row[at]);
-        for columns in columns {
-            _mm_prefetch::<_MM_HINT_T0>(columns.as_ptr().wrapping_add(PREFETCH_BYTES).cast());
+        let mut chunks = [&[0; BYTES]; N];
+        chunks.iter_mut().zip(chunked_rows).for_each(|(chunk, row)| *chunk = &row[at]);
+        for chunk in chunks {
+            _mm_prefetch::<_MM_HINT_T0>(chunk.as_ptr().wrapping_add(PREFETCH_BYTES).cast());
         }
-        for (sums, more) in sums.as_chunks_mut().0.iter_mut().zip(weigh(columns)) {
-            *sums = to_words(_mm256_add_epi32(from_words(*sums), more));
+        for (sums, more) in sums.as_chunks_mut().0.iter_mut().zip(weigh(chunks)) {
+            *sums = to_u32s(_mm256_add_epi32(from_u32s(*sums), more));
         }
     }
     16 * sums.len()
@@ -161,7 +161,7 @@ fn sum_windows(sums: &[u32], shift: u32, windows: &Windows, dot_sums: &mut [u32]
 fn sum_windows_of<const VECTORS: usize>(sums: &[u32], shift: u32, windows: &Windows, dot_sums: &mut [u32]) {
     let vectors = if VECTORS == 0 { windows.len / LANES } else { VECTORS };
     let (shift, weights) = (_mm256_set1_epi32(shift as i32), windows.weights.as_chunks::<LANES>().0);
-    // No window starts later than this. Saying so takes the bounds checks out of the loop.
+    // No window starts later than this. Clamping to it lets the compiler drop the loop's bounds checks.
     let last_start = sums.len().checked_sub(LANES * vectors).expect("a window fits");
     let eights = dot_sums.as_chunks_mut::<LANES>().0.iter_mut().zip(windows.starts.as_chunks::<LANES>().0);
     for ((dot_sums, starts), weights) in eights.zip(weights.chunks_exact(LANES * vectors)) {
@@ -169,8 +169,8 @@ fn sum_windows_of<const VECTORS: usize>(sums: &[u32], shift: u32, windows: &Wind
         for (dot, products) in products.iter_mut().enumerate() {
             let columns = sums[last_start.min(starts[dot].into())..][..LANES * vectors].as_chunks().0;
             for (&columns, &weights) in columns.iter().zip(&weights[dot * vectors..][..vectors]) {
-                let columns = _mm256_srlv_epi32(from_words(columns), shift);
-                *products = _mm256_add_epi32(*products, _mm256_mullo_epi32(columns, from_words(weights)));
+                let columns = _mm256_srlv_epi32(from_u32s(columns), shift);
+                *products = _mm256_add_epi32(*products, _mm256_mullo_epi32(columns, from_u32s(weights)));
             }
         }
         // Each half of a register ends up with the sums of that half for four dots.
@@ -180,7 +180,7 @@ fn sum_windows_of<const VECTORS: usize>(sums: &[u32], shift: u32, windows: &Wind
         let (left, right) = (four(two(a, b), two(c, d)), four(two(e, f), two(g, h)));
         let (straight, crossed) =
             (_mm256_blend_epi32::<0xf0>(left, right), _mm256_permute2x128_si256::<0x21>(left, right));
-        *dot_sums = to_words(_mm256_add_epi32(straight, crossed));
+        *dot_sums = to_u32s(_mm256_add_epi32(straight, crossed));
     }
 }
 
@@ -199,14 +199,14 @@ fn load_half(bytes: &[u8]) -> __m128i {
 
 #[inline]
 #[target_feature(enable = "avx2")]
-fn from_words(words: [u32; 8]) -> __m256i {
+fn from_u32s(values: [u32; 8]) -> __m256i {
     // SAFETY: both are 32 bytes, of which any value is valid.
-    unsafe { std::mem::transmute(words) }
+    unsafe { std::mem::transmute(values) }
 }
 
 #[inline]
 #[target_feature(enable = "avx2")]
-fn to_words(vector: __m256i) -> [u32; 8] {
+fn to_u32s(vector: __m256i) -> [u32; 8] {
     // SAFETY: as above.
     unsafe { std::mem::transmute(vector) }
 }

@@ -66,14 +66,14 @@ fn add_sixteens<const BYTES: usize, const N: usize>(
     let sixteens = rows.map(|row| &row.as_chunks().0[..sums.len()]);
     for (at, sums) in sums.iter_mut().enumerate() {
         let sums = sums.as_chunks_mut().0;
-        let mut fours = [sums[0], sums[1], sums[2], sums[3]].map(from_words);
+        let mut fours = [sums[0], sums[1], sums[2], sums[3]].map(from_u32s);
         for row in sixteens {
             for (half, eight) in brightness(&row[at]).into_iter().enumerate() {
                 fours[2 * half] = vmlal_n_u16(fours[2 * half], vget_low_u16(eight), weight);
                 fours[2 * half + 1] = vmlal_high_n_u16(fours[2 * half + 1], eight, weight);
             }
         }
-        sums.copy_from_slice(&fours.map(to_words));
+        sums.copy_from_slice(&fours.map(to_u32s));
     }
     16 * sums.len()
 }
@@ -108,7 +108,7 @@ fn sum_windows(sums: &[u32], shift: u32, windows: &Windows, dot_sums: &mut [u32]
         let mut products = vdupq_n_u32(0);
         for (columns, weights) in columns.iter().zip(weights.as_chunks::<LANES>().0) {
             for (&columns, &weights) in columns.as_chunks().0.iter().zip(weights.as_chunks().0) {
-                products = vmlaq_u32(products, vshlq_u32(from_words(columns), shift), from_words(weights));
+                products = vmlaq_u32(products, vshlq_u32(from_u32s(columns), shift), from_u32s(weights));
             }
         }
         *dot_sum = vaddvq_u32(products);
@@ -122,13 +122,13 @@ fn load(bytes: &[u8]) -> uint8x16_t {
 }
 
 #[inline]
-fn from_words(words: [u32; 4]) -> uint32x4_t {
+fn from_u32s(values: [u32; 4]) -> uint32x4_t {
     // SAFETY: both are 16 bytes, of which any value is valid.
-    unsafe { std::mem::transmute(words) }
+    unsafe { std::mem::transmute(values) }
 }
 
 #[inline]
-fn to_words(vector: uint32x4_t) -> [u32; 4] {
+fn to_u32s(vector: uint32x4_t) -> [u32; 4] {
     // SAFETY: as above.
     unsafe { std::mem::transmute(vector) }
 }

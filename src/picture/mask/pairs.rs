@@ -5,7 +5,7 @@ use std::ops::{Range, RangeInclusive};
 use super::{Mask, top_rows};
 use crate::picture::Size;
 use crate::picture::grey::Grey;
-use crate::picture::plane::{Dot, HAS_VECTORS, MAX_HEIGHT, MAX_WIDTH, vectorised};
+use crate::picture::plane::{Dot, LOOPS_VECTORISE, MAX_HEIGHT, MAX_WIDTH, vectorised};
 
 /// A set of pairs of neighbouring dots. Each pair is kept at its left or upper dot.
 #[derive(Clone, Copy)]
@@ -46,17 +46,17 @@ impl Pairs {
         Self { across: Mask::empty(size), down: Mask::empty(size) }
     }
 
-    /// Sorts the pairs of `picture` into three `sets` of its size, by the difference between their levels.
-    pub(crate) fn sort(picture: &Grey, classes: &Classes, sets: [&mut Self; 3]) {
-        if HAS_VECTORS {
-            Self::sort_by_comparing(picture, classes, sets);
+    /// Fills three `sets` of `picture`'s size with the pairs whose difference in level lies in each class.
+    pub(crate) fn classify(picture: &Grey, classes: &Classes, sets: [&mut Self; 3]) {
+        if LOOPS_VECTORISE {
+            Self::classify_by_comparing(picture, classes, sets);
         } else {
-            Self::sort_by_table(picture, classes, sets);
+            Self::classify_by_table(picture, classes, sets);
         }
     }
 
     /// Takes a pass over the picture for each mask, which vectors make cheap.
-    pub(super) fn sort_by_comparing(picture: &Grey, classes: &Classes, sets: [&mut Self; 3]) {
+    pub(super) fn classify_by_comparing(picture: &Grey, classes: &Classes, sets: [&mut Self; 3]) {
         let Size { width, height } = picture.size;
         for (set, range) in sets.into_iter().zip(&classes.ranges) {
             compare(picture, range, set);
@@ -66,7 +66,7 @@ impl Pairs {
     }
 
     /// Takes one pass, with a look-up for each pair.
-    pub(super) fn sort_by_table(picture: &Grey, classes: &Classes, mut sets: [&mut Self; 3]) {
+    pub(super) fn classify_by_table(picture: &Grey, classes: &Classes, mut sets: [&mut Self; 3]) {
         let Grey { size, levels } = picture;
         let (rows, rows_but_last) = (top_rows(size.height), top_rows(size.height - 1));
         for x in sets[0].down.xs() {
@@ -180,7 +180,7 @@ impl Pairs {
 }
 
 vectorised! {
-    /// Finds the pairs whose difference lies in `range`, with those that reach past the picture's edge.
+    /// Finds the pairs whose difference lies in `range`. The caller must clear those past the picture's edge.
     fn compare(picture: &Grey, range: &RangeInclusive<u8>, pairs: &mut Pairs) {
         let (least, span) = (*range.start(), range.end() - range.start());
         let is_in_range = |dot, offset| {
@@ -194,7 +194,7 @@ vectorised! {
 
 /// Spreads `reached` up and down a column, through the pairs in `joined`.
 fn flood_column(mut reached: u64, mut joined: u64) -> u64 {
-    // The carry of a sum runs down to the end of each chain.
+    // Bit 0 is the top row, so the carry of a sum runs down to the end of each chain.
     reached |= joined.wrapping_add(reached & joined) ^ joined;
     if reached >> 1 & joined & !reached == 0 {
         return reached;

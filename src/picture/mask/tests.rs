@@ -62,12 +62,14 @@ fn a_flood_finds_its_way_through_a_maze() {
 }
 
 #[test]
-fn pairs_are_sorted_by_their_difference() {
+fn pairs_are_classified_by_their_difference() {
     let ranges = [0..=0, 0..=9, 24..=255];
-    let methods: [fn(&Grey, &Classes, [&mut Pairs; 3]); 2] = [Pairs::sort_by_comparing, Pairs::sort_by_table];
-    for (size, sort) in SIZES.into_iter().flat_map(|size| methods.map(|sort| (size, sort))) {
-        let (picture, mut sets) = (noise(size, 40), [Pairs::empty(size); 3]);
-        sort(&picture, &Classes::new(ranges.clone()), sets.each_mut());
+    let methods: [fn(&Grey, &Classes, [&mut Pairs; 3]); 2] =
+        [Pairs::classify_by_comparing, Pairs::classify_by_table];
+    let pictures = SIZES.into_iter().flat_map(|size| [(size, 40), (size, 256)]);
+    for ((size, limit), classify) in pictures.flat_map(|picture| methods.map(|method| (picture, method))) {
+        let (picture, mut sets) = (noise(size, limit), [Pairs::empty(size); 3]);
+        classify(&picture, &Classes::new(ranges.clone()), sets.each_mut());
         for (set, range) in sets.iter().zip(&ranges) {
             for (mask, dx, dy) in [(set.across, 1, 0), (set.down, 0, 1)] {
                 let difference =

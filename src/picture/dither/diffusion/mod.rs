@@ -10,6 +10,7 @@
 //! | drifted      | refined: moved one by one, where that looks better |
 //! | jumped       | diffused anew, then refined                        |
 //!
+//! After a cut, when most cells have jumped, the whole picture is diffused anew and not refined.
 //! Pure black and pure white dots are always what they say.
 
 mod error;
@@ -80,7 +81,7 @@ impl Diffusion {
             if self.motion.has_any_jumped() {
                 self.diffuse(wanted);
             }
-            // Diffusion over a whole picture leaves no seams to mend.
+            // A cut was diffused whole, so it has no seams for refining to mend.
             if is_first_frame || !is_cut {
                 let passes = if is_first_frame { FIRST_PASSES } else { self.later_passes };
                 self.search.run(wanted, &self.motion, passes, &mut self.dots);

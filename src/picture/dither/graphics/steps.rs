@@ -25,6 +25,6 @@ impl Steps {
 
     pub(super) fn measure(&mut self, picture: &Grey) {
         static CLASSES: Classes = Classes::new([0..=0, 0..=SMOOTH, HARD..=u8::MAX]);
-        Pairs::sort(picture, &CLASSES, [&mut self.equal, &mut self.smooth, &mut self.hard]);
+        Pairs::classify(picture, &CLASSES, [&mut self.equal, &mut self.smooth, &mut self.hard]);
     }
 }

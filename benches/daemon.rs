@@ -48,7 +48,7 @@ fn main() {
 
 fn bus() {
     println!(
-        "\n| controller | work | cycles a frame | changed spans | less by | bus time a frame |\n|---|---|---|---|---|---|"
+        "\n| panel | work | cycles a frame | changed spans | less by | bus time a frame |\n|---|---|---|---|---|---|"
     );
     for words in ["PANEL=g1206t2", "PANEL=pg12232", "PANEL=g1203e0", "PANEL=ssd1306"] {
         let settings = Settings::parse(words).unwrap();
@@ -67,14 +67,15 @@ fn bus() {
             let millis = (driver.pins().settle() - time).as_secs_f64() * 1e3 / count;
             let less = 100.0 * (1.0 - ours / spans);
             println!(
-                "| {} | {name} | {ours:.1} | {spans:.1} | {less:.0}% | {millis:.2} ms |",
-                module.controller.name()
+                "| {} {} | {name} | {ours:.1} | {spans:.1} | {less:.0}% | {millis:.2} ms |",
+                module.controller.name(),
+                module.size
             );
         }
     }
 }
 
-const CPU_HEAD: &str = "\n| source | daemon | floor | ratio | of that, the output thread | resident | private |\n|---|---|---|---|---|---|---|";
+const CPU_HEAD: &str = "\n| source | daemon | its output thread | floor | ratio | resident | private |\n|---|---|---|---|---|---|---|";
 
 fn cpu() {
     println!("{CPU_HEAD}");
@@ -136,7 +137,7 @@ fn compare(size: Size, fps: u32, buffer_type: Buffer) {
     let mebibytes = |field| number_after(&status, field) as f64 / 1024.0;
     let (resident, private) = (mebibytes("VmRSS:") - mebibytes("RssShmem:"), mebibytes("RssAnon:"));
     println!(
-        "| {size}, {}, {fps} fps | {whole:.0} µs | {floor:.0} µs | {:.2} | {bus:.0} µs | {resident:.1} MiB | {private:.2} MiB |",
+        "| {size}, {}, {fps} fps | {whole:.0} µs | {bus:.0} µs | {floor:.0} µs | {:.2} | {resident:.1} MiB | {private:.2} MiB |",
         ["changing memfd", "still memfd", "still file"][buffer_type as usize],
         whole / floor
     );

@@ -27,14 +27,14 @@ type Frames = fn(usize) -> Vec<u8>;
 
 const WORKLOADS: [(&str, Size, Format, Frames); 5] = [
     ("unchanged", PANEL, Format::Xrgb8888, |_| scenes::photo(0.0, 0.0).bytes()),
-    ("clock", PANEL, Format::Xrgb8888, clock),
+    ("digits", PANEL, Format::Xrgb8888, digits),
     ("log", PANEL, Format::Xrgb8888, log),
     ("photo", PANEL, Format::Xrgb8888, |number| scenes::photo(number as f32, 0.0).bytes()),
     ("640x480", VGA, Format::Rgb565, large_photo),
 ];
 
-/// A module of two chips on a parallel bus, and one of a single chip on a serial bus.
-const MODULES: [&str; 2] = ["g1206t2", "g1203e0"];
+/// Modules of the pictures' size: two chips on a parallel bus, and a single chip on I2C.
+const MODULES: [&str; 2] = ["ks0108", "ssd1306"];
 
 fn main() {
     for (name, size, format, frame) in WORKLOADS {
@@ -78,7 +78,7 @@ fn checksum(pictures: &[Bitmap]) -> u64 {
 }
 
 /// A still dashboard with a photo, on which only the seconds change.
-fn clock(second: usize) -> Vec<u8> {
+fn digits(second: usize) -> Vec<u8> {
     let mut screen = scenes::dashboard(40);
     screen.write((48, 52), &FONT_5X8, 0xffffff, &format!(":{second:02}"));
     screen.bytes()

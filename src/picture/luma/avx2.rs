@@ -6,9 +6,11 @@ use std::arch::x86_64::*;
 
 use super::{FRACTION_BITS, LANES, Packing, Windows};
 
-/// How far ahead each row is fetched, since the processor's own prefetching stops every 4 KiB. Fetching
-/// ahead saves a fifth on a 1080p frame that is not in cache. A prefetch past the source never faults.
-const PREFETCH_BYTES: usize = 1024;
+/// How far ahead each row is fetched, since the processor's own prefetching stops every 4 KiB. It helps
+/// some processors with a frame that is not in cache, and a longer reach slows others. It never faults.
+const PREFETCH_BYTES: usize = 512;
+/// Only longer rows are prefetched. At 640x480 it costs more than it saves.
+const LONG_ROW_BYTES: usize = 4096;
 
 /// Proof that this processor has AVX2.
 #[derive(Clone, Copy)]
@@ -83,11 +85,14 @@ fn add_sixteens<const BYTES: usize, const N: usize>(
     for (chunks, row) in chunked_rows.iter_mut().zip(rows) {
         *chunks = &row.as_chunks().0[..sums.len()];
     }
+    let has_long_rows = rows[0].len() > LONG_ROW_BYTES;
     for (at, sums) in sums.iter_mut().enumerate() {
         let mut chunks = [&[0; BYTES]; N];
         chunks.iter_mut().zip(chunked_rows).for_each(|(chunk, row)| *chunk = &row[at]);
-        for chunk in chunks {
-            _mm_prefetch::<_MM_HINT_T0>(chunk.as_ptr().wrapping_add(PREFETCH_BYTES).cast());
+        if has_long_rows {
+            for chunk in chunks {
+                _mm_prefetch::<_MM_HINT_T0>(chunk.as_ptr().wrapping_add(PREFETCH_BYTES).cast());
+            }
         }
         for (sums, more) in sums.as_chunks_mut().0.iter_mut().zip(weigh(chunks)) {
             *sums = to_u32s(_mm256_add_epi32(from_u32s(*sums), more));

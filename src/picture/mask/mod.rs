@@ -6,7 +6,7 @@ mod tests;
 
 use std::ops::{BitAnd, BitOr, BitXor, Not, Range, Sub};
 
-use super::plane::{Dot, MAX_HEIGHT, MAX_WIDTH, Row, columns, for_each_column};
+use super::plane::{Dot, MAX_HEIGHT, MAX_WIDTH, Row, columns};
 use super::{Bitmap, Rect, Size};
 pub(super) use pairs::{Classes, Pairs};
 
@@ -32,16 +32,16 @@ impl Mask {
     /// The dots that pass `test`, which is also asked about some dots just outside of the picture.
     #[inline(always)]
     pub(super) fn from_fn(size: Size, test: impl Fn(Dot) -> bool) -> Self {
-        let (mut bytes, mut page_bytes) = ([[0; 8]; MAX_WIDTH], [0; MAX_WIDTH]);
-        #[allow(clippy::needless_range_loop, reason = "the page is the inner index")]
-        for page in 0..size.height.div_ceil(8).min(MAX_HEIGHT / 8) {
+        let mut pages = [[0; MAX_WIDTH]; MAX_HEIGHT / 8];
+        for (page, bytes) in pages.iter_mut().enumerate().take(size.height.div_ceil(8)) {
             // Eight rows at a time make a byte for each column, in a loop that can be vectorised.
             for x in columns(size) {
-                page_bytes[x] = (0..8).fold(0, |byte, y| byte | u8::from(test((x, 8 * page + y))) << y);
+                bytes[x] = (0..8).fold(0, |byte, y| byte | u8::from(test((x, 8 * page + y))) << y);
             }
-            for_each_column(size, |x| bytes[x][page] = page_bytes[x]);
         }
-        Self::empty(size).map(|x, _| u64::from_le_bytes(bytes[x]) & top_rows(size.height))
+        let column =
+            |x: usize| (0..8).fold(0, |column, page| column | u64::from(pages[page][x]) << (8 * page));
+        Self::empty(size).map(|x, _| column(x) & top_rows(size.height))
     }
 
     /// These dots as the light ones of a panel, moved to `place`.

@@ -39,9 +39,7 @@ impl Mask {
                 bytes[x] = (0..8).fold(0, |byte, y| byte | u8::from(test((x, 8 * page + y))) << y);
             }
         }
-        let column =
-            |x: usize| (0..8).fold(0, |column, page| column | u64::from(pages[page][x]) << (8 * page));
-        Self::empty(size).map(|x, _| column(x) & top_rows(size.height))
+        Self::empty(size).map(|x, _| join_pages(|page| pages[page][x]) & top_rows(size.height))
     }
 
     /// These dots as the light ones of a panel, moved to `place`.
@@ -191,6 +189,12 @@ impl Mask {
         let Some(first) = self.xs().find(is_filled) else { return 0..0 };
         first..self.xs().rfind(is_filled).unwrap_or(first) + 1
     }
+}
+
+/// A column made of its `byte` in each page of eight rows.
+#[inline(always)]
+fn join_pages(byte: impl Fn(usize) -> u8) -> u64 {
+    (0..8).fold(0, |column, page| column | u64::from(byte(page)) << (8 * page))
 }
 
 /// A column whose first `count` bits are set.

@@ -2,7 +2,7 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use super::{Mask, top_rows};
+use super::{Mask, join_pages, top_rows};
 use crate::picture::Size;
 use crate::picture::grey::Grey;
 use crate::picture::plane::{Dot, LOOPS_VECTORISE, MAX_HEIGHT, MAX_WIDTH, vectorised};
@@ -80,11 +80,7 @@ impl Pairs {
                 }
             }
             for (byte, set) in sets.iter_mut().enumerate() {
-                let column = |pages: &[u32; 8]| {
-                    (0..8).fold(0, |column, page| {
-                        column | u64::from((pages[page] >> (8 * byte)) as u8) << (8 * page)
-                    })
-                };
+                let column = |pages: &[u32; 8]| join_pages(|page| (pages[page] >> (8 * byte)) as u8);
                 set.across.columns[x] = if x + 1 < size.width { column(&across) & rows } else { 0 };
                 set.down.columns[x] = column(&down) & rows_but_last;
             }

@@ -35,6 +35,12 @@ const fn cost(step: Offset) -> Int {
     PEAK - kernel(step) + MARGIN
 }
 
+/// The dot that is a `step` away, which may lie in a plane's border.
+#[inline(always)]
+fn neighbour((x, y): Dot, (dx, dy): Offset) -> Dot {
+    (x.wrapping_add_signed(dx), y.wrapping_add_signed(dy))
+}
+
 /// The side of the squares whose count of light dots `balance` corrects.
 const BLOCK: usize = 16;
 
@@ -99,8 +105,7 @@ impl Search {
             best.min((at(step) + i32::from(cost(step))) << 3 | direction)
         });
         let direction = (best & 7) as usize;
-        let to =
-            (dot.0.wrapping_add_signed(STEPS[direction].0), dot.1.wrapping_add_signed(STEPS[direction].1));
+        let to = neighbour(dot, STEPS[direction]);
         if at((0, 0)) - 2 * i32::from(BIAS) > best >> 3 && sign > 0 && self.signs[to] < 0 {
             (self.signs[dot], dots.levels[dot], self.signs[to], dots.levels[to]) = (-1, DARK, 1, LIGHT);
             self.error.apply(dot, &MOVES[direction]);
@@ -235,8 +240,8 @@ mod tests {
         let errors = (-255..=255).step_by(5).map(|level| 32 * level);
         let biased: Vec<Int> = errors.flat_map(|error| [error - BIAS, error, error + BIAS]).collect();
         let (mut values, dot): (_, Dot) = (Plane::new(), (1, 1));
-        for &(dx, dy) in STEPS {
-            let neighbour = (dot.0.wrapping_add_signed(dx), dot.1.wrapping_add_signed(dy));
+        for &step in STEPS {
+            let neighbour = neighbour(dot, step);
             for (here, there) in
                 biased.iter().flat_map(|&here| biased.iter().map(move |&there| (here, there)))
             {

@@ -15,8 +15,8 @@ use std::time::{Duration, Instant};
 use std::{env, process, thread};
 
 use common::{Home, PANEL, Running, noise, pixels};
-use fbglass::bus::Pins;
-use fbglass::daemon::client::Client;
+use fbglass::bus::Timer;
+use fbglass::client::Client;
 use fbglass::os::memfd::create_sealed;
 use fbglass::os::priority;
 use fbglass::panel::Driver;
@@ -55,8 +55,8 @@ fn bus() {
         let module = settings.module();
         for (name, workload) in WORKLOADS {
             let frames = workload(module.size);
-            let sim = Sim::new(settings.simulated_part(), settings.wiring());
-            let mut driver = Driver::new(sim, settings.setup(), settings.appearance());
+            let sim = Sim::new(settings.panel.simulated_part(), settings.wiring());
+            let mut driver = Driver::new(sim, settings.setup(), settings.panel.appearance());
             driver.start().and_then(|()| driver.show(&frames[0])).unwrap();
             let (cycles, time, count) = (driver.cycles(), driver.pins().settle(), frames.len() as f64 - 1.0);
             frames[1..].iter().for_each(|frame| driver.show(frame).unwrap());

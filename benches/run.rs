@@ -89,6 +89,15 @@ fn start_and_end_true(bencher: Bencher, place: Place) {
     bencher.bench_local(|| assert!(command.status().unwrap().success()));
 }
 
+/// Each command starts a daemon on the simulator, and waits for its end.
+#[divan::bench(args = ["run --log error -- true", "show --log error picture"])]
+fn start_and_end_with_no_daemon(bencher: Bencher, words: &str) {
+    let home = Home::new();
+    home.save_picture("picture", 1);
+    let mut command = home.command(words);
+    bencher.bench_local(|| assert!(command.status().unwrap().success()));
+}
+
 /// Needs Xvfb. The floor is [`start_and_end_xvfb_alone`].
 #[divan::bench(sample_count = 20)]
 fn start_and_end_true_on_x11(bencher: Bencher) {

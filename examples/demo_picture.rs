@@ -20,8 +20,8 @@ fn main() -> anyhow::Result<()> {
     let settings = Settings::parse("FORMAT=gray8 DITHER=diffusion")?;
     let (module, layout) = (settings.module(), settings.raw_layout()?);
     let mut pipeline = Pipeline::new(module.size, &settings.picture);
-    let sim = Sim::new(settings.simulated_part(), settings.wiring());
-    let mut driver = Driver::new(sim, settings.setup(), settings.appearance());
+    let sim = Sim::new(settings.panel.simulated_part(), settings.wiring());
+    let mut driver = Driver::new(sim, settings.setup(), settings.panel.appearance());
     driver.start()?;
 
     let [dark, light] = module.colours;

@@ -15,7 +15,7 @@ use fbglass::panel::Driver;
 use fbglass::picture::{Bitmap, Format, Layout, Options, Pipeline, Size};
 use fbglass::settings::Settings;
 use fbglass::sim::Sim;
-use scenes::PANEL;
+use scenes::{PANEL, Screen};
 
 /// Frames that are played before the counting starts, so that start-up is left out.
 const WARM_UP: usize = 4;
@@ -32,6 +32,9 @@ const WORKLOADS: [(&str, Size, Format, Frames); 5] = [
     ("photo", PANEL, Format::Xrgb8888, |number| scenes::photo(number as f32, 0.0).bytes()),
     ("640x480", VGA, Format::Rgb565, large_photo),
 ];
+
+/// The size of an SSD1322, on which the photo is also played in 16 greys.
+const GREY_PANEL: Size = Size::new(256, 64);
 
 /// Modules of the pictures' size: two chips on a parallel bus, and a single chip on I2C.
 const MODULES: [&str; 2] = ["ks0108", "ssd1306"];
@@ -53,12 +56,29 @@ fn main() {
             MODULES.iter().for_each(|module| count_planner(name, module, &pictures));
         }
     }
+    count_greys();
+}
+
+fn count_greys() {
+    let photo = |number| {
+        Screen::from_fn(GREY_PANEL, |x, y| scenes::grey(scenes::landscape((x + number) as f32, y as f32)))
+    };
+    let (layout, frames) =
+        (photo(0).layout(), Vec::from_iter((0..WARM_UP + COUNTED).map(|number| photo(number).bytes())));
+    let mut pipeline = Pipeline::new(GREY_PANEL, &Options { has_greys: true, ..Options::default() });
+    let mut pictures = Vec::with_capacity(frames.len());
+    count("greys picture", &frames, |frame| {
+        pipeline.read_frame(&layout, &mut frame.as_slice()).unwrap();
+        pictures.push(pipeline.dither().clone());
+    });
+    count_planner("greys", "ssd1322", &pictures);
+    println!("greys {:?}", pipeline.dither().grey_row(GREY_PANEL.height / 2));
 }
 
 fn count_planner(workload: &str, module: &str, pictures: &[Bitmap]) {
     let settings = Settings::parse(&format!("PANEL={module}")).unwrap();
-    let sim = Sim::new(settings.simulated_part(), settings.wiring());
-    let mut driver = Driver::new(sim, settings.setup(), settings.appearance());
+    let sim = Sim::new(settings.panel.simulated_part(), settings.wiring());
+    let mut driver = Driver::new(sim, settings.setup(), settings.panel.appearance());
     count(&format!("{workload} {module}"), pictures, |picture| _ = black_box(driver.planner().plan(picture)));
 }
 

@@ -1,6 +1,4 @@
-//! Remakes the pictures in `docs/tuning.md`, and prints its table.
-//!
-//! Given the path of an older `fbglass`, it also remakes the picture that compares the two.
+//! Remakes the picture in `docs/tuning.md`, and prints its table.
 
 #[path = "../tests/picture_quality/measure.rs"]
 mod measure;
@@ -8,10 +6,6 @@ mod measure;
 #[path = "../tests/picture_quality/scenes.rs"]
 mod scenes;
 
-use std::io::Write;
-use std::process::{Command, Stdio};
-
-use anyhow::{Context, ensure};
 use embedded_graphics::mono_font::ascii::FONT_6X10;
 use fbglass::picture::{Bitmap, Dither, Options, Size};
 use image::codecs::png::{CompressionType, FilterType, PngEncoder};
@@ -34,17 +28,7 @@ fn main() -> anyhow::Result<()> {
     let modes = MODES.map(|(name, dither, detail)| {
         (name, scenes.iter().map(|scene| dots_of(scene, dither, detail)).collect())
     });
-    save(&sheet(&scenes, &modes), "tuning.png")?;
-
-    let Some(older) = std::env::args().nth(1) else { return Ok(()) };
-    let scenes = [
-        measure::squeezed(&scenes::photo(0.0, 0.0), 90.0, 170.0),
-        scenes::dashboard(60),
-        scenes::menu(0x000000, 0x1040a0, 0xffffff),
-    ];
-    let before = scenes.iter().map(|scene| rendered_by(&older, scene)).collect::<anyhow::Result<_>>()?;
-    let now = scenes.iter().map(|scene| dots_of(scene, Dither::Auto, 100)).collect();
-    save(&sheet(&scenes, &[("old", before), ("new", now)]), "tuning-old-and-new.png")
+    save(&sheet(&scenes, &modes), "tuning.png")
 }
 
 fn print_table() {
@@ -86,22 +70,6 @@ fn print_table() {
 
 fn dots_of(scene: &Screen, dither: Dither, detail: u8) -> Bitmap {
     measure::show(Options { dither, detail, ..Options::default() }, std::slice::from_ref(scene)).remove(0)
-}
-
-/// What another build of fbglass makes of a scene, with its default settings.
-fn rendered_by(program: &str, scene: &Screen) -> anyhow::Result<Bitmap> {
-    let mut render = Command::new(program)
-        .args(["render", "--panel", "g1206t2", "--size", "128x64", "--format", "xrgb8888", "-", "-"])
-        .env("FBGLASS_CONFIG", "/dev/null")
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .spawn()
-        .with_context(|| format!("cannot run {program}"))?;
-    render.stdin.take().context("no pipe")?.write_all(&scene.bytes())?;
-    let output = render.wait_with_output()?;
-    ensure!(output.status.success(), "{program} failed");
-    let picture = image::load_from_memory(&output.stdout)?.into_luma8();
-    Ok(Bitmap::from_fn(PANEL, |x, y| picture[(x as u32, y as u32)].0 != [0]))
 }
 
 /// A column for each scene: the source, then each of the named `rows` of dots.

@@ -3,7 +3,7 @@
 
 #![no_main]
 
-use fbglass::daemon::protocol::{Done, MAX_MESSAGE, Request, answer_line};
+use fbglass::protocol::{Done, MAX_MESSAGE, Request, answer_line};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| match Request::parse(bytes) {
     Ok(request) => assert_eq!(Request::parse(&request.to_line()), Ok(request)),

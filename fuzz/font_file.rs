@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use fbglass::source::console::Font;
+use fbglass::text::Font;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(font) = Font::parse(bytes) else { return };

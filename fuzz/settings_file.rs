@@ -19,7 +19,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut raw = RawSettings::default();
     for assignment in parsed.assignments {
         raw.add(
-            assignment.setting,
+            assignment.setting.key,
             &assignment.value,
             Origin::File { path: "file".into(), line: assignment.line },
         );
@@ -31,7 +31,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     settings.warnings().iter().for_each(|warning| check_printable(warning));
     let _ = settings.raw_layout().and_then(|layout| settings.check_crop(layout.size()));
     let mut shown = RawSettings::default();
-    Setting::all().for_each(|setting| shown.add(setting, &(setting.show)(&settings), Origin::Flag));
+    Setting::all().for_each(|setting| shown.add(setting.key, &(setting.show)(&settings), Origin::Flag));
     let again = Settings::new(shown).expect("what is shown can be given");
     assert_eq!((again.setup(), again.picture), (settings.setup(), settings.picture));
 });

@@ -8,16 +8,23 @@ pub mod bus;
 #[doc(hidden)]
 pub mod cli;
 #[doc(hidden)]
+pub mod client;
+#[doc(hidden)]
 pub mod daemon;
 #[doc(hidden)]
 pub mod drawing;
-mod emulate;
+#[doc(hidden)]
+pub mod emulate;
+#[doc(hidden)]
+pub mod message;
 #[doc(hidden)]
 pub mod os;
 #[doc(hidden)]
 pub mod panel;
 #[doc(hidden)]
 pub mod picture;
+#[doc(hidden)]
+pub mod protocol;
 #[cfg(test)]
 #[path = "../tests/common/random.rs"]
 mod random;
@@ -27,7 +34,8 @@ pub mod settings;
 pub mod sim;
 #[doc(hidden)]
 pub mod source;
-mod text;
+#[doc(hidden)]
+pub mod text;
 
 /// The same cases on every run, so that a property test cannot fail by chance.
 #[cfg(test)]

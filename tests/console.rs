@@ -46,7 +46,7 @@ fn a_font_that_cannot_be_used_is_refused_by_name() {
         ("words.ttf", "not a PSF font"),
         ("huge.psf", "limit of 4 MiB"),
         ("pipe", "not a PSF font"),
-        ("7x7", "use 4x6, 5x8, 6x10 or 8x13"),
+        ("7x7", "use 4x6, 5x8, 6x10, 8x13, 9x15"),
     ] {
         let flags = "--panel pg12232 --source console:63 --console-resize=off";
         let said = home.fail(&format!("mirror {flags} --font {font}"), WRONG_SETTING);

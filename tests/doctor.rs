@@ -42,6 +42,7 @@ fn a_panel_set_up_for_any_board_is_checked_whatever_the_output() {
         report.contains("FAIL I2C /dev/i2c-255 cannot be opened") && !report.contains("GPIO"),
         "{report}"
     );
+    assert!(report.contains("multiplexer") && report.contains("i2c-gpio"), "{report}");
 
     let report = doctor(&home, "--panel ssd1306 --i2c 255 --pin-reset no-such-line", 1);
     assert!(report.contains("FBGLASS_PIN_RESET") || report.contains("usermod -aG gpio"), "{report}");
@@ -67,6 +68,21 @@ fn a_bad_source_comes_with_its_fix() {
     assert!(
         doctor(&home, "--source short --size 10x10 --format gray8", 0).contains("ok source short is 10x10")
     );
+}
+
+#[test]
+fn a_container_is_told_to_pass_a_missing_source_in() {
+    let home = Home::new();
+    for (source, fix) in [
+        ("/dev/fb99", Some("--device /dev/fb99")),
+        ("console:63", Some("--device /dev/vcsa")),
+        ("absent", None),
+    ] {
+        let output =
+            home.command(&format!("doctor --source {source}")).env("container", "podman").output().unwrap();
+        let report = String::from_utf8(output.stdout).unwrap();
+        assert!(fix.map_or(!report.contains("--device"), |fix| report.contains(fix)), "{report}");
+    }
 }
 
 #[test]

@@ -44,6 +44,8 @@ static ALLOCATOR: Counting = Counting;
 fn only_the_first_frame_allocates_with_any_dither() {
     let tiles = Screen::from_fn(PANEL, |x, y| scenes::grey((x / 8 * 40 + y / 6 * 90) as f32 % 255.0));
     let text = scenes::plain(0).with_log(&CONSOLE);
+    let mut meter = text.clone();
+    (0..5).for_each(|bar| meter.fill((9 * bar, 40), (7, 20), if bar < 2 { 0xffffff } else { 0x303030 }));
     let film = [
         scenes::plain(0),
         scenes::photo(0.0, 0.0),
@@ -52,12 +54,16 @@ fn only_the_first_frame_allocates_with_any_dither() {
         scenes::dashboard(40),
         text,
         tiles,
+        meter,
     ];
     let turned =
         Options { rotate: Rotation::Quarter, gamma: 2.0, threshold: Threshold::Auto, ..Options::default() };
     let fast = Options { scale: Scale::Fast, ..Options::default() };
+    let grey = Options { has_greys: true, ..Options::default() };
     for dither in [Dither::Auto, Dither::Threshold, Dither::Ordered, Dither::Diffusion] {
-        for (zoom, options) in [(1, Options::default()), (2, Options::default()), (3, turned), (3, fast)] {
+        for (zoom, options) in
+            [(1, Options::default()), (2, Options::default()), (3, turned), (3, fast), (2, grey)]
+        {
             let size = Size::new(zoom * PANEL.width, zoom * PANEL.height);
             let mut pipeline = Pipeline::new(PANEL, &Options { dither, ..options });
             for (number, frame) in film.iter().enumerate() {

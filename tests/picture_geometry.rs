@@ -12,7 +12,8 @@ use proptest::test_runner::RngSeed;
 use random::Random;
 
 const PANEL: Size = Size::new(128, 64);
-const PANELS: &[Size] = &[PANEL, Size::new(122, 32), Size::new(72, 40), Bitmap::MAX];
+const WIDEST: Size = Size::new(256, 64);
+const PANELS: &[Size] = &[PANEL, Size::new(122, 32), Size::new(72, 40), WIDEST, Size::new(128, 128)];
 const DITHERS: &[Dither] = &[Dither::Auto, Dither::Threshold, Dither::Ordered, Dither::Diffusion];
 const FITS: &[Fit] = &[Fit::Contain, Fit::Cover, Fit::Stretch, Fit::None];
 const ROTATIONS: &[Rotation] = &[Rotation::None, Rotation::Quarter, Rotation::Half, Rotation::ThreeQuarters];
@@ -106,9 +107,9 @@ fn the_largest_source_overflows_no_sum() {
     }
     let layout = Layout::new(Layout::MAX, Format::Rgb565.encoding(), None).unwrap();
     let options = Options { fit: Fit::Stretch, rotate: Rotation::Quarter, ..Options::default() };
-    let mut pipeline = Pipeline::new(Bitmap::MAX, &options);
+    let mut pipeline = Pipeline::new(WIDEST, &options);
     pipeline.read_frame(&layout, &mut White(vec![255; MAX_BAND])).unwrap();
-    assert_eq!(pipeline.histogram()[255] as usize, Bitmap::MAX.area());
+    assert_eq!(pipeline.histogram()[255] as usize, WIDEST.area());
 }
 
 #[test]
@@ -448,13 +449,13 @@ proptest! {
     fn contain_keeps_the_proportions_and_centres(width in 1..600usize, height in 1..600usize, panel in select(PANELS), rotate in select(ROTATIONS)) {
         let options = Options { rotate, ..Options::default() };
         let dots = render(panel, &options, &grey(width, height), &vec![255; width * height]);
-        let lit: Vec<_> = (0..panel.width).filter(|&x| dots.columns()[x] != 0).collect();
-        let column = dots.columns()[lit[0]];
+        let lit: Vec<_> = (0..panel.width).filter(|&x| (0..panel.height).any(|y| dots.is_light(x, y))).collect();
+        let rows: Vec<_> = (0..panel.height).filter(|&y| dots.is_light(lit[0], y)).collect();
         let turned = rotate.turn(Size::new(width, height));
         let zoom = (panel.width as f64 / turned.width as f64).min(panel.height as f64 / turned.height as f64);
         for (start, len, pixels, room) in [
             (lit[0], lit.len(), turned.width, panel.width),
-            (column.trailing_zeros() as usize, column.count_ones() as usize, turned.height, panel.height),
+            (rows[0], rows.len(), turned.height, panel.height),
         ] {
             prop_assert!((len as f64 - (pixels as f64 * zoom).max(1.0)).abs() <= 0.501);
             prop_assert!((2 * start + len).abs_diff(room) <= 1);

@@ -48,6 +48,8 @@ fn every_gpio_that_the_daemon_drives_is_listed_once_and_marked_on_the_header() {
             let (wires, header) = (section(&text, "module"), section(&text, "The header").join("\n"));
             let driven = Settings::parse(&format!("PANEL={} BUS={bus}", module.name)).unwrap().wiring();
             let port = PortPins::on_every_pi(&driven).into_iter().flat_map(PortPins::iter);
+            // An active-high select cannot use the port's chip enable.
+            let port = port.filter(|&gpio| (module.name, gpio) != ("st7920", 8));
             let mut expected: Vec<_> =
                 driven.signals().filter_map(|(_, pin)| pin.bcm()).chain(port).collect();
 
@@ -114,9 +116,25 @@ fn a_five_volt_module_is_warned_of_before_any_wire() {
         let text = wiring(&format!("--panel {}", module.name));
         let (above_the_wires, _) = text.split_once("\nmodule ").unwrap();
         assert_eq!(above_the_wires.contains("not 5 V tolerant"), module.five_volt, "{text}");
-        assert_eq!(above_the_wires.contains("74AHCT"), module.reads_during_reset(), "{text}");
+        assert_eq!(above_the_wires.contains("74AHCT541"), module.reads_during_reset(), "{text}");
     }
     assert!(wiring("--panel g1206t2 --read").contains("two-way level shifter"));
+}
+
+#[test]
+fn the_traps_of_the_newer_modules_are_warned_of() {
+    for (panel, warning) in [
+        ("st7920", "tie PSB to 5 V"),
+        ("ssd1322", "Move the resistor"),
+        ("pcd8544", "RST is low within 30 ms"),
+    ] {
+        assert!(
+            wiring(&format!("--panel {panel}")).split_once("\nmodule ").unwrap().0.contains(warning),
+            "{panel}"
+        );
+    }
+    assert_has(&wires("--panel st7920"), &["RS 5 V pin 2 tied high", "PSB ground pin 6 tied low"]);
+    assert_has(&wires("--panel st7920 --pin-cs 22"), &["RS GPIO 22 pin 15"]);
 }
 
 #[test]
@@ -189,9 +207,19 @@ fn config_txt_has_only_what_the_wiring_needs() {
 }
 
 #[test]
-fn the_consoles_framebuffer_turns_with_the_picture() {
-    assert!(wiring("--panel g123a").contains(",width=122,height=32,stride=248\n"));
-    assert!(wiring("--panel g1206t2 --rotate 90").contains(",width=64,height=128,stride=128\n"));
+fn it_ends_with_what_this_panel_needs() {
+    assert!(wiring("--panel g1203e0 --pin-backlight 22").ends_with("  dtparam=spi=on\n"));
+    assert!(wiring("--panel adafruit-oled-bonnet").ends_with("  dtoverlay=fbglass-keys-adafruit\n"));
+    assert!(wiring("--panel waveshare-1.3-hat").ends_with("  dtoverlay=fbglass-keys-waveshare\n"));
+    assert!(!wiring("--panel adafruit-pioled").contains("fbglass-keys"));
+}
+
+#[test]
+fn the_joystick_turns_with_the_picture() {
+    let line = |rotate| config_txt(&format!("--panel waveshare-1.3-hat --rotate {rotate}")).pop().unwrap();
+    // The picture's top is then at the right, and 103 is the key Up.
+    assert_eq!(line(90), "dtoverlay=fbglass-keys-waveshare,up=105,right=103,down=106,left=108");
+    assert_eq!(line(180), "dtoverlay=fbglass-keys-waveshare,up=108,right=105,down=103,left=106");
 }
 
 #[test]

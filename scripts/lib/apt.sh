@@ -1,13 +1,17 @@
 # shellcheck shell=bash
 # Debian packages of any architecture, unpacked into a folder and never
 # installed. The sources are this machine's; its package state is not touched.
+#
+# With $release set to a name such as trixie, the packages are that release's.
+release=
 
 # foreign_apt ARCHITECTURE apt-get|apt-cache ARGUMENT...
 foreign_apt() {
     local architecture=$1 tool=$2
     # shellcheck disable=SC2154 # from common.sh
-    local state=$cache/apt-$architecture
+    local state=$cache/apt-$architecture${release:+-$release} sources=()
     shift 2
+    [[ -z $release ]] || sources=(-o Dir::Etc::SourceList="$state.list" -o Dir::Etc::SourceParts=-)
     mkdir -p "$state/lists/partial" "$state/archives/partial"
     touch "$state/status"
     # apt gives up at once if another script is refreshing the same lists.
@@ -17,15 +21,29 @@ foreign_apt() {
         -o APT::Architecture="$architecture" -o APT::Architectures="$architecture" \
         -o APT::Sandbox::User="$(id -un)" -o Acquire::Retries=3 \
         -o Acquire::IndexTargets::deb::DEP-11::DefaultEnabled=false \
-        "$@"
+        "${sources[@]}" "$@"
 }
 
 # refresh_lists ARCHITECTURE...
 refresh_lists() {
     local architecture
     for architecture; do
+        [[ -z $release ]] || name_source "$architecture"
         foreign_apt "$architecture" apt-get update
     done
+}
+
+# name_source ARCHITECTURE
+#
+# Another release comes from the mirror that this machine's own comes from.
+name_source() {
+    local mirror
+    release='' refresh_lists "$1"
+    # shellcheck disable=SC2016 # apt expands it
+    mirror=$(release='' foreign_apt "$1" apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sed -n 1p)
+    [[ -n $mirror ]] || die "apt has no source of Debian's packages"
+    echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror $release main" \
+        >"$cache/apt-$1-$release.list"
 }
 
 # dependency_of ARCHITECTURE PACKAGE PREFIX

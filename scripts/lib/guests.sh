@@ -7,22 +7,26 @@ unpack_kernel() {
     unpack "$1" . "$(dependency_of "$1" "linux-image-$2" linux-image-)" busybox-static
 }
 
-# A small arm64 system with systemd, udev and a dpkg that knows what is there.
-unpack_pi_system() {
-    local packages=(base-files base-passwd busybox-static coreutils dash diffutils dpkg findutils grep
-        init-system-helpers kbd kmod libc-bin mount perl-base procps sed systemd udev util-linux)
+# unpack_system ARCHITECTURE [PACKAGE...]
+#
+# A small system with systemd, udev and a dpkg that knows what is there.
+unpack_system() {
+    local packages=(acl base-files base-passwd busybox-static coreutils dash diffutils dpkg findutils grep
+        init-system-helpers kbd kmod libc-bin mount perl-base procps sed systemd udev util-linux "${@:2}")
     local folder package
-    refresh_lists arm64
-    mkdir -p root/usr/{bin,sbin,lib}
-    for folder in bin sbin lib; do
+    refresh_lists "$1"
+    for folder in bin sbin lib lib64; do
+        mkdir -p "root/usr/$folder"
         ln -s "usr/$folder" "root/$folder"
     done
-    unpack_with_dependencies arm64 root "${packages[@]}"
+    unpack_with_dependencies "$1" root "${packages[@]}"
     rm -r root/usr/share/{doc,info,locale,man} root/usr/lib/*/gconv
+    # The first boot would spend much of its time on compiling these.
+    rm -r root/usr/lib/udev/hwdb.d root/usr/lib/systemd/catalog
 
     mkdir -p root/var/lib/dpkg/{info,updates}
-    mapfile -t packages < <(with_dependencies arm64 "${packages[@]}")
-    foreign_apt arm64 apt-cache show --no-all-versions "${packages[@]}" |
+    mapfile -t packages < <(with_dependencies "$1" "${packages[@]}")
+    foreign_apt "$1" apt-cache show --no-all-versions "${packages[@]}" |
         sed -En 's/^Package:/\nStatus: install ok installed\n&/p; /^(Version|Architecture|Maintainer|Description):/p' \
             >root/var/lib/dpkg/status
     for package in "${packages[@]}"; do
@@ -40,9 +44,10 @@ unpack_pi_system() {
 # QEMU loads, and $root to the guest's file system within that.
 new_guest() {
     need cpio cpio
-    cached "kernel-$1" unpack_kernel "$@"
+    local name=kernel-$1${release:+-$release}
+    cached "$name" unpack_kernel "$@"
     # shellcheck disable=SC2154 # from common.sh
-    kernel=$cache/kernel-$1
+    kernel=$cache/$name
     files=$(mktemp -d)
     trap 'rm -r "$files"' EXIT
     root=$files/root
@@ -59,6 +64,16 @@ add_busybox() {
     install -D "$kernel/bin/busybox" "$root/bin/busybox"
     ln -s busybox "$root/bin/sh"
     ln -s shell "$root/init"
+}
+
+# add_system NAME PACKAGE ARCHITECTURE [DEBIAN_PACKAGE...]
+#
+# For a guest with systemd. It gets our PACKAGE as /fbglass.deb, and the files of scripts/qemu/NAME.
+add_system() {
+    cached "system-$1" unpack_system "${@:3}"
+    cp "$cache/system-$1/system.cpio" "$files/initramfs"
+    cp -r "$repository"/scripts/qemu/{system,"$1"}/* "$root"
+    cp "$2" "$root/fbglass.deb"
 }
 
 # new_x86_guest PROGRAM

@@ -44,9 +44,9 @@ class EagerResult(unittest.TextTestResult):
                 print(trace, file=sys.stderr, flush=True)
 
 
-def run_in_order(tests: type[unittest.TestCase]) -> None:
+def run_in_order(*classes: type[unittest.TestCase]) -> None:
     """Runs tests as they are written, so that the first finds the guest just as it booted."""
-    names = list(vars(tests))
+    names = [name for tests in classes for name in vars(tests)]
     loader = unittest.TestLoader()
     loader.sortTestMethodsUsing = lambda one, other: names.index(one) - names.index(other)
     # The result's class is generic only in the type stubs, so it cannot be given the stream's type.

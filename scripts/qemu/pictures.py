@@ -1,5 +1,8 @@
 """Pictures as text: one line a row, '#' for a dark dot and '.' for a light one."""
 
+import functools
+import gzip
+import re
 import struct
 import zlib
 from collections.abc import Callable, Container
@@ -54,6 +57,32 @@ def text(
         return is_ink(character, x, y) ^ is_cursor ^ ((column, row) in reversed_cells)
 
     return picture(is_light)
+
+
+@functools.cache
+def glyphs(font: str) -> dict[str, list[str]]:
+    """The rows of each character of a built-in font that is up to 8 dots wide."""
+    data = gzip.decompress((Path(__file__).parents[2] / f"fonts/{font}.psf.gz").read_bytes())
+    start, _, count, _, height, width = struct.unpack_from("<6I", data, 8)
+    rows = [f"{row:08b}"[:width].translate(str.maketrans("01", "#.")) for row in data[start:]]
+    table = data[start + count * height :].split(b"\xff")
+    return {
+        character: rows[index * height : (index + 1) * height]
+        for index, characters in enumerate(table)
+        for character in characters.decode()
+    }
+
+
+def has_words(dots: str, words: str) -> bool:
+    """Whether the words stand anywhere in the picture, light on dark, in one of the console's fonts."""
+    for font in "8x13", "6x10", "5x8", "4x6":
+        rows = ["".join(row) for row in zip(*(glyphs(font)[character] for character in words), strict=True)]
+        # Lines may stand closer than their fonts are high.
+        inked = [y for y, row in enumerate(rows) if "." in row]
+        rest_of_line = f"(?s:.){{{WIDTH + 1 - len(rows[0])}}}"
+        if re.search(rest_of_line.join(map(re.escape, rows[inked[0] : inked[-1] + 1])), dots):
+            return True
+    return False
 
 
 def write_png(dots: str, path: Path, scale: int = 4) -> None:

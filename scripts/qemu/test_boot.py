@@ -7,12 +7,18 @@ from pathlib import Path
 from glass import ALT0
 from guest import FILES, run_in_order, wait_for
 from pi import Pi
-from pictures import negative, noise, text, write_png
+from pictures import has_words, negative, noise, text, write_png
 
 SETTINGS = "/etc/default/fbglass"
 PWM = "/sys/class/pwm/pwmchip0"
 AS_USER = "setpriv --reuid pi --regid pi --init-groups"
 GROUPS = {"fbglass", "gpio", "i2c", "spi", "video"}
+PICTURES = Path(os.environ["PICTURES"])
+
+
+def boot(source: str) -> Pi:
+    units = "systemd.wants=shell.service systemd.wants=getty@tty1.service systemd.mask=getty.target"
+    return Pi(["qemu-system-aarch64", "-M", "raspi3b"], f"{units} systemd.show_status=0 shown={source}")
 
 
 class Boot(unittest.TestCase):
@@ -21,8 +27,7 @@ class Boot(unittest.TestCase):
 
     @classmethod
     def setUpClass(cls) -> None:
-        units = "systemd.wants=shell.service systemd.wants=getty@tty1.service systemd.mask=getty.target"
-        cls.pi = Pi(["qemu-system-aarch64", "-M", "raspi3b"], f"{units} systemd.show_status=0")
+        cls.pi = boot("console")
         cls.addClassCleanup(cls.pi.stop)
 
     def setUp(self) -> None:
@@ -79,7 +84,7 @@ class Boot(unittest.TestCase):
 
     def test_it_boots_to_a_login_prompt_with_no_screen(self) -> None:
         self.wait_until("active")
-        write_png(self.login_prompt(), Path(os.environ["LOGIN_PICTURE"]))
+        write_png(self.login_prompt(), PICTURES / "login-prompt.png")
         self.assertEqual(self.groups(), GROUPS | {"tty"})
         self.assertNotIn("Reloading", self.pi.run("journalctl --sync; journalctl _PID=1"))
 
@@ -214,6 +219,26 @@ class Boot(unittest.TestCase):
             with self.subTest(command):
                 self.assertRegex(self.pi.run(command, status=1), f"FAIL {fault}")
 
+    def test_libgpiod_2_finds_the_same_chips_inside_run(self) -> None:
+        gpiodetect = "/opt/gpiod/ld-linux-aarch64.so.1 --library-path /opt/gpiod /opt/gpiod/gpiodetect"
+        outside = self.pi.run(gpiodetect)
+        self.assertIn("pinctrl-bcm2835", outside)
+        self.assertIn(outside, self.pi.run(f"{AS_USER} fbglass run -- {gpiodetect}"))
+
+    def test_the_service_drives_pins_that_the_system_gives_to_dialout(self) -> None:
+        rules, devices = "/etc/udev/rules.d/99-ubuntu.rules", "/dev/gpiochip0 /dev/spidev0.0"
+        # The second event brings the link /dev/gpiochip4 back.
+        apply = f"udevadm control --reload; for turn in 1 2; do udevadm trigger --settle {devices}; done"
+        self.addCleanup(self.pi.run, f"rm {rules}; {apply}")
+        self.pi.run(
+            f"""echo 'SUBSYSTEM=="gpio|spidev", GROUP="dialout"' >{rules}; setfacl -b {devices}; {apply}"""
+        )
+        self.assertEqual(self.pi.run(f"stat -c %G {devices}").split(), ["dialout"] * 2)
+        self.pi.run("systemctl restart fbglass")
+        self.show("as on Ubuntu")
+        self.assertRegex(self.pi.run("fbglass doctor"), "ok +service .*/dev/gpiochip0.*pwm")
+        self.expect_open("g1203e0", "/dev/spidev0.0")
+
     def expect_open(self, panel: str, device: str) -> None:
         """Nothing answers on these buses in QEMU, so the service is only seen to open them."""
         self.addCleanup(self.forget_faults)
@@ -228,9 +253,12 @@ class Boot(unittest.TestCase):
     def test_the_service_reaches_spi_with_no_further_step(self) -> None:
         self.expect_open("g1203e0", "/dev/spidev0.0")
 
-    def test_an_upgrade_keeps_the_settings_and_restarts_the_service(self) -> None:
+    def test_an_upgrade_keeps_the_settings_and_links_and_restarts_the_service(self) -> None:
         settings, pid = self.pi.run(f"cat {SETTINGS}"), self.service("MainPID")
-        self.pi.run("dpkg --install /fbglass.deb")
+        self.pi.run(f"test -L /dev/gpiochip4; chgrp -R root /dev/gpiochip0 {PWM}/; chmod 600 /dev/gpiochip0")
+        self.pi.run("dpkg --install /fbglass.deb; udevadm settle")
+        self.assertEqual(self.pi.run("readlink /dev/gpiochip4"), "gpiochip0")
+        self.assertEqual(self.pi.run(f"stat -c %G /dev/gpiochip0 {PWM}/export").split(), ["gpio"] * 2)
         wait_for(True, lambda: self.service("MainPID") not in (pid, "0"))
         self.show("upgraded")
         self.assertEqual(self.pi.run(f"cat {SETTINGS}"), settings)
@@ -264,5 +292,38 @@ class Boot(unittest.TestCase):
         self.assertEqual(self.pi.glass.pg12232_on, [False, False])
 
 
+class StatusPage(unittest.TestCase):
+    """The only two settings are the panel and the source."""
+
+    pi: Pi
+
+    @classmethod
+    def setUpClass(cls) -> None:
+        cls.pi = boot("stats")
+        cls.addClassCleanup(cls.pi.stop)
+
+    def expect(self, *words: str) -> str:
+        """Waits for a picture that has all the words, and returns it."""
+
+        def found() -> list[str]:
+            self.dots = self.pi.glass.picture()
+            return [word for word in words if has_words(self.dots, word)]
+
+        wait_for(list(words), found)
+        return self.dots
+
+    def test_it_boots_to_the_status_page_with_the_address_of_the_default_route(self) -> None:
+        words = "raspberrypi", "192.168.7.42", "CPU", "MEM"
+        self.assertFalse(has_words(self.expect(*words), "10.1.1.5"))
+        self.assertEqual(self.pi.run("stat -c %U /proc/$(systemctl show -P MainPID fbglass)"), "fbglass")
+        self.assertNotRegex(self.pi.run("fbglass doctor"), "(?m)^(warn|FAIL)")
+        # The words came before the rest of the first frame did.
+        write_png(self.expect(*words), PICTURES / "status-page.png")
+
+    def test_the_service_sees_a_new_address_and_host_name(self) -> None:
+        self.pi.run("busybox ip link set dummy1 down; echo kitchen >/proc/sys/kernel/hostname")
+        self.assertFalse(has_words(self.expect("kitchen", "10.1.1.5"), "192.168.7.42"))
+
+
 if __name__ == "__main__":
-    run_in_order(Boot)
+    run_in_order(Boot, StatusPage)

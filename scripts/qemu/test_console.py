@@ -107,7 +107,7 @@ class Console(unittest.TestCase):
 
     def test_lines_are_drawn_from_unicode_and_from_vt100_letters(self) -> None:
         self.mirror()
-        self.guest.print_on(1, "┌─┐\033)0\016lqk\017\n│q│\016x\017q\016x\017\n└─┘\016mqj\017 →漢.")
+        self.guest.print_on(1, "┌─┐\033)0\016lqk\017\n│q│\016x\017q\016x\017\n└─┘\016mqj\017 ➜漢.")
         self.expect(["┌─┐┌─┐", "│q││q│", "└─┘└─┘ >? ."])
 
     def test_a_console_that_is_not_in_utf8_mode_is_followed(self) -> None:

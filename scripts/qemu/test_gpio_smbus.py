@@ -1,39 +1,13 @@
 """An SSD1306 on the kernel's i2c-stub, which knows only SMBus. scripts/test-gpio runs this."""
 
-import re
 import unittest
 
 from guest import Guest, run_in_order, wait_for
+from oled import TRACING, glass_after
+from pictures import picture
 
 SETTINGS = "--output gpio --panel ssd1306 --i2c 0"
 MIRROR = f"fbglass mirror {SETTINGS} --source /tmp/screen --format mono-vlsb --heal 0"
-TRACING = "/sys/kernel/tracing"
-# The kernel prints the control byte as the command, and the block after its length.
-BLOCK_WRITE = re.compile(r"a=03c f=\w+ c=(\w+) I2C_BLOCK_(?:DATA|BROKEN) l=\d+ \[\w\w-([\w-]+)\]")
-TAKE_AN_ARGUMENT = {0x20, 0x81, 0x8D, 0xA8, 0xAD, 0xD3, 0xD5, 0xD9, 0xDA, 0xDB}
-
-
-def ram_after(trace: str) -> bytes:
-    """What an SSD1306 in page mode holds after these writes, or nothing if it is off."""
-    ram = bytearray(8 * 128)
-    page = column = 0
-    is_on = is_argument = False
-    for control, block in BLOCK_WRITE.findall(trace):
-        for byte in bytes.fromhex(block.replace("-", "")):
-            if control == "40":
-                ram[page * 128 + column] = byte
-                column += 1
-            elif is_argument or byte in TAKE_AN_ARGUMENT:
-                is_argument = not is_argument
-            elif byte < 0x10:
-                column = column & 0x70 | byte
-            elif byte < 0x18:
-                column = column & 0x0F | (byte & 7) << 4
-            elif byte & 0xF8 == 0xB0:
-                page = byte & 7
-            elif byte & 0xFE == 0xAE:
-                is_on = byte == 0xAF
-    return bytes(ram) if is_on else b""
 
 
 class Smbus(unittest.TestCase):
@@ -65,9 +39,9 @@ class Smbus(unittest.TestCase):
             f"mount -t tracefs tracefs {TRACING}; echo 1 >{TRACING}/events/smbus/smbus_write/enable"
         )
         self.guest.start(MIRROR)
-        wait_for(
-            self.guest.output_of("cat /tmp/screen"), lambda: ram_after(self.guest.run(f"cat {TRACING}/trace"))
-        )
+        screen = self.guest.output_of("cat /tmp/screen")
+        expected = picture(lambda x, y: screen[y // 8 * 128 + x] >> y % 8 & 1)
+        wait_for(expected, lambda: glass_after(self.guest.run(f"cat {TRACING}/trace")))
 
 
 run_in_order(Smbus)

@@ -3,6 +3,7 @@
 use std::io;
 
 use super::wiring::{I2cPort, Pin, PwmChannel};
+use crate::message::Key;
 
 /// A failure to open or to use the hardware. A `setting` is a setting's name without `FBGLASS_`.
 #[derive(Debug, thiserror::Error)]
@@ -13,35 +14,33 @@ pub enum BusError {
          FBGLASS_OUTPUT=sim to use the simulator"
     )]
     NotAPi { settings: String },
-    #[error(
-        "no permission to use {path}\n  run `sudo usermod -aG {group} $USER` and log in again, or use the service"
-    )]
-    Permission { path: String, group: &'static str },
+    #[error("no permission to use {path}\n  {fix}")]
+    Permission { path: String, fix: String },
     #[error(
         "the GPIO devices cannot be used: {0}\n  fbglass needs a /dev/gpiochip device, and Linux 5.10 or later"
     )]
     Gpio(String),
     /// The pin's chip or name is not there, though a driver could yet bring it.
-    #[error("{pin} (FBGLASS_{setting}) does not exist: {cause}")]
-    MissingPin { setting: &'static str, pin: Pin, cause: String },
-    #[error("{pin} (FBGLASS_{setting}) cannot be used: {cause}")]
-    WrongPin { setting: &'static str, pin: Pin, cause: String },
+    #[error("{pin} ({setting}) does not exist: {cause}")]
+    MissingPin { setting: Key, pin: Pin, cause: String },
+    #[error("{pin} ({setting}) cannot be used: {cause}")]
+    WrongPin { setting: Key, pin: Pin, cause: String },
     #[error(
-        "{what} (FBGLASS_{setting}) is held by another fbglass, with pid {pid}\n  stop that one, or set \
-         FBGLASS_{setting} to something that it does not use"
+        "{what} ({setting}) is held by another fbglass, with pid {pid}\n  stop that one, or set \
+         {setting} to something that it does not use"
     )]
-    Taken { setting: &'static str, what: String, pid: i32 },
+    Taken { setting: Key, what: String, pid: i32 },
     #[error(
-        "{pin} (FBGLASS_{setting}) is in use by {holder}\n  stop that program or turn that driver off, or give \
+        "{pin} ({setting}) is in use by {holder}\n  stop that program or turn that driver off, or give \
          the module another pin"
     )]
-    Busy { setting: &'static str, pin: Pin, holder: String },
+    Busy { setting: Key, pin: Pin, holder: String },
     #[error(
-        "{pin} (FBGLASS_{setting}) is held by the fbglass-pins overlay, so the GPIO character device cannot \
+        "{pin} ({setting}) is held by the fbglass-pins overlay, so the GPIO character device cannot \
          have it\n  in config.txt, replace dtoverlay=fbglass-pins with the lines that `fbglass wiring` gives, \
          and reboot"
     )]
-    HeldByOverlay { setting: &'static str, pin: Pin },
+    HeldByOverlay { setting: Key, pin: Pin },
     #[error(
         "the module needs a 2 kHz clock on {pin}, but {cause}\n  {fix},\n  or set FBGLASS_PIN_CLOCK=none if the \
          clock comes from elsewhere"
@@ -52,8 +51,8 @@ pub enum BusError {
          does until config.txt has \"dtparam=audio=off\""
     )]
     Pwm { channel: PwmChannel, cause: io::Error },
-    #[error("{path} cannot be opened: {cause}\n  {fix}, or name another port in FBGLASS_{setting}")]
-    NoPort { setting: &'static str, path: String, cause: io::Error, fix: String },
+    #[error("{path} cannot be opened: {cause}\n  {fix}, or name another port in {setting}")]
+    NoPort { setting: Key, path: String, cause: io::Error, fix: String },
     #[error(
         "{port} is held by {driver}\n  turn that driver off (on a Pi, take its dtoverlay line out of \
          config.txt) and reboot, or correct FBGLASS_I2C_ADDRESS"

@@ -1,10 +1,11 @@
 //! Carries commands and data to a module, on time.
 //!
-//! Each kind of bus (`parallel`, `spi`, `i2c`) is one file behind the `Transport` trait. They drive a
-//! board or the simulator through [`Pins`].
+//! Each kind of bus (`parallel`, `spi`, `i2c`) is behind the `Transport` trait, and [`Bus`] picks one. They
+//! drive a board or the simulator through the traits of `pins.rs`.
 
 pub mod board;
 mod cycle;
+mod dispatch;
 mod error;
 mod i2c;
 mod line;
@@ -19,10 +20,11 @@ pub mod wiring;
 
 pub use board::BoardPins;
 pub use cycle::{Chips, Cycle, Register};
+pub use dispatch::Bus;
 pub use error::BusError;
 pub use line::{Level, Line, Protocol};
-pub use pins::Pins;
+pub use pins::{Dimmer, Gpio, LcdClock, Pins, SerialPort, Timer};
 pub use select::{Select, SelectCodes};
 pub use timing::Timing;
-pub use transport::{Bus, Cost};
+pub use transport::Cost;
 pub use wiring::{SpiPort, Wiring};

@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
-use super::{Chips, Level, Line, Pins, Select, Wiring};
+use super::{Chips, Gpio, Level, Line, Select, Timer, Wiring};
 
-/// [`Pins`] with a cache of their levels, which every transport writes through.
-pub(super) struct Outputs<P: Pins> {
+/// [`Gpio`] with a cache of their levels, which every transport writes through.
+pub(super) struct Outputs<P> {
     pub pins: P,
     pub select: Select,
     /// The level of RES between resets.
@@ -16,7 +16,7 @@ pub(super) struct Outputs<P: Pins> {
     selected: Option<Chips>,
 }
 
-impl<P: Pins> Outputs<P> {
+impl<P: Gpio + Timer> Outputs<P> {
     pub(super) fn new(pins: P, wiring: &Wiring, reset_rest: Level) -> Self {
         let mut has_pin = [false; Line::COUNT];
         Line::all().for_each(|line| has_pin[line as usize] = wiring.has(line));

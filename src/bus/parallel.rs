@@ -13,7 +13,7 @@ use std::time::Duration;
 
 use super::outputs::Outputs;
 use super::transport::{Cost, RESET_PULSE, Transport};
-use super::{BusError, Chips, Cycle, Level, Line, Pins, Protocol, Register, Timing, Wiring};
+use super::{BusError, Chips, Cycle, Gpio, Level, Line, Protocol, Register, Timer, Timing, Wiring};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Direction {
@@ -52,7 +52,7 @@ impl Parallel {
     }
 
     /// Waits out the hold time, and turns the data lines round if they point the other way.
-    fn set_direction<P: Pins>(&mut self, outputs: &mut Outputs<P>, direction: Direction) {
+    fn set_direction<P: Gpio + Timer>(&mut self, outputs: &mut Outputs<P>, direction: Direction) {
         outputs.pins.wait_until(self.strobe_ended + self.timing.hold);
         if direction == self.direction {
             return;
@@ -70,7 +70,7 @@ impl Parallel {
 
     /// Waits out the set-up and cycle times and starts the strobe. Returns the time since which the other
     /// lines have been steady.
-    fn begin_strobe<P: Pins>(
+    fn begin_strobe<P: Gpio + Timer>(
         &mut self,
         outputs: &mut Outputs<P>,
         chips: Chips,
@@ -87,16 +87,16 @@ impl Parallel {
 
     /// Holds the strobe until `time`, and until a cycle after the last one ended. Datasheets differ on which
     /// edge the cycle time counts from, so it is kept for both.
-    fn wait_in_strobe<P: Pins>(&self, outputs: &mut Outputs<P>, time: Duration) {
+    fn wait_in_strobe<P: Gpio + Timer>(&self, outputs: &mut Outputs<P>, time: Duration) {
         outputs.pins.wait_until(time.max(self.strobe_ended + self.timing.cycle));
     }
 
-    fn end_strobe<P: Pins>(&mut self, outputs: &mut Outputs<P>) {
+    fn end_strobe<P: Gpio + Timer>(&mut self, outputs: &mut Outputs<P>) {
         self.put_strobe(outputs, self.strobed, false);
         self.strobe_ended = outputs.pins.settle();
     }
 
-    fn put_strobe<P: Pins>(&mut self, outputs: &mut Outputs<P>, chips: Chips, active: bool) {
+    fn put_strobe<P: Gpio + Timer>(&mut self, outputs: &mut Outputs<P>, chips: Chips, active: bool) {
         self.strobed = if active { chips } else { Chips::NONE };
         if self.is_8080 {
             outputs
@@ -108,7 +108,7 @@ impl Parallel {
         }
     }
 
-    fn put_data<P: Pins>(&mut self, outputs: &mut Outputs<P>, byte: u8) {
+    fn put_data<P: Gpio + Timer>(&mut self, outputs: &mut Outputs<P>, byte: u8) {
         match self.data.replace(byte) {
             Some(was) if was != byte => outputs.pins.set_data(byte, was ^ byte),
             Some(_) => {}
@@ -117,12 +117,12 @@ impl Parallel {
     }
 }
 
-fn put_address<P: Pins>(outputs: &mut Outputs<P>, chips: Chips, register: Register) {
+fn put_address<P: Gpio + Timer>(outputs: &mut Outputs<P>, chips: Chips, register: Register) {
     outputs.put(Line::A0, (register == Register::Data).into());
     outputs.put_selects(chips);
 }
 
-impl<P: Pins> Transport<P> for Parallel {
+impl<P: Gpio + Timer> Transport<P> for Parallel {
     fn cost(&self) -> Cost {
         Cost {
             cycle: self.timing.cycle.as_nanos() as u64,

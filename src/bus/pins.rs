@@ -1,12 +1,16 @@
-//! What the bus needs of a board, or of the simulator.
+//! What the bus and the driver need of a board, or of the simulator, with a trait for each kind of device.
 
 use std::time::Duration;
 
 use super::{BusError, Level, Line};
 
-/// The lines of one module, and the clock by which they are timed. Times count from any fixed moment.
-/// The bus names only lines that have a pin.
-pub trait Pins {
+/// All the devices to which one module is wired.
+pub trait Pins: Gpio + Timer + SerialPort + LcdClock + Dimmer {}
+
+impl<P: Gpio + Timer + SerialPort + LcdClock + Dimmer> Pins for P {}
+
+/// The lines of one module. The bus names only lines that have a pin.
+pub trait Gpio {
     /// Makes a line an output, with no glitch on the way to `level`.
     fn claim(&mut self, line: Line, level: Level);
 
@@ -26,22 +30,35 @@ pub trait Pins {
 
     fn read_data(&mut self) -> u8;
 
-    /// Sends all of `bytes` on the SPI port, or as one I2C message that begins with its control byte.
-    fn transfer(&mut self, bytes: &[u8]) -> Result<(), BusError>;
-
     /// The first failure of a pin write since the last call.
     fn take_error(&mut self) -> Result<(), BusError> {
         Ok(())
     }
+}
 
+/// The clock by which the lines are timed. Times count from any fixed moment.
+pub trait Timer {
     /// A time at which every change so far has reached its pin.
     fn settle(&mut self) -> Duration;
 
     fn wait_until(&mut self, time: Duration);
+}
 
-    /// Starts CL, if it has a pin. It keeps running after these pins are dropped.
+/// The module's SPI port, or its address on an I2C bus.
+pub trait SerialPort {
+    /// Sends all of `bytes` on the SPI port, or as one I2C message that begins with its control byte. An adapter
+    /// that refuses it for its length, before it sends anything, gives an error of the kind `InvalidInput`.
+    fn transfer(&mut self, bytes: &[u8]) -> Result<(), BusError>;
+}
+
+/// The square wave on CL, with which some LCDs scan their glass.
+pub trait LcdClock {
+    /// Starts it, if it has a pin. It keeps running after this is dropped.
     fn start_clock(&mut self) -> Result<(), BusError>;
+}
 
+/// What switches or dims the backlight.
+pub trait Dimmer {
     fn set_backlight(&mut self, percent: u8) -> Result<(), BusError>;
 
     /// Whether the backlight should be dimmed by a PWM whose driver has not loaded yet. Each call of

@@ -1,29 +1,36 @@
 //! Four-wire SPI. A0 tells commands from data, so each run of either is a transfer of its own.
+//!
+//! A module with no A0 takes the ST7920's frames instead: a byte that says which of the two follows, and then each
+//! byte as two, with half of it in the upper bits of each.
 
 use std::time::Duration;
 
 use super::outputs::Outputs;
 use super::transport::{Cost, Transport};
-use super::{BusError, Chips, Cycle, Level, Line, Pins, Register, Timing};
+use super::{BusError, Chips, Cycle, Gpio, Level, Line, Register, SerialPort, Timer, Timing, Wiring};
 
 /// The most that spidev takes in one transfer.
 const MAX_TRANSFER: usize = 4096;
 /// The system call, and the change of A0, that start a transfer. An estimate: no Pi was measured.
 const TRANSFER_NANOS: u64 = 20_000;
+const COMMANDS_FOLLOW: u8 = 0xF8;
+const DATA_FOLLOWS: u8 = 0xFA;
 
 pub(super) struct Spi {
     hz: u32,
+    is_framed: bool,
     timing: Timing,
-    /// Bytes for one register that wait for their transfer.
+    /// Bytes that wait for their transfer.
     queued: Vec<u8>,
     register: Register,
     transfer_ended: Duration,
 }
 
 impl Spi {
-    pub(super) fn new(hz: u32, timing: Timing) -> Self {
+    pub(super) fn new(wiring: &Wiring, timing: Timing) -> Self {
         Self {
-            hz,
+            hz: wiring.spi_hz,
+            is_framed: !wiring.has(Line::A0),
             timing,
             queued: Vec::with_capacity(MAX_TRANSFER),
             register: Register::Command,
@@ -31,11 +38,14 @@ impl Spi {
         }
     }
 
-    fn wait_for_hold<P: Pins>(&self, outputs: &mut Outputs<P>) {
+    fn wait_for_hold<P: Timer>(&self, outputs: &mut Outputs<P>) {
         outputs.pins.wait_until(self.transfer_ended + self.timing.hold);
     }
 
-    fn send_queued<P: Pins>(&mut self, outputs: &mut Outputs<P>) -> Result<(), BusError> {
+    fn send_queued<P: Gpio + Timer + SerialPort>(
+        &mut self,
+        outputs: &mut Outputs<P>,
+    ) -> Result<(), BusError> {
         if self.queued.is_empty() {
             return Ok(());
         }
@@ -50,9 +60,11 @@ impl Spi {
     }
 }
 
-impl<P: Pins> Transport<P> for Spi {
+impl<P: Gpio + Timer + SerialPort> Transport<P> for Spi {
     fn cost(&self) -> Cost {
-        Cost { cycle: 8_000_000_000 / u64::from(self.hz), new_run: TRANSFER_NANOS, busy: 0 }
+        let byte = 8_000_000_000 / u64::from(self.hz);
+        let (cycle, new_run) = if self.is_framed { (2 * byte, byte) } else { (byte, TRANSFER_NANOS) };
+        Cost { cycle, new_run, busy: 0 }
     }
 
     fn rest(&mut self, outputs: &mut Outputs<P>) {
@@ -64,11 +76,23 @@ impl<P: Pins> Transport<P> for Spi {
     }
 
     fn write(&mut self, outputs: &mut Outputs<P>, cycle: Cycle) -> Result<(), BusError> {
-        if cycle.register != self.register || self.queued.len() == MAX_TRANSFER {
+        let is_new_run = cycle.register != self.register;
+        let needs_transfer = match self.is_framed {
+            true => self.queued.len() + 3 > MAX_TRANSFER,
+            false => is_new_run || self.queued.len() == MAX_TRANSFER,
+        };
+        if needs_transfer {
             self.send_queued(outputs)?;
         }
         self.register = cycle.register;
-        self.queued.push(cycle.byte);
+        if !self.is_framed {
+            self.queued.push(cycle.byte);
+            return Ok(());
+        }
+        if is_new_run || self.queued.is_empty() {
+            self.queued.push(if cycle.register == Register::Data { DATA_FOLLOWS } else { COMMANDS_FOLLOW });
+        }
+        self.queued.extend([cycle.byte & 0xF0, cycle.byte << 4]);
         Ok(())
     }
 

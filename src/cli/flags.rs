@@ -1,6 +1,7 @@
 //! A flag for every setting.
 
 use std::ffi::OsString;
+use std::time::Duration;
 
 use clap::{Arg, ArgAction, ArgMatches, Command};
 
@@ -12,7 +13,7 @@ pub(super) fn accept_all(command: Command) -> Command {
 }
 
 pub fn flag(setting: &Setting) -> Arg {
-    let flag = Arg::new(setting.name)
+    let flag = Arg::new(setting.key.name())
         .long(setting.flag())
         .value_name(setting.syntax)
         .help(format!("{} [default: {}]", setting.help, setting.default_text()))
@@ -25,12 +26,29 @@ pub fn flag(setting: &Setting) -> Arg {
     }
 }
 
-/// Turns `--invert off` into `--invert=off`, while `--invert photo.png` leaves the file alone.
-pub(super) fn join_switch_values(words: impl Iterator<Item = OsString>) -> Vec<OsString> {
+/// Turns `--invert off` into `--invert=off`, while `--invert photo.png` leaves the file alone. It stops where
+/// `parser` will: at `--`, and at the name of the program that `run` is to start.
+pub(super) fn join_switch_values(parser: &Command, words: impl Iterator<Item = OsString>) -> Vec<OsString> {
     let mut words = words.peekable();
-    let mut joined = Vec::new();
+    let mut joined = Vec::from_iter(words.next());
+    let mut subcommand: Option<&Command> = None;
     while let Some(mut word) = words.next_if(|word| word != "--") {
+        if !word.as_encoded_bytes().starts_with(b"-") {
+            let is_program =
+                subcommand.is_some_and(|it| it.get_arguments().any(Arg::is_trailing_var_arg_set));
+            subcommand = subcommand.or_else(|| parser.find_subcommand(&word));
+            joined.push(word);
+            if is_program { break } else { continue }
+        }
+        if subcommand.is_some_and(|it| it.get_positionals().any(Arg::is_allow_negative_numbers_set))
+            && let [b'-', b'0'..=b'9', ..] | [b'-', b'.', b'0'..=b'9', ..] = word.as_encoded_bytes()
+        {
+            // The parser knows only bare numbers, and would take `-3°C` for flags. `text` draws no NUL.
+            word = OsString::from_iter(["\0".into(), word]);
+        }
         let flag = word.to_str().and_then(|word| word.strip_prefix("--"));
+        let mut known = subcommand.into_iter().chain([parser]).flat_map(Command::get_arguments);
+        let needs_value = flag.is_some() && known.any(|it| it.get_long() == flag && needs_value(it));
         let switch = Setting::all().find(|setting| setting.is_switch() && Some(&*setting.flag()) == flag);
         let is_its_value =
             |next: &OsString| switch.zip(next.to_str()).is_some_and(|(it, next)| it.accepts(next));
@@ -38,16 +56,27 @@ pub(super) fn join_switch_values(words: impl Iterator<Item = OsString>) -> Vec<O
             word.extend(["=".into(), value]);
         }
         joined.push(word);
+        joined.extend(words.next_if(|_| needs_value));
     }
     joined.extend(words);
     joined
 }
 
+/// Whether the word after the flag is its value, whatever it is.
+fn needs_value(flag: &Arg) -> bool {
+    flag.get_action().takes_values() && !flag.is_require_equals_set()
+}
+
+pub(super) fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().filter(|seconds| (0.0..=1e9).contains(seconds));
+    seconds.map(Duration::from_secs_f64).ok_or("use a number of seconds, such as 30 or 0.5")
+}
+
 pub fn raw(matches: &ArgMatches) -> RawSettings {
     let mut raw = RawSettings::default();
     for setting in Setting::all() {
-        if let Some(value) = matches.get_one::<String>(setting.name) {
-            raw.add(setting, value, Origin::Flag);
+        if let Some(value) = matches.get_one::<String>(setting.key.name()) {
+            raw.add(setting.key, value, Origin::Flag);
         }
     }
     raw
@@ -58,7 +87,11 @@ mod tests {
     use super::*;
 
     fn joined(line: &str) -> String {
-        join_switch_values(line.split(' ').map(OsString::from)).join(" ".as_ref()).into_string().unwrap()
+        let words = ["fbglass"].into_iter().chain(line.split(' ')).map(OsString::from);
+        join_switch_values(&accept_all(crate::cli::command()), words)[1..]
+            .join(" ".as_ref())
+            .into_string()
+            .unwrap()
     }
 
     #[test]
@@ -71,6 +104,12 @@ mod tests {
     #[test]
     fn a_programs_own_arguments_are_left_alone() {
         assert_eq!(joined("run --invert -- app --invert 1"), "run --invert -- app --invert 1");
+        assert_eq!(joined("run printf [%s] --invert 0"), "run printf [%s] --invert 0");
+        assert_eq!(
+            joined("--fps 5 run --size 8x8 --x11 --invert on app --read 0"),
+            "--fps 5 run --size 8x8 --x11 --invert=on app --read 0"
+        );
+        assert_eq!(joined("--source run show file --invert 0"), "--source run show file --invert=0");
     }
 
     #[test]

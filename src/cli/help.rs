@@ -3,6 +3,7 @@
 use clap::Command;
 
 use super::flags::flag;
+use crate::message::Key;
 use crate::settings::Group::{self, Daemon, Panel, Picture, Source, Wiring};
 use crate::settings::Setting;
 
@@ -10,117 +11,160 @@ const FOOTNOTE: &str = "Each setting is also a variable, such as FBGLASS_PANEL, 
                         /etc/default/fbglass. A flag beats the environment, which beats the file.";
 const LINE_WIDTH: usize = 79;
 
-struct HelpPage {
+struct CommandHelp {
     command: &'static str,
     /// Groups of which every setting affects the command.
     groups: &'static [Group],
     /// Other settings that affect it.
-    others: &'static [&'static str],
+    others: &'static [Key],
     examples: &'static [&'static str],
 }
 
-const TO_FIND_THE_DAEMON: &[&str] = &["CONFIG", "RUNTIME_DIR"];
+const TO_FIND_THE_DAEMON: &[Key] = &[Key::Name, Key::Config, Key::RuntimeDir];
 
-const PAGES: &[HelpPage] = &[
-    HelpPage {
+const COMMANDS: &[CommandHelp] = &[
+    CommandHelp {
         command: "mirror",
         groups: &Group::ALL,
         others: &[],
         examples: &["mirror --preview", "mirror --output gpio --panel waveshare-1.3-hat --source console"],
     },
-    HelpPage {
+    CommandHelp {
         command: "run",
         groups: &[Panel, Wiring, Picture, Daemon],
-        others: &["SIZE", "FORMAT", "STRIDE"],
-        examples: &["run -- fbi -a photo.png", "run --x11 -- python3 game.py"],
+        others: &[Key::Size, Key::Format, Key::Stride, Key::Font],
+        examples: &[
+            "run -- fbi -a photo.png",
+            "run --terminal -- htop",
+            "run --x11 --keys -- python3 game.py",
+            "run --oled -- python3 luma_clock.py",
+        ],
     },
-    HelpPage {
+    CommandHelp {
         command: "show",
         groups: &[Panel, Wiring, Picture, Daemon],
-        others: &["SIZE", "FORMAT", "STRIDE"],
-        examples: &["show photo.jpg", "show --size 320x240 --format rgb565 - < frames.raw"],
+        others: &[Key::Size, Key::Format, Key::Stride],
+        examples: &["show --for 5 photo.jpg", "show --size 320x240 --format rgb565 - < frames.raw"],
     },
-    HelpPage {
+    CommandHelp {
+        command: "text",
+        groups: &[Panel, Wiring, Daemon],
+        others: &[Key::Font, Key::Invert, Key::Rotate],
+        examples: &["text 21.5°C", "text --for 5 Backup done", "text --font 5x8 < notes.txt"],
+    },
+    CommandHelp {
+        command: "clear",
+        groups: &[Panel, Wiring, Daemon],
+        others: &[Key::Invert],
+        examples: &["clear"],
+    },
+    CommandHelp {
         command: "demo",
         groups: &[Panel, Wiring, Picture, Daemon],
         others: &[],
         examples: &["demo --panel pg12232 --seconds 30"],
     },
-    HelpPage {
+    CommandHelp {
         command: "test-card",
         groups: &[Panel, Wiring, Daemon],
-        others: &["INVERT", "ROTATE"],
+        others: &[Key::Invert, Key::Rotate],
         examples: &["test-card --output gpio --panel adafruit-pioled"],
     },
-    HelpPage {
+    CommandHelp {
         command: "render",
         groups: &[],
         others: &[
-            "PANEL",
-            "SIZE",
-            "FORMAT",
-            "STRIDE",
-            "DITHER",
-            "DETAIL",
-            "THRESHOLD",
-            "GAMMA",
-            "INVERT",
-            "ROTATE",
-            "CROP",
-            "FIT",
-            "SCALE",
-            "CONFIG",
+            Key::Panel,
+            Key::Size,
+            Key::Format,
+            Key::Stride,
+            Key::Dither,
+            Key::Detail,
+            Key::Threshold,
+            Key::Gamma,
+            Key::Invert,
+            Key::Rotate,
+            Key::Crop,
+            Key::Fit,
+            Key::Scale,
+            Key::Background,
+            Key::Name,
+            Key::Config,
         ],
         examples: &["render photo.jpg dots.png", "render --size 640x480 --format rgb565 frames.raw dots.pbm"],
     },
-    HelpPage {
+    CommandHelp {
         command: "snapshot",
         groups: &[],
         others: TO_FIND_THE_DAEMON,
         examples: &["snapshot glass.png"],
     },
-    HelpPage { command: "status", groups: &[], others: TO_FIND_THE_DAEMON, examples: &["status --json"] },
-    HelpPage {
+    CommandHelp { command: "status", groups: &[], others: TO_FIND_THE_DAEMON, examples: &["status --json"] },
+    CommandHelp {
         command: "set",
         groups: &[],
         others: TO_FIND_THE_DAEMON,
         examples: &["set invert=on", "set dither=threshold threshold=100"],
     },
-    HelpPage { command: "tune", groups: &[], others: TO_FIND_THE_DAEMON, examples: &["tune"] },
-    HelpPage {
+    CommandHelp { command: "tune", groups: &[], others: TO_FIND_THE_DAEMON, examples: &["tune"] },
+    CommandHelp {
         command: "config",
         groups: &Group::ALL,
         others: &[],
         examples: &["config --config ./new-settings"],
     },
-    HelpPage { command: "panels", groups: &[], others: &[], examples: &["panels"] },
-    HelpPage {
+    CommandHelp { command: "panels", groups: &[], others: &[], examples: &["panels"] },
+    CommandHelp {
         command: "wiring",
         groups: &[Wiring],
-        others: &["PANEL", "BUS", "CS_ACTIVE", "CS_LEVELS", "READ", "ROTATE", "CONFIG"],
+        others: &[
+            Key::Panel,
+            Key::Bus,
+            Key::CsActive,
+            Key::CsLevels,
+            Key::Read,
+            Key::Rotate,
+            Key::Name,
+            Key::Config,
+        ],
         examples: &["wiring --panel g1206t2 --pin-rw none"],
     },
-    HelpPage {
+    CommandHelp {
         command: "doctor",
         groups: &[Wiring, Source],
-        others: &["OUTPUT", "PANEL", "BUS", "CONFIG", "RUNTIME_DIR"],
+        others: &[Key::Output, Key::Panel, Key::Bus, Key::Name, Key::Config, Key::RuntimeDir],
         examples: &["doctor --panel adafruit-pioled"],
     },
-    HelpPage {
+    CommandHelp {
         command: "switch-off",
         groups: &[Wiring],
-        others: &["PANEL", "BUS", "CS_ACTIVE", "CS_LEVELS", "SLOW", "CONFIG"],
+        others: &[
+            Key::Panel,
+            Key::Bus,
+            Key::CsActive,
+            Key::CsLevels,
+            Key::Slow,
+            Key::OnExit,
+            Key::Name,
+            Key::Config,
+        ],
         examples: &["switch-off --panel pg12232"],
+    },
+    CommandHelp {
+        command: "restore-consoles",
+        groups: &[],
+        others: TO_FIND_THE_DAEMON,
+        examples: &["restore-consoles"],
     },
 ];
 
 /// Gives each subcommand the flags of its settings, and its examples.
 pub(super) fn add_to(command: Command) -> Command {
     let command = command.after_help("`fbglass COMMAND --help` lists the settings that affect a command.");
-    PAGES.iter().fold(command, |command, page| command.mut_subcommand(page.command, |it| page.add_to(it)))
+    COMMANDS.iter().fold(command, |command, help| command.mut_subcommand(help.command, |it| help.add_to(it)))
 }
 
-impl HelpPage {
+impl CommandHelp {
     /// `-h` only names the settings, so that it fits a screen. `--help` explains each.
     fn add_to(&self, mut command: Command) -> Command {
         let mut names = String::new();
@@ -144,7 +188,7 @@ impl HelpPage {
         group
             .settings()
             .iter()
-            .filter(move |it| self.groups.contains(&group) || self.others.contains(&it.name))
+            .filter(move |it| self.groups.contains(&group) || self.others.contains(&it.key))
     }
 }
 
@@ -168,17 +212,14 @@ mod tests {
     use crate::settings::Settings;
 
     #[test]
-    fn every_command_has_a_page_that_names_real_settings() {
+    fn every_command_has_help() {
         let commands: Vec<_> = command().get_subcommands().map(|it| it.get_name().to_owned()).collect();
-        assert_eq!(commands, PAGES.iter().map(|page| page.command).collect::<Vec<_>>());
-        for name in PAGES.iter().flat_map(|page| page.others) {
-            assert_eq!(Setting::named(name).map(|setting| setting.name), Ok(*name));
-        }
+        assert_eq!(commands, COMMANDS.iter().map(|help| help.command).collect::<Vec<_>>());
     }
 
     #[test]
     fn every_example_uses_only_its_commands_flags_and_has_sound_values() {
-        for example in PAGES.iter().flat_map(|page| page.examples) {
+        for example in COMMANDS.iter().flat_map(|help| help.examples) {
             let words = || ["fbglass"].into_iter().chain(example.split(' ').take_while(|&word| word != "<"));
             command().try_get_matches_from(words()).unwrap_or_else(|error| panic!("{example}: {error}"));
             let raw = flags::raw(&flags::accept_all(command()).get_matches_from(words()));

@@ -4,14 +4,14 @@ use std::io::Write;
 
 use log::Level;
 
+use crate::message::{Key, escape_lines};
 use crate::settings::{RawSettings, Setting};
-use crate::text::escape_lines;
 
 pub fn start(raw: &RawSettings) {
     // A wrong filter is reported with the other settings, which needs a log that works.
-    let is_sound = |filter: &&str| Setting::named("LOG").is_ok_and(|setting| setting.accepts(filter));
+    let is_sound = |filter: &&str| Setting::of(Key::Log).accepts(filter);
     env_logger::Builder::new()
-        .parse_filters(raw.value("LOG").filter(is_sound).unwrap_or("info"))
+        .parse_filters(raw.value(Key::Log).filter(is_sound).unwrap_or("info"))
         .format(|out, record| {
             let label = match record.level() {
                 Level::Error => "error",

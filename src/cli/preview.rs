@@ -10,9 +10,9 @@ use crossterm::queue;
 use crossterm::style::Print;
 
 use super::terminal::{self, Cells, Painter};
-use crate::daemon::client::Client;
-use crate::daemon::protocol::Snapshot;
-use crate::daemon::spawn;
+use crate::client::Client;
+use crate::os::thread::spawn;
+use crate::protocol::Snapshot;
 use crate::settings::{RawSettings, Settings};
 
 const MOST_FPS: u32 = 30;

@@ -1,6 +1,6 @@
 //! What the control thread hears from the rest of the daemon.
 
-use super::channel::pollable;
+use crate::os::channel::pollable;
 
 /// Numbers the control thread's updates in order, so that it can tell how far the others have come.
 pub(super) type Serial = u64;

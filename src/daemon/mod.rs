@@ -1,4 +1,4 @@
-//! The daemon's three threads, its runtime folder, and both ends of its control socket.
+//! The daemon's three threads, its layers and its runtime folder.
 //!
 //! ```text
 //! clients --> control --Update--> capture --Frame--> output --> pins
@@ -10,53 +10,41 @@
 //! lags. Each update has a serial number, which comes back in an `Event` once it has been applied, and again
 //! once its frame has been sent, if it asked for one. When a thread ends, for any reason, the others end too.
 
-mod attachment;
 mod capture;
-mod channel;
-pub mod client;
 mod control;
 mod events;
+mod layers;
 mod output;
 mod own_source;
-pub mod protocol;
 mod runtime_dir;
+mod shared_buffer;
 mod stats;
 
 use std::io::{self, PipeReader};
 use std::os::fd::{AsFd, BorrowedFd};
+use std::os::unix::net::UnixStream;
 use std::sync::Arc;
-use std::thread::{self, JoinHandle};
+use std::thread::JoinHandle;
 
-use anyhow::{Context, anyhow};
-pub use attachment::{Attachment, BufferMode};
-use nix::sys::signal::{SigSet, SigmaskHow, Signal};
+use anyhow::anyhow;
 pub use output::Backend;
-pub use own_source::UnusableSource;
+pub use own_source::{UnusableSource, restore_consoles};
 pub use runtime_dir::AlreadyRunning;
 
 use self::capture::Capture;
-use self::channel::{newest, pollable};
-use self::control::{Control, State};
+use self::control::{Clients, Connection, Control, Handler, State};
 use self::events::{Event, StopOnDrop};
 use self::output::OutputThread;
 use self::own_source::OwnSource;
 use self::runtime_dir::RuntimeDir;
 use self::stats::SharedStats;
 use crate::bus::{BoardPins, Protocol};
+use crate::os::channel::{newest, pollable};
 use crate::os::priority;
-use crate::panel::OnExit;
+use crate::os::thread::spawn;
+use crate::protocol::{Detached, Refusal, answer_line};
 use crate::settings::{self, Settings};
 use crate::source::Name;
-pub use crate::source::View;
-
-/// Whether the daemon is a process of its own, or is hosted by a command such as `run`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Role {
-    /// `fbglass mirror`: it has a source of its own, and answers to the service manager.
-    Mirror,
-    /// Inside a command that found no daemon. It holds that command's default for `ON_EXIT`.
-    Hosted(OnExit),
-}
 
 /// A running daemon. Dropping it stops it.
 pub struct Daemon {
@@ -66,47 +54,53 @@ pub struct Daemon {
     end_signal: PipeReader,
     threads: Vec<JoinHandle<anyhow::Result<()>>>,
     /// Holds the daemon's lock, which must outlive the threads that drive the pins.
-    _folder: Arc<RuntimeDir>,
+    folder: Option<Arc<RuntimeDir>>,
+    /// The clients that are answered once the pins and the lock are free.
+    leaving: crossbeam_channel::Receiver<Vec<Connection>>,
 }
 
 impl Daemon {
     /// Returns once the panel is started. Whatever can be checked is checked before a pin is driven.
-    pub fn start(settings: &Settings, role: Role) -> anyhow::Result<Self> {
+    ///
+    /// With `starter`, the connection to the command that wants it, the daemon has no source and ends with its
+    /// last program.
+    pub fn start(settings: &Settings, starter: Option<UnixStream>) -> anyhow::Result<Self> {
         let own = settings.clone();
         match settings.output {
-            settings::Output::Gpio => Self::start_on(settings, role, move || {
+            settings::Output::Gpio => Self::start_on(settings, starter, move || {
                 // A parallel bus spins through its waits. On a single core, this leaves three quarters
                 // of it to the program that is shown.
-                if matches!(own.protocol(), Protocol::M6800 | Protocol::I8080) {
+                if matches!(own.panel.protocol(), Protocol::M6800 | Protocol::I8080) {
                     priority::lower(5);
                 }
                 Ok(BoardPins::open(&own.wiring())?)
             }),
-            settings::Output::Sim => Self::start_on(settings, role, move || output::open_simulator(&own)),
+            settings::Output::Sim => Self::start_on(settings, starter, move || output::open_simulator(&own)),
         }
     }
 
     /// Like [`start`](Self::start), on any pins. `open` runs on the thread that will own the pins.
     pub fn start_on<B: Backend>(
         settings: &Settings,
-        role: Role,
+        starter: Option<UnixStream>,
         open: impl FnOnce() -> anyhow::Result<B> + Send + 'static,
     ) -> anyhow::Result<Self> {
-        let (state, size) = (State::new(settings, role)?, settings.module().size);
+        let (state, size) = (State::new(settings, starter.is_some())?, settings.module().size);
         let folder = Arc::new(RuntimeDir::claim(&settings.raw)?);
         let stats = Arc::new(SharedStats::new(size));
-        let source =
-            (role == Role::Mirror).then(|| OwnSource::open(settings, &folder, &stats)).transpose()?;
+        let source = starter.is_none().then(|| OwnSource::open(settings, &folder, &stats)).transpose()?;
         let listener = folder.listen()?;
         let (event_sender, events) = pollable::channel()?;
         let (message_sender, messages) = pollable::channel()?;
         let (end_signal, open_while_running) = io::pipe()?;
+        let (leaving_sender, leaving) = crossbeam_channel::bounded(1);
         let mut daemon = Self {
             events: event_sender.clone(),
             source: folder.source(settings),
             end_signal,
             threads: Vec::new(),
-            _folder: folder.clone(),
+            folder: Some(folder.clone()),
+            leaving,
         };
 
         // After `daemon`, so that on an error the sender goes first and the output thread can be joined.
@@ -123,12 +117,13 @@ impl Daemon {
             return Err(daemon.join().err().unwrap_or(anyhow!("the panel did not start")));
         }
 
-        let control = Control::new(state, folder, listener, events, message_sender, stats.clone());
+        let handler = Handler::new(state, folder, message_sender, stats.clone());
+        let control = Control::new(handler, Clients::new(listener, starter)?, events);
         let capture = Capture::new(size, config, source, frame_sender, stats, StopOnDrop(event_sender));
         daemon.threads.push(spawn("capture", move || capture.run(&messages))?);
         daemon.threads.push(spawn("control", move || {
             let _open_while_running = open_while_running;
-            control.run()
+            control.run().map(|clients| drop(leaving_sender.send(clients)))
         })?);
         Ok(daemon)
     }
@@ -158,7 +153,14 @@ impl Daemon {
                 .join()
                 .unwrap_or_else(|_| Err(anyhow!("the {name} thread panicked; the pins were left at rest")))
         });
-        outcomes.collect::<Vec<_>>().into_iter().collect()
+        let outcome: anyhow::Result<()> = outcomes.collect::<Vec<_>>().into_iter().collect();
+        self.folder = None;
+        let mut leaving = self.leaving.try_recv().unwrap_or_default();
+        let answer =
+            outcome.as_ref().map(|()| Detached { ended: true }).map_err(|error| Refusal::of(error, false));
+        leaving.iter_mut().for_each(|client| client.answer(answer_line(answer.clone())));
+        // An error that a client has been told is for that one to report.
+        if leaving.is_empty() { outcome } else { Ok(()) }
     }
 }
 
@@ -168,21 +170,4 @@ impl Drop for Daemon {
             log::error!("{error:#}");
         }
     }
-}
-
-/// Starts a thread that takes no signal but those which its own instructions raise.
-pub(crate) fn spawn<T: Send + 'static>(
-    name: &str,
-    work: impl FnOnce() -> T + Send + 'static,
-) -> anyhow::Result<JoinHandle<T>> {
-    let mut blocked = SigSet::all();
-    for signal in
-        [Signal::SIGBUS, Signal::SIGSEGV, Signal::SIGILL, Signal::SIGFPE, Signal::SIGTRAP, Signal::SIGSYS]
-    {
-        blocked.remove(signal);
-    }
-    let former = blocked.thread_swap_mask(SigmaskHow::SIG_BLOCK)?;
-    let thread = thread::Builder::new().name(name.into()).spawn(work);
-    former.thread_set_mask()?;
-    thread.with_context(|| format!("cannot start the {name} thread"))
 }

@@ -2,15 +2,19 @@
 
 use std::mem::discriminant;
 use std::os::fd::BorrowedFd;
+use std::time::Instant;
 
 use anyhow::Context;
 
+use super::capture::SourceConfig;
 use super::runtime_dir::RuntimeDir;
+use super::shared_buffer;
 use super::stats::SharedStats;
-use crate::drawing;
-use crate::picture::{Layout, Options, Pipeline};
-use crate::settings::Settings;
+use crate::message::Key;
+use crate::picture::{Layout, Pipeline};
+use crate::settings::{RawSettings, Settings};
 use crate::source::console::{Console, ConsoleError, Resizer};
+use crate::source::stats::StatusPage;
 use crate::source::{Name, Source, SourceError};
 
 /// `cat frame > fb` leaves the file short for a moment, which is not worth a line in the log.
@@ -38,6 +42,7 @@ pub(super) struct OwnSource {
 enum SourceKind {
     Pixels(Box<Source>),
     Console(Box<Console>),
+    Stats(Box<StatusPage>),
 }
 
 impl OwnSource {
@@ -52,24 +57,28 @@ impl OwnSource {
             Some(Name::Console(id)) => {
                 SourceKind::Console(Console::new(*id, settings.console_font()?, panel).into())
             }
+            Some(Name::Stats) => SourceKind::Stats(StatusPage::new(panel).into()),
             Some(name) => SourceKind::Pixels(Source::new(name.clone()).into()),
             None => {
                 settings.check_crop(layout.size())?;
-                draw_start_picture(folder, settings, &layout)?;
+                shared_buffer::create(folder, settings.module(), &layout)?;
                 SourceKind::Pixels(Source::shared_buffer(folder.buffer_path()).into())
             }
         };
         let (name, pipeline) = (folder.source(settings), Pipeline::new(panel, &settings.picture));
         let mut own = Self { name, input, pipeline, has_had_frame: false, log: ErrorLog::default() };
-        let read = own.read(&layout, &settings.picture, stats);
+        let read = own.read(&SourceConfig::new(settings, layout.clone()), stats);
         if let SourceKind::Pixels(source) = &own.input {
             check_pixels(source, settings, &layout)?;
         }
         match read {
             Err(error @ SourceError::NotAFile(_)) => {
-                return Err(settings.raw.wrong("SOURCE", &format!("it {error}")).into());
+                return Err(settings.raw.wrong(Key::Source, &format!("it {error}")).into());
             }
-            Err(error @ (SourceError::Denied | SourceError::Console(ConsoleError::Denied))) => {
+            Err(
+                error @ (SourceError::Denied(_)
+                | SourceError::Console(ConsoleError::Denied | ConsoleError::Barred)),
+            ) => {
                 return Err(UnusableSource { name: own.name, error }.into());
             }
             _ => {}
@@ -81,29 +90,24 @@ impl OwnSource {
     /// Sets up the resizing of consoles, or undoes what a crashed daemon has resized. The resizing waits for
     /// the next frame: it cuts off text, and the panel may yet fail to start.
     fn take_over_console_sizes(&mut self, settings: &Settings, folder: &RuntimeDir) -> anyhow::Result<()> {
-        let resizer = || {
-            let record = folder.open_file(CONSOLE_SIZES);
-            record
-                .map(Resizer::new)
-                .with_context(|| format!("cannot open {CONSOLE_SIZES} in the runtime folder"))
-        };
         match &mut self.input {
-            SourceKind::Console(console) if settings.console.resize => console.resize_with(resizer()?),
+            SourceKind::Console(console) if settings.console.resize => console.resize_with(resizer(folder)?),
             // Making and dropping a resizer restores the sizes that a crashed daemon recorded.
-            _ if folder.has_file(CONSOLE_SIZES) => drop(resizer()?),
+            _ if folder.has_file(CONSOLE_SIZES) => drop(resizer(folder)?),
             _ => {}
         }
         Ok(())
     }
 
     /// Reads a frame, and tells whether the picture changed. An error is logged, and counts as no change.
-    pub(super) fn read_frame(&mut self, layout: &Layout, options: &Options, stats: &SharedStats) -> bool {
-        let read = self.read(layout, options, stats);
+    pub(super) fn read_frame(&mut self, config: &SourceConfig, stats: &SharedStats) -> bool {
+        let read = self.read(config, stats);
         self.log.update(&self.name, read.as_ref().err());
         read == Ok(true)
     }
 
-    fn read(&mut self, layout: &Layout, options: &Options, stats: &SharedStats) -> Result<bool, SourceError> {
+    fn read(&mut self, config: &SourceConfig, stats: &SharedStats) -> Result<bool, SourceError> {
+        let SourceConfig { layout, options, .. } = config;
         let (read, size) = match &mut self.input {
             SourceKind::Pixels(source) => {
                 self.pipeline.set_options(options);
@@ -111,6 +115,9 @@ impl OwnSource {
             }
             SourceKind::Console(console) => {
                 (console.read_frame(options, &mut self.pipeline).map_err(Into::into), console.size())
+            }
+            SourceKind::Stats(page) => {
+                (Ok(page.read_frame(&config.stats, options, &mut self.pipeline)), None)
             }
         };
         self.has_had_frame |= read.is_ok();
@@ -123,8 +130,16 @@ impl OwnSource {
     /// frame rate.
     pub(super) fn change_signal(&self) -> Option<BorrowedFd<'_>> {
         match &self.input {
-            SourceKind::Pixels(_) => None,
+            SourceKind::Pixels(_) | SourceKind::Stats(_) => None,
             SourceKind::Console(console) => console.change_signal(),
+        }
+    }
+
+    /// A time before which the source is known not to change.
+    pub(super) fn still_until(&self) -> Option<Instant> {
+        match &self.input {
+            SourceKind::Pixels(_) | SourceKind::Console(_) => None,
+            SourceKind::Stats(page) => Some(page.next_renewal()),
         }
     }
 
@@ -132,6 +147,17 @@ impl OwnSource {
     pub(super) fn pipeline(&mut self) -> Option<&mut Pipeline> {
         self.has_had_frame.then_some(&mut self.pipeline)
     }
+}
+
+fn resizer(folder: &RuntimeDir) -> anyhow::Result<Resizer> {
+    let record = folder.open_file(CONSOLE_SIZES);
+    record.map(Resizer::new).with_context(|| format!("cannot open {CONSOLE_SIZES} in the runtime folder"))
+}
+
+/// Undoes what an earlier daemon has left resized, and tells whether all of that worked.
+pub fn restore_consoles(raw: &RawSettings) -> anyhow::Result<bool> {
+    let folder = RuntimeDir::claim(raw)?;
+    Ok(!folder.has_file(CONSOLE_SIZES) || resizer(&folder)?.restore())
 }
 
 /// Compares the settings with what the first read found.
@@ -177,14 +203,4 @@ impl ErrorLog {
             self.has_warned = true;
         }
     }
-}
-
-/// Gives the shared buffer its size and its first picture.
-pub(super) fn draw_start_picture(
-    folder: &RuntimeDir,
-    settings: &Settings,
-    layout: &Layout,
-) -> anyhow::Result<()> {
-    folder
-        .fill_buffer(layout.frame_bytes(), |out| drawing::write_start_picture(settings.module(), layout, out))
 }

@@ -3,130 +3,35 @@
 //! The folder is opened once, through no link that another user made, and its files are then
 //! reached through that descriptor and never through a link.
 
-use std::env;
-use std::fs::{self, File, Metadata, Permissions};
+use std::fs::{self, File, Permissions};
 use std::io::{self, BufWriter, ErrorKind, Read, Write};
-use std::os::fd::{AsFd, AsRawFd};
 use std::os::unix::fs::{FileTypeExt, MetadataExt, PermissionsExt, chown};
-use std::os::unix::net::{UnixListener, UnixStream};
-use std::path::{Path, PathBuf};
+use std::os::unix::net::UnixListener;
+use std::path::PathBuf;
 
-use anyhow::Context;
+use anyhow::{Context, anyhow};
 use nix::errno::Errno;
-use nix::fcntl::{OFlag, openat, readlinkat};
-use nix::sys::stat::{Mode, mkdirat};
+use nix::fcntl::{FallocateFlags, OFlag, fallocate, openat};
+use nix::sys::stat::Mode;
 use nix::unistd::{Group, geteuid};
 
+use crate::os::folder::{FolderPath, open_path, path_of};
 use crate::os::record_lock;
-use crate::settings::{RawSettings, Settings};
+use crate::protocol::SOCKET;
+use crate::settings::{RawSettings, Settings, runtime_folders};
 use crate::source::Name;
 
-const SYSTEM_FOLDER: &str = "/run/fbglass";
 const LOCK: &str = "lock";
-const SOCKET: &str = "control";
 const BUFFER: &str = "fb";
-const MAX_LINKS: u32 = 16;
 
 #[derive(Debug, thiserror::Error)]
 #[error(
     "fbglass is already running in {}, with pid {pid}\n  stop that one, or give this one another \
-     FBGLASS_RUNTIME_DIR", .folder.display()
+     FBGLASS_NAME or FBGLASS_RUNTIME_DIR", .folder.path.display()
 )]
 pub struct AlreadyRunning {
-    folder: PathBuf,
+    pub(crate) folder: FolderPath,
     pid: i32,
-}
-
-/// A folder in which a daemon may be running.
-pub(super) struct Candidate {
-    pub path: PathBuf,
-    /// Whether it lies among other users' files, so that it must be this user's own.
-    is_private: bool,
-}
-
-impl Candidate {
-    /// The folders, in the order in which daemons and clients try them.
-    pub(super) fn all(raw: &RawSettings) -> Vec<Self> {
-        let shared = |path| Self { path, is_private: false };
-        if let Some(path) = raw.value("RUNTIME_DIR") {
-            return vec![shared(path.into())];
-        }
-        let session = env::var_os("XDG_RUNTIME_DIR").map(PathBuf::from).filter(|path| path.is_absolute());
-        // After `su`, the variable can still name the other user's folder.
-        let is_ours = |path: &PathBuf| path.metadata().is_ok_and(|found| found.uid() == geteuid().as_raw());
-        let session = session.filter(is_ours).map(|path| shared(path.join("fbglass")));
-        let temporary =
-            Self { path: env::temp_dir().join(format!("fbglass-{}", geteuid())), is_private: true };
-        [Some(shared(SYSTEM_FOLDER.into())), session, Some(temporary)].into_iter().flatten().collect()
-    }
-
-    pub(super) fn connect(&self) -> io::Result<UnixStream> {
-        UnixStream::connect(path_of(&self.open(false)?).join(SOCKET))
-    }
-
-    fn open(&self, create: bool) -> io::Result<File> {
-        let mode = Mode::from_bits_truncate(if self.is_private { 0o700 } else { 0o755 });
-        let start =
-            open_path(nix::fcntl::AT_FDCWD, Path::new(if self.path.is_absolute() { "/" } else { "." }))?;
-        let folder = walk(start, &self.path, create.then_some(mode), MAX_LINKS)?;
-        let found = folder.metadata()?;
-        if !found.is_dir() {
-            Err(ErrorKind::NotADirectory.into())
-        } else if self.is_private && found.uid() != geteuid().as_raw() {
-            Err(io::Error::other("it belongs to another user"))
-        } else if found.mode() & 0o1002 == 0o002 {
-            Err(io::Error::other("any user can replace the files in it"))
-        } else {
-            Ok(folder)
-        }
-    }
-}
-
-/// Follows `path` from `folder` one name at a time, and makes missing folders if given their mode.
-fn walk(mut folder: File, path: &Path, create: Option<Mode>, links_left: u32) -> io::Result<File> {
-    for name in path.iter().map(Path::new) {
-        let next = match (open_path(&folder, name), create) {
-            (Err(error), Some(mode)) if error.kind() == ErrorKind::NotFound => {
-                match mkdirat(&folder, name, mode) {
-                    Ok(()) | Err(Errno::EEXIST) => open_path(&folder, name),
-                    Err(errno) => Err(errno.into()),
-                }
-            }
-            (opened, _) => opened,
-        }?;
-        let found = next.metadata()?;
-        folder = if !found.is_symlink() {
-            next
-        } else if !is_trusted_link(&found, &folder.metadata()?) {
-            return Err(io::Error::other(format!("{} is a link that another user made", name.display())));
-        } else {
-            let links_left = links_left.checked_sub(1).ok_or(Errno::ELOOP)?;
-            walk(folder, readlinkat(&next, "")?.as_ref(), None, links_left)?
-        };
-    }
-    Ok(folder)
-}
-
-/// Whether root or this user made a link.
-fn is_trusted_link(link: &Metadata, folder: &Metadata) -> bool {
-    if [0, geteuid().as_raw()].contains(&link.uid()) {
-        return true;
-    }
-    // In the user namespace of `run`, root and all other users have one and the same uid. There a link
-    // is trusted if only its folder's owner could have made it, who could as well replace that folder.
-    let looks_like_root = fs::metadata("/").is_ok_and(|root| root.uid() == link.uid());
-    looks_like_root && folder.uid() == link.uid() && folder.mode() & 0o022 == 0
-}
-
-/// Opens `name` with `O_PATH` and without following it, so it may be a link or a socket.
-fn open_path(folder: impl AsFd, name: &Path) -> io::Result<File> {
-    Ok(openat(folder, name, OFlag::O_PATH | OFlag::O_NOFOLLOW | OFlag::O_CLOEXEC, Mode::empty())?.into())
-}
-
-/// The `/proc/self/fd` path of an open file. It survives a rename, and is short enough for a socket's
-/// address.
-fn path_of(file: &File) -> PathBuf {
-    format!("/proc/self/fd/{}", file.as_raw_fd()).into()
 }
 
 /// A folder that this process holds the lock of.
@@ -139,7 +44,7 @@ pub(super) struct RuntimeDir {
 impl RuntimeDir {
     /// Takes the first candidate that this user may write to.
     pub(super) fn claim(raw: &RawSettings) -> anyhow::Result<Self> {
-        let mut candidates = Candidate::all(raw).into_iter().peekable();
+        let mut candidates = runtime_folders(raw).into_iter().peekable();
         while let Some(candidate) = candidates.next() {
             let locked = candidate.open(true).and_then(|folder| {
                 let lock = open_own(&folder, LOCK)?;
@@ -150,7 +55,7 @@ impl RuntimeDir {
             };
             match locked {
                 Ok((None, folder, lock)) => return Ok(Self { path: candidate.path, folder, _lock: lock }),
-                Ok((Some(pid), ..)) => return Err(AlreadyRunning { folder: candidate.path, pid }.into()),
+                Ok((Some(pid), ..)) => return Err(AlreadyRunning { folder: candidate, pid }.into()),
                 Err(error) if is_not_ours(&error) && candidates.peek().is_some() => {}
                 Err(error) => anyhow::bail!(
                     "the runtime folder {} cannot be used: {error}\n  name a folder of your own in FBGLASS_RUNTIME_DIR",
@@ -186,32 +91,52 @@ impl RuntimeDir {
         Ok(bytes)
     }
 
-    /// Writes the first `len` bytes of the shared buffer. The file is never replaced and never shrinks,
-    /// since that would cut off or kill a program that has it mapped.
-    pub(super) fn fill_buffer(
+    /// Makes sure that the shared buffer has room for `len` bytes, or leaves it as it is. The file is never
+    /// replaced and never shrinks, since that would cut off or kill a program that has it mapped.
+    pub(super) fn reserve_buffer(&self, len: usize) -> anyhow::Result<()> {
+        let reserve = || {
+            let file = self.open_buffer()?;
+            let former_len = file.metadata()?.len();
+            match fallocate(&file, FallocateFlags::empty(), 0, len as _) {
+                Ok(()) => Ok(()),
+                Err(Errno::EOPNOTSUPP) => file.set_len(former_len.max(len as u64)),
+                // A disk's file system keeps what it had found before it ran out.
+                Err(errno) => file.set_len(former_len).and(Err(errno.into())),
+            }
+        };
+        reserve().map_err(|error| {
+            anyhow!(
+                "cannot make room for {len} bytes in the shared buffer {}: {error}\n  use a smaller \
+                 FBGLASS_SIZE, or another FBGLASS_RUNTIME_DIR",
+                self.buffer_path().display()
+            )
+        })
+    }
+
+    /// Writes into the shared buffer from its start.
+    pub(super) fn write_buffer(
         &self,
-        len: usize,
         draw: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> anyhow::Result<()> {
-        let fill = || {
-            let file = open_own(&self.folder, BUFFER).or_else(|error| {
-                let errno = error.raw_os_error().map(Errno::from_raw);
-                if matches!(errno, Some(Errno::EMFILE | Errno::ENFILE | Errno::ENOMEM)) {
-                    return Err(error);
-                }
-                // Whatever has the name is not our buffer.
-                self.remove(BUFFER)?;
-                open_own(&self.folder, BUFFER)
-            })?;
-            share(&file)?;
-            if file.metadata()?.len() < len as u64 {
-                file.set_len(len as u64)?;
-            }
-            let mut out = BufWriter::new(file);
+        let write = || {
+            let mut out = BufWriter::new(self.open_buffer()?);
             draw(&mut out)?;
             out.flush()
         };
-        fill().with_context(|| format!("cannot write the shared buffer {}", self.buffer_path().display()))
+        write().with_context(|| format!("cannot write the shared buffer {}", self.buffer_path().display()))
+    }
+
+    fn open_buffer(&self) -> io::Result<File> {
+        let file = open_own(&self.folder, BUFFER).or_else(|error| {
+            let errno = error.raw_os_error().map(Errno::from_raw);
+            if matches!(errno, Some(Errno::EMFILE | Errno::ENFILE | Errno::ENOMEM)) {
+                return Err(error);
+            }
+            // Whatever has the name is not our buffer.
+            self.remove(BUFFER)?;
+            open_own(&self.folder, BUFFER)
+        })?;
+        share(&file).map(|()| file)
     }
 
     pub(super) fn listen(&self) -> anyhow::Result<UnixListener> {

@@ -2,7 +2,8 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use crate::panel::WireFault;
+use super::layers::ProgramId;
+use crate::panel::{OnExit, WireFault};
 use crate::picture::{Bitmap, Size};
 use crate::source::SourceError;
 
@@ -21,8 +22,11 @@ pub(super) struct Stats {
     /// In percent, and 0 while the panel sleeps.
     pub backlight: u8,
     pub panel_state: PanelState,
-    /// Whether the picture is a program's, even one that has left.
-    pub shows_program: bool,
+    /// The attached programs, with the one in front first.
+    pub programs: Vec<ProgramId>,
+    pub has_kept_picture: bool,
+    /// What would become of the picture if the daemon ended now.
+    pub on_exit: OnExit,
     pub source_error: Option<SourceError>,
     /// The size that the source reports itself, which a raw file does not. A console's is in characters.
     pub device_size: Option<Size>,
@@ -72,7 +76,9 @@ impl SharedStats {
             glass: Bitmap::dark(panel),
             backlight: 0,
             panel_state: PanelState::Ok,
-            shows_program: false,
+            programs: Vec::new(),
+            has_kept_picture: false,
+            on_exit: OnExit::Clear,
             source_error: None,
             device_size: None,
             wants_levels: true,

@@ -2,10 +2,9 @@
 
 use std::time::Duration;
 
-use embedded_graphics::mono_font::ascii::{FONT_5X7, FONT_5X8, FONT_8X13_BOLD};
-
-use super::canvas::{Canvas, WHITE, text_width};
 use crate::picture::Size;
+use crate::text::font::{FONT_5X8, FONT_9X15};
+use crate::text::{Canvas, WHITE};
 
 const LOOP_SECONDS: f32 = 10.0;
 const LOG_SECONDS: std::ops::Range<f32> = 4.5..7.5;
@@ -37,20 +36,20 @@ fn title(canvas: &mut Canvas, seconds: f32) {
     let (bar, clock) = (height / 5, format!("{:04.1} s", seconds % 100.0));
     let lines: &[_] = match (width, height) {
         (100.., 64..) => &[
-            ("fbglass", 3, &FONT_8X13_BOLD),
+            ("fbglass", 1, &FONT_9X15),
             ("a framebuffer", 19, &FONT_5X8),
             ("on glass", 28, &FONT_5X8),
-            (&clock, 40, &FONT_5X7),
+            (&clock, 39, &FONT_5X8),
         ],
-        (100.., _) => &[("fbglass", 0, &FONT_8X13_BOLD), (&clock, 15, &FONT_5X7)],
-        (_, 32..) => &[("fbglass", 2, &FONT_5X8), (&clock, 13, &FONT_5X7)],
+        (100.., _) => &[("fbglass", 0, &FONT_9X15), (&clock, 16, &FONT_5X8)],
+        (_, 32..) => &[("fbglass", 2, &FONT_5X8), (&clock, 12, &FONT_5X8)],
         _ => &[("fbglass", 2, &FONT_5X8)],
     };
     lines.iter().for_each(|&(text, top, font)| canvas.text(text, (2, top), font, WHITE));
     canvas.paint([0, height - bar, width, bar], |x, _| Some((x * 255 / (width - 1).max(1)) as u8));
 
     // The ball stays to the right of the words.
-    let wall = 5 + lines.iter().map(|&(text, _, font)| text_width(text, font)).max().unwrap_or(0);
+    let wall = 5 + lines.iter().map(|&(text, _, font)| font.width_of(text)).max().unwrap_or(0);
     let (diameter, floor) = ((height / 2 + 2).min((width - wall) * 3 / 4), height - bar - 2);
     let across = 1.0 - (seconds / 2.0 % 2.0 - 1.0).abs();
     let bounce = (seconds * 2.5).sin().abs();
@@ -74,7 +73,7 @@ fn log(canvas: &mut Canvas, seconds: f32) {
     let written = (seconds * LOG_LINES_A_SECOND) as usize + 1;
     for (row, line) in (written.saturating_sub(rows)..written).enumerate() {
         let (long, short) = LOG[line % LOG.len()];
-        let text = if text_width(long, &FONT_5X8) < canvas.width() { long } else { short };
+        let text = if FONT_5X8.width_of(long) < canvas.width() { long } else { short };
         canvas.text(text, (1, 8 * row as i32), &FONT_5X8, WHITE);
     }
 }

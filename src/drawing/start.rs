@@ -2,11 +2,10 @@
 
 use std::io::{self, Write};
 
-use embedded_graphics::mono_font::ascii::{FONT_4X6, FONT_5X8, FONT_8X13_BOLD};
-
-use super::canvas::{Canvas, WHITE, text_width};
 use crate::panel::Module;
 use crate::picture::{Encoding, Layout, Size};
+use crate::text::font::{BuiltIn, FONT_4X6, FONT_5X8, FONT_8X13};
+use crate::text::{Canvas, WHITE};
 
 /// Writes one frame in `layout`, a row at a time. On a large source the picture is magnified, so
 /// that it can still be read on the glass.
@@ -52,10 +51,10 @@ fn start_picture(module: &Module, size: Size) -> Canvas {
     const TITLE: &str = "fbglass";
     let mut canvas = Canvas::black(size);
     let (width, height) = (canvas.width(), canvas.height());
-    let fits = |text, font| text_width(text, font) + 4 <= width && height >= 28;
-    let (title_font, gap) = if fits(TITLE, &FONT_8X13_BOLD) { (&FONT_8X13_BOLD, 2) } else { (&FONT_4X6, 0) };
+    let fits = |text, font: &BuiltIn| font.width_of(text) + 4 <= width && height >= 28;
+    let (title_font, gap) = if fits(TITLE, &FONT_8X13) { (&FONT_8X13, 2) } else { (&FONT_4X6, 0) };
     let name_font = if gap > 0 && fits(module.name, &FONT_5X8) { &FONT_5X8 } else { &FONT_4X6 };
-    let [title_height, name_height] = [title_font, name_font].map(|font| font.character_size.height as i32);
+    let [title_height, name_height] = [title_font, name_font].map(|font| font.size().height as i32);
     let top = (height - title_height - gap - name_height) / 2;
     canvas.outline([0, 0, width, height], WHITE);
     canvas.centred_text(TITLE, (width / 2, top), title_font, WHITE);

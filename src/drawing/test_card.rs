@@ -1,9 +1,8 @@
 //! A picture in which each wiring fault, and each wrong choice of panel, has a look of its own.
 
-use embedded_graphics::mono_font::ascii::{FONT_4X6, FONT_5X7, FONT_6X10};
-
-use super::canvas::{BLACK, Canvas, WHITE};
 use crate::panel::Module;
+use crate::text::font::{FONT_4X6, FONT_5X8, FONT_6X10};
+use crate::text::{BLACK, Canvas, WHITE};
 
 /// Narrower glasses get smaller letters.
 const FULL_CARD_WIDTH: i32 = 120;
@@ -15,6 +14,7 @@ const FULL_CARD_WIDTH: i32 = 120;
 ///   the chequered band turns into stripes.
 /// - On a module with a parallel bus, a staircase lights one data line at a time, under that line's
 ///   number. A stuck line draws a stripe or drops its step, and crossed lines put steps out of order.
+/// - On a module with greys, 16 bars go from black to white. Two dots of a byte in the wrong order fray the letters.
 pub fn test_card(module: &Module) -> Canvas {
     let mut canvas = Canvas::black(module.size);
     let (width, height) = (canvas.width(), canvas.height());
@@ -47,8 +47,8 @@ fn draw_small(canvas: &mut Canvas, module: &Module) {
 
 fn draw_full(canvas: &mut Canvas, module: &Module) {
     let (width, height) = (canvas.width(), canvas.height());
-    canvas.text("LEFT", (8, 2), &FONT_5X7, WHITE);
-    canvas.text("RIGHT", (width - 28, 2), &FONT_5X7, WHITE);
+    canvas.text("LEFT", (8, 1), &FONT_5X8, WHITE);
+    canvas.text("RIGHT", (width - 28, 1), &FONT_5X8, WHITE);
     if module.buses.iter().any(|bus| bus.is_parallel()) {
         for bit in 0..8 {
             let left = 4 + 6 * bit;
@@ -58,13 +58,17 @@ fn draw_full(canvas: &mut Canvas, module: &Module) {
     } else {
         canvas.text(&module.size.to_string(), (5, 15), &FONT_6X10, WHITE);
     }
-    canvas.text("dark", (width - 56, 17), &FONT_5X7, WHITE);
+    canvas.text("dark", (width - 56, 16), &FONT_5X8, WHITE);
     canvas.fill([width - 32, 15, 29, 11], WHITE);
-    canvas.text("light", (width - 30, 17), &FONT_5X7, BLACK);
+    canvas.text("light", (width - 30, 16), &FONT_5X8, BLACK);
     canvas.paint([3, 27, width - 6, 3], |x, y| chequer(x, y, 1));
     if height > 32 {
         canvas.centred_text(module.name, (width / 2, 34), &FONT_6X10, WHITE);
-        canvas.paint([3, 47, width - 6, height - 50], |x, y| chequer(x, y, 1 << (x * 3 / (width - 6))));
+        let greys = if module.has_greys() { (height - 50) * 2 / 3 } else { 0 };
+        canvas
+            .paint([3, 47, width - 6, height - 50 - greys], |x, y| chequer(x, y, 1 << (x * 3 / (width - 6))));
+        canvas
+            .paint([3, height - 3 - greys, width - 6, greys], |x, _| Some(17 * (x * 16 / (width - 6)) as u8));
     }
 }
 

@@ -1,20 +1,20 @@
 //! One run on the emulated `/dev/fb0`, from the first fork to the last exit.
 
-use std::fs::{self, File};
-use std::{env, io, thread};
+use std::fs::File;
+use std::{io, thread};
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, anyhow};
 
-use super::console::{EmulatedConsole, Relay, TerminalAccess, Vt};
+use super::console::{ConsoleRelay, EmulatedConsole, Vt};
 use super::fbdev::{self, EmulatedDevice, Sysfs, VideoMemory};
-use super::files::{Namespace, Redirects, TemporaryFolder};
+use super::files::{Namespace, Redirects};
 use super::hints::Hints;
-use super::process::{
-    BlockedSignals, CommandLine, DeviceSetup, LaunchError, LaunchOptions, Reaper, Variable,
-};
+use super::process::{BlockedSignals, CommandLine, DeviceSetup, LaunchOptions, Reaper, Setup, Variable};
 use super::server::CallServer;
 use super::supervisor::Supervisor;
-use super::trap::{Abi, Listener, ProcessMemory};
+use super::trap::Listener;
+use super::trapped::{Fallback, TrappedProgram};
+use super::tty::TerminalAccess;
 use super::{DeviceOptions, FrameSink, vsync};
 use crate::picture::Format;
 
@@ -34,13 +34,6 @@ pub struct Emulation {
     fallback: Option<Fallback>,
 }
 
-/// What takes the place of the namespace on a machine that forbids one.
-struct Fallback {
-    warning: String,
-    /// Holds the sysfs files.
-    folder: TemporaryFolder,
-}
-
 impl Emulation {
     /// Whether the framebuffer ioctls can tell a program how pixels lie in `format`.
     pub(crate) fn serves(format: Format) -> bool {
@@ -50,10 +43,7 @@ impl Emulation {
     /// Makes the devices and the program's process. It forks, so it must come before any thread.
     /// From here on signals are held for the program.
     pub(crate) fn prepare(program: &CommandLine, options: DeviceOptions) -> Result<Self> {
-        check_machine()?;
-        let (console, master) = EmulatedConsole::open().map_err(|error| {
-            anyhow!("cannot open a pty for the console: {error}\n  check that /dev/pts is mounted")
-        })?;
+        let (console, master) = EmulatedConsole::open()?;
         let (mut master, access, signals) =
             (Some(master), TerminalAccess::find(), BlockedSignals::catch_all()?);
         let (names, memory_bytes) = (fbdev::device_names(), VideoMemory::bytes_for(options.mode));
@@ -65,20 +55,12 @@ impl Emulation {
             Variable::Default("SDL_FB_BROKEN_MODES", "1"),
         ];
 
-        let mut start = |namespace: Option<Namespace>, temporary_folder: Option<&TemporaryFolder>| {
-            let devices = Some(DeviceSetup { console: &console, access, namespace });
-            let launch = LaunchOptions { program, variables, signals: &signals, devices, temporary_folder };
+        let TrappedProgram { reaper, listener, fallback } = TrappedProgram::start(|temporary_folder| {
+            let namespace = temporary_folder.is_none().then_some(Namespace { names, memory_bytes });
+            let setup = Setup::Devices(DeviceSetup { console: &console, access, namespace });
+            let launch = LaunchOptions { program, variables, signals: &signals, setup, temporary_folder };
             Reaper::start(&launch, &mut master)
-        };
-        let ((reaper, listener), fallback) = match start(Some(Namespace { names, memory_bytes }), None) {
-            Err(LaunchError::NoNamespace(reason)) => {
-                let fallback = Fallback::new(&reason, names)?;
-                (start(None, Some(&fallback.folder))?, Some(fallback))
-            }
-            started => (started?, None),
-        };
-        let listener = listener.context("the program's process came without its seccomp listener")?;
-        check_memory_access(&reaper)?;
+        })?;
 
         let (memory, sysfs) = match &fallback {
             Some(fallback) => (VideoMemory::sealed(memory_bytes), fallback.folder.path().into()),
@@ -91,6 +73,9 @@ impl Emulation {
             anyhow!("cannot make {memory_bytes} bytes of video memory: {error}\n  give a smaller --size")
         })?;
         let sysfs = Sysfs(sysfs);
+        if fallback.is_some() {
+            sysfs.create("..", names)?;
+        }
         Ok(Self {
             options,
             names,
@@ -124,13 +109,13 @@ impl Emulation {
             redirects: self.fallback.is_some().then_some(Redirects { names, memory, console, sysfs }),
             hints: Hints::new(options.mode.size, memory, console, access),
         };
-        let relay = self.master.map(|master| Relay::new(console, master, access)).transpose()?;
+        let relay = self.master.map(|master| ConsoleRelay::new(console, master, access)).transpose()?;
         let supervisor = Supervisor {
             reaper: self.reaper,
             signals: &self.signals,
             access,
-            relay,
-            sink_failure: sink.failure(),
+            relay: relay.map(|relay| Box::new(relay) as _),
+            sink,
         };
 
         let status = thread::scope(|scope| {
@@ -148,45 +133,5 @@ impl Emulation {
         })?;
         server.hints.finish(status);
         Ok(status)
-    }
-}
-
-fn check_machine() -> Result<()> {
-    ensure!(
-        Abi::native().is_some() && cfg!(target_endian = "little"),
-        "\"fbglass run\" does not know the system calls of {}\n  use an ARM or x86 machine",
-        env::consts::ARCH
-    );
-    ensure!(
-        fs::exists("/proc/self/fd")?,
-        "\"fbglass run\" needs /proc\n  mount it: mount -t proc proc /proc"
-    );
-    Ok(())
-}
-
-fn check_memory_access(reaper: &Reaper) -> Result<()> {
-    // A forked child has everything at the same address as we do.
-    ensure!(
-        ProcessMemory(reaper.pid()).read("probe".as_ptr() as usize as u64, &mut [0]).is_ok(),
-        "cannot read a child's memory, which answering its ioctls needs\n  \
-         set the sysctl kernel.yama.ptrace_scope to 0 or 1, and allow process_vm_readv(2)"
-    );
-    Ok(())
-}
-
-impl Fallback {
-    fn new(reason: &str, names: &[&str]) -> Result<Self> {
-        let parent = env::temp_dir();
-        let folder = TemporaryFolder::new_in(&parent).map_err(|error| {
-            let parent = parent.display();
-            anyhow!("cannot make a folder in {parent}: {error}\n  set TMPDIR to one that you may write to")
-        })?;
-        Sysfs(folder.path().into()).create("..", names)?;
-        let warning = format!(
-            "no namespace for the program ({reason}): falling back on trapping every path call, which is \
-             slower and can be interrupted by a signal\n  \
-             allow user namespaces: see the sysctls user.max_user_namespaces and kernel.*unprivileged_userns*"
-        );
-        Ok(Self { warning, folder })
     }
 }

@@ -1,16 +1,18 @@
 //! One-line hints for a program that is unlikely to show what its user expects.
 
 use std::io::{self, IsTerminal};
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use nix::sys::termios::{LocalFlags, tcgetattr};
 
-use super::console::{EmulatedConsole, TerminalAccess};
+use super::console::EmulatedConsole;
 use super::fbdev::VideoMemory;
+use super::tty::TerminalAccess;
 use crate::picture::Size;
 
 /// How long a program may leave the device alone before we doubt that it will use it.
-const UNUSED_AFTER: Duration = Duration::from_secs(5);
+pub(super) const UNUSED_AFTER: Duration = Duration::from_secs(5);
 /// What a shell reports for a program that SIGBUS killed.
 const BUS_ERROR_STATUS: u8 = 128 + libc::SIGBUS as u8;
 
@@ -30,6 +32,7 @@ pub(super) struct Hints<'a> {
     /// When to check that the device is in use, until that has been done.
     deadline: Option<Instant>,
     has_named_a_size: bool,
+    has_opened_i2c: bool,
     postponed: Vec<Hint>,
 }
 
@@ -41,7 +44,16 @@ impl<'a> Hints<'a> {
         access: TerminalAccess,
     ) -> Self {
         let deadline = Some(Instant::now() + UNUSED_AFTER);
-        Self { screen, memory, console, access, deadline, has_named_a_size: false, postponed: Vec::new() }
+        Self {
+            screen,
+            memory,
+            console,
+            access,
+            deadline,
+            has_named_a_size: false,
+            has_opened_i2c: false,
+            postponed: Vec::new(),
+        }
     }
 
     /// The time by which [`Self::check_use`] should be called.
@@ -55,6 +67,11 @@ impl<'a> Hints<'a> {
         }
     }
 
+    /// Notes a file that the program opens for writing.
+    pub(super) fn note_open(&mut self, path: &Path) {
+        self.has_opened_i2c |= path.as_os_str().as_encoded_bytes().starts_with(b"/dev/i2c-");
+    }
+
     pub(super) fn size_was_refused(&mut self, asked: Size) {
         if !std::mem::replace(&mut self.has_named_a_size, true) {
             self.give(Hint::SizeRefused(asked));
@@ -64,7 +81,9 @@ impl<'a> Hints<'a> {
     /// Gives what was held back, once the program has ended with `status` and left the terminal.
     pub(super) fn finish(self, status: u8) {
         let last = (status == BUS_ERROR_STATUS).then_some(Hint::BusError);
-        self.postponed.iter().copied().chain(last).for_each(|hint| self.print(hint));
+        // A script that finds no OLED ends at once.
+        let early = (self.has_opened_i2c && self.deadline.is_some()).then_some(Hint::DeviceUnused);
+        self.postponed.iter().copied().chain(early).chain(last).for_each(|hint| self.print(hint));
     }
 
     fn give(&mut self, hint: Hint) {
@@ -86,9 +105,12 @@ impl<'a> Hints<'a> {
             Hint::SizeRefused(asked) => log::warn!(
                 "the program asked for a screen of {asked} and got {screen}; to grant it, give run --size {asked}"
             ),
+            Hint::DeviceUnused if !self.memory.was_used() && self.has_opened_i2c => log::warn!(
+                "the program has opened an I2C bus and not /dev/fb0; if it is written for an OLED, give run --oled"
+            ),
             Hint::DeviceUnused if !self.memory.was_used() => log::warn!(
-                "the program has not used /dev/fb0 in {} s; if it is made for X11, as those with pygame 2, \
-                 SDL 2, Tk or GTK are, give run --x11",
+                "the program has not used /dev/fb0 in {} s; give run --terminal if it prints text, --oled if it \
+                 is written for an I2C OLED, or --x11 if it uses pygame 2, SDL 2, Tk or GTK",
                 UNUSED_AFTER.as_secs()
             ),
             Hint::BusError if self.memory.was_used() => log::warn!(

@@ -5,30 +5,43 @@
 //! and a seccomp filter ([`trap`]) hands us the few calls in which a file differs from a device
 //! ([`fbdev`], [`console`]).
 //!
-//! [`X11Session`] gives it a private X server instead. Both start and end it through [`process`].
+//! [`X11Session`] gives it a private X server instead, and [`TerminalSession`] a terminal. Those two get
+//! their [`keys`] from us. [`OledSession`] gives it an OLED on I2C, by the same means as the framebuffer.
+//! All start and end it through [`process`].
 
 mod console;
 mod emulation;
 mod fbdev;
 mod files;
 mod hints;
+mod keys;
+mod oled;
+mod presenter;
 mod probe;
 mod process;
+mod pty;
 mod server;
 mod supervisor;
 mod sys;
+mod terminal;
 mod trap;
+mod trapped;
+mod tty;
 mod vsync;
 mod x11;
 
 use std::os::fd::BorrowedFd;
 
 pub use emulation::Emulation;
+pub use keys::InputDevices;
+pub use oled::{ChipKind, Display as OledDisplay, OledOptions, OledSession};
 pub use probe::{Support, probe};
 pub use process::CommandLine;
-pub use x11::X11Session;
+pub use terminal::TerminalSession;
+pub use x11::{X11Keys, X11Session};
 
 use crate::picture::{Format, Size};
+use crate::text::Canvas;
 
 /// How the pixels of a screen lie in its memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,6 +71,19 @@ pub(crate) struct Viewport {
     pub palette: Option<Box<[[u8; 3]; 256]>>,
 }
 
+/// A whole picture that we have drawn for the program.
+pub(crate) struct Picture {
+    pub canvas: Canvas,
+    /// What the program wants an OLED's to be.
+    pub contrast: Option<u8>,
+}
+
+impl From<Canvas> for Picture {
+    fn from(canvas: Canvas) -> Self {
+        Self { canvas, contrast: None }
+    }
+}
+
 /// Whatever shows the program's screen. In `fbglass run` it is a daemon.
 pub(crate) trait FrameSink: Sync {
     /// Starts to show `memory`, from its first byte.
@@ -66,6 +92,10 @@ pub(crate) trait FrameSink: Sync {
     fn set_viewport(&self, viewport: Viewport);
     /// Says that the memory holds a whole picture, and returns once it may change again.
     fn present(&self);
+    /// Shows a copy of `picture`, in place of a screen's memory. It may wait.
+    fn show_picture(&self, picture: &Picture) -> anyhow::Result<()>;
+    /// Says that the program never ran, so that its black screen is not kept.
+    fn leave_no_picture(&self);
     /// A descriptor that becomes readable if nothing can be shown any more. The program is then ended.
     fn failure(&self) -> BorrowedFd<'_>;
 }

@@ -69,7 +69,7 @@ impl CallServer<'_> {
 
     fn answer(&mut self, caller: &Caller) -> Answer {
         let [descriptor, request, argument, ..] = caller.arguments;
-        if !matches!(caller.syscall, Syscall::Ioctl | Syscall::Ftruncate) {
+        if !caller.syscall.takes_descriptor() {
             return Answer::Now(self.answer_path(caller).unwrap_or(Reply::Continue));
         }
         Answer::Now(match (caller.syscall, caller.file(descriptor), request as u32) {
@@ -96,7 +96,7 @@ impl CallServer<'_> {
         if let Some(size) = self.framebuffer.take_refused_size() {
             self.hints.size_was_refused(size);
         }
-        match result.is_ok() && self.framebuffer.is_a_page_away_from(old_row) {
+        match result.is_ok() && self.framebuffer.is_a_screen_away_from(old_row) {
             true => Answer::Held { awaits_retrace: false },
             false => Answer::Now(result.into()),
         }
@@ -105,11 +105,7 @@ impl CallServer<'_> {
     /// Answers a call that names a path. `None` leaves it to the kernel, which also has the right
     /// error for a bad path.
     fn answer_path(&mut self, caller: &Caller) -> Option<Reply> {
-        let (folder, address) = match caller.syscall.takes_folder() {
-            true => (caller.arguments[0] as i32, caller.arguments[1]),
-            false => (libc::AT_FDCWD, caller.arguments[0]),
-        };
-        let path = caller.read_path(address).ok()?;
+        let (folder, path) = caller.path_argument().ok()?;
         let redirect = |path: &_| self.redirects.as_ref()?.find(path);
         let target = || final_target(caller, folder, path.clone(), redirect);
         if caller.syscall == Syscall::Truncate {
@@ -126,7 +122,7 @@ impl CallServer<'_> {
                     let pipe = self.blank.open_for_writing();
                     return Some(pipe.map_or_else(|errno| Reply::Return(Err(errno)), |pipe| open.with(pipe)));
                 }
-                _ => {}
+                _ => self.hints.note_open(&path),
             }
         }
         Some(self.redirects.as_ref()?.answer(caller, &path))

@@ -13,6 +13,8 @@ use nix::sys::prctl;
 use nix::sys::signal::{SigHandler, SigSet, Signal, signal};
 use nix::unistd::{ForkResult, Pid, getpid, getppid};
 
+use crate::picture::Size;
+
 pub(super) enum Forked<T> {
     Parent { child: Pid, kept: T },
     Child,
@@ -90,4 +92,35 @@ pub(super) fn copy_window_size(from: BorrowedFd, to: BorrowedFd) -> nix::Result<
         Errno::result(libc::ioctl(from.as_raw_fd(), libc::TIOCGWINSZ, &mut size))?;
         Errno::result(libc::ioctl(to.as_raw_fd(), libc::TIOCSWINSZ, &size)).map(drop)
     }
+}
+
+/// `EVIOCGBIT`: a bit for each type of event that an input device sends.
+pub(super) fn input_event_types(device: BorrowedFd) -> nix::Result<libc::c_ulong> {
+    nix::ioctl_read!(event_types, b'E', 0x20, libc::c_ulong);
+    let mut types = 0;
+    // SAFETY: the request carries the size of `types`, and no more is written.
+    unsafe { event_types(device.as_raw_fd(), &mut types) }.map(|_| types)
+}
+
+/// `EVIOCGRAB`: whether an input device's events come to this descriptor alone.
+pub(super) fn grab_input(device: BorrowedFd, grab: bool) -> nix::Result<()> {
+    nix::ioctl_write_int!(set_grab, b'E', 0x90);
+    // SAFETY: the argument is a value and not a pointer.
+    unsafe { set_grab(device.as_raw_fd(), grab.into()) }.map(drop)
+}
+
+/// Tells a terminal its columns and rows.
+pub(super) fn set_window_size(terminal: BorrowedFd, grid: Size) -> nix::Result<()> {
+    let size =
+        libc::winsize { ws_row: grid.height as u16, ws_col: grid.width as u16, ws_xpixel: 0, ws_ypixel: 0 };
+    // SAFETY: `winsize` is what the request takes.
+    Errno::result(unsafe { libc::ioctl(terminal.as_raw_fd(), libc::TIOCSWINSZ, &size) }).map(drop)
+}
+
+/// `FIONREAD`, or 0 if that fails.
+pub(super) fn unread_bytes(socket: BorrowedFd) -> libc::c_int {
+    let mut count = 0;
+    // SAFETY: the request writes one `int`.
+    unsafe { libc::ioctl(socket.as_raw_fd(), libc::FIONREAD, &raw mut count) };
+    count
 }

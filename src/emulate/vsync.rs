@@ -1,7 +1,7 @@
 //! The thread that holds a program while its picture is read.
 //!
 //! A program that draws straight onto the screen has a whole picture only while it waits for the
-//! vertical retrace. One that flips between two pages draws on the old page as soon as the flip
+//! vertical retrace. One that flips between two screens draws on the old one as soon as the flip
 //! returns. So both calls are answered here, after the picture has been presented.
 
 use std::thread;

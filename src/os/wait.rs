@@ -29,3 +29,8 @@ pub(crate) fn readable<const N: usize>(
     let mut answers = polled.iter().map(|polled| polled.any().unwrap_or(true));
     Ok(fds.map(|fd| fd.is_some() && answers.next() == Some(true)))
 }
+
+/// Whether a read of `fd` would return at once.
+pub(crate) fn is_readable(fd: BorrowedFd) -> bool {
+    readable([Some(fd)], Some(Instant::now())) == Ok([true])
+}

@@ -7,7 +7,7 @@
 use std::fmt;
 
 use super::Setup;
-use super::controller::StatusByte;
+use super::controller::{PagedRam, StatusByte};
 use super::polled_bus::PolledBus;
 use crate::bus::{BusError, Chips, Cycle, Level, Line, Pins};
 
@@ -68,10 +68,14 @@ type Order = [u8; 8];
 const STRAIGHT: Order = [0, 1, 2, 3, 4, 5, 6, 7];
 
 /// Tests the wires. It leaves RAM and registers in an unknown state, so start the module again afterwards.
-pub fn run<P: Pins>(bus: &mut PolledBus<P>, setup: &Setup) -> Result<Vec<WireFault>, BusError> {
+pub fn run<P: Pins>(
+    bus: &mut PolledBus<P>,
+    setup: &Setup,
+    ram: &dyn PagedRam,
+) -> Result<Vec<WireFault>, BusError> {
     // The busy flag travels on a line that is under suspicion.
     bus.set_polling(false);
-    let mut probe = Probe { bus, setup };
+    let mut probe = Probe { bus, setup, ram };
     let mut findings = Vec::new();
     let mut alive = None;
     for chip in setup.all_chips().iter() {
@@ -95,6 +99,7 @@ pub fn run<P: Pins>(bus: &mut PolledBus<P>, setup: &Setup) -> Result<Vec<WireFau
 struct Probe<'a, P: Pins> {
     bus: &'a mut PolledBus<P>,
     setup: &'a Setup,
+    ram: &'a dyn PagedRam,
 }
 
 impl<P: Pins> Probe<'_, P> {
@@ -105,7 +110,7 @@ impl<P: Pins> Probe<'_, P> {
         let sent: [u8; 16] =
             std::array::from_fn(|index| if index < 8 { 1 << index } else { !(1 << (index - 8)) });
         let controller = self.setup.module.controller;
-        let count = if controller.column_wraps() { controller.ram().width } else { sent.len() };
+        let count = if self.ram.column_wraps() { controller.ram().width } else { sent.len() };
         self.bus.reset();
         self.rewind(chip)?;
         self.bus.send(sent.iter().cycle().take(count).map(|&byte| Cycle::data(Chips::only(chip), byte)))?;
@@ -127,12 +132,11 @@ impl<P: Pins> Probe<'_, P> {
     /// Returns to the column at which the pattern starts, with no command if possible: a column that wraps
     /// has come round by itself, and otherwise RES does it.
     fn rewind(&mut self, chip: usize) -> Result<(), BusError> {
-        let controller = self.setup.module.controller;
-        if controller.column_wraps() {
+        if self.ram.column_wraps() {
             return Ok(());
         }
         if !self.setup.wiring.has(Line::Reset) {
-            return self.bus.commands(Chips::only(chip), controller.column(0).bytes());
+            return self.bus.commands(Chips::only(chip), self.ram.column(0).bytes());
         }
         self.bus.reset();
         Ok(())
@@ -160,12 +164,12 @@ impl<P: Pins> Probe<'_, P> {
         // A column that does not wrap stops at the end of RAM, and the read ahead must stay inside.
         let count = controller.ram().width.min(72) as u8;
         self.bus.reset();
-        self.bus.commands(chips, controller.column(0).bytes().map(cross))?;
+        self.bus.commands(chips, self.ram.column(0).bytes().map(cross))?;
         self.bus.send((0..count).map(|column| Cycle::data(chips, column)))?;
         // Downwards, so that an ignored address cannot leave the chip at the right column by luck.
         for column in (0..7).rev().map(|bit| 1 << bit).filter(|&column| column < count) {
             let mut heard = [0];
-            self.bus.commands(chips, controller.column(column).bytes().map(cross))?;
+            self.bus.commands(chips, self.ram.column(column).bytes().map(cross))?;
             self.bus.read(chip, &mut heard)?;
             if heard != [column] {
                 return Ok(false);
@@ -173,7 +177,7 @@ impl<P: Pins> Probe<'_, P> {
         }
         // On some chips no address uses the top lines, but display on/off and its status flag do.
         for on in [true, false] {
-            self.bus.commands(chips, [cross(controller.display(on))])?;
+            self.bus.commands(chips, controller.display(on).bytes().map(cross))?;
             self.bus.inner.pause(self.setup.timing().busy);
             let status = StatusByte(cross(self.bus.status(chip).0));
             if status.is_busy() || status.is_showing() != on {

@@ -1,27 +1,30 @@
 //! Starts a module, keeps its glass equal to the latest picture, and stops it.
 
-use std::ops::Range;
-
-use super::controller::{ChipOptions, Script};
+use super::controller::{ChipOptions, Command, RamLayout, Script};
 use super::diagnose::{self, WireFault};
-use super::heal::{HealStep, HealSteps, SLICE_WIDTH};
-use super::planner::Planner;
+use super::planner::{self, MOST_READ_BYTES, Planner};
 use super::polled_bus::PolledBus;
+use super::resend::{self, Resends};
 use super::{Appearance, Controller, Glass, OnExit, Setup};
-use crate::bus::{BusError, Chips, Cycle, Pins};
+use crate::bus::{BusError, Chips, Line, Pins, Protocol};
 use crate::picture::Bitmap;
 
-/// Drives one module. After an error the chips' state is unknown, and [`start`](Self::start) is the
+/// Drives one module. After an error the chips' state is unknown, and [`restart`](Self::restart) is the
 /// way back.
 pub struct Driver<P: Pins> {
     bus: PolledBus<P>,
     setup: Setup,
     controller: &'static dyn Controller,
     appearance: Appearance,
-    planner: Planner,
-    heal_steps: HealSteps,
+    planner: Box<dyn Planner>,
+    /// The next step of healing: 0 for the registers, and then each slice of RAM.
+    heal_step: usize,
     script: Script,
     picture: Bitmap,
+    resends: Resends,
+    has_started: bool,
+    /// Whether the chip has been silent for so long that its supply may have dipped.
+    may_have_reset: bool,
 }
 
 impl<P: Pins> Driver<P> {
@@ -29,10 +32,13 @@ impl<P: Pins> Driver<P> {
     pub fn new(pins: P, setup: Setup, appearance: Appearance) -> Self {
         let bus = PolledBus::new(pins, &setup);
         Self {
-            planner: Planner::new(&setup, bus.inner.cost()),
+            planner: planner::new(&setup, bus.inner.cost()),
             bus,
             controller: setup.module.controller,
-            heal_steps: HealSteps::new(setup.module),
+            heal_step: 0,
+            resends: Resends::default(),
+            has_started: false,
+            may_have_reset: false,
             script: Script::new(),
             picture: setup.module.blank_picture(),
             setup,
@@ -45,13 +51,18 @@ impl<P: Pins> Driver<P> {
     }
 
     /// For the benchmark that counts the planner alone.
-    pub fn planner(&mut self) -> &mut Planner {
-        &mut self.planner
+    pub fn planner(&mut self) -> &mut dyn Planner {
+        &mut *self.planner
     }
 
     /// The bus cycles so far.
     pub fn cycles(&self) -> u64 {
         self.bus.inner.cycles()
+    }
+
+    /// The I2C writes so far that were lost and then sent again.
+    pub fn resent_writes(&self) -> u64 {
+        self.resends.count
     }
 
     /// The last picture that was asked for.
@@ -71,8 +82,24 @@ impl<P: Pins> Driver<P> {
         all.iter().for_each(|chip| self.planner.invalidate_chip(chip));
         self.flush()?;
         self.run(all, Controller::power_up)?;
-        self.bus.commands(all, [self.display_command()])?;
+        self.send_display_command()?;
+        self.has_started = true;
         self.apply_backlight()
+    }
+
+    /// Brings the module back after an error. It may have lost power meanwhile, or still be lit.
+    pub fn restart(&mut self) -> Result<(), BusError> {
+        // A module with a pin for RES may not answer until it has had a pulse.
+        if !self.has_started || !self.is_on_i2c() || self.setup.wiring.has(Line::Reset) {
+            return self.start();
+        }
+        // This is healing all at once, which never switches the display off.
+        self.run(self.setup.all_chips(), |controller, script| {
+            controller.end_cut_command(script);
+            controller.power_up(script);
+        })?;
+        self.planner.invalidate_all_ram();
+        self.heal_registers(true)
     }
 
     /// Sends what it takes to get from the last picture to this one. A sleeping panel stays asleep.
@@ -83,14 +110,14 @@ impl<P: Pins> Driver<P> {
 
     /// Changes the contrast and the backlight, and puts the panel to sleep or wakes it.
     pub fn set_appearance(&mut self, appearance: Appearance) -> Result<(), BusError> {
-        let (all, display, backlight) =
-            (self.setup.all_chips(), self.display_command(), self.appearance.backlight_now());
+        let (all, was_on, backlight) =
+            (self.setup.all_chips(), self.is_display_on(), self.appearance.backlight_now());
         let old = std::mem::replace(&mut self.appearance, appearance);
         if old.contrast != appearance.contrast {
             self.run(all, |controller, script| controller.set_contrast(appearance.contrast, script))?;
         }
-        if display != self.display_command() {
-            self.bus.commands(all, [self.display_command()])?;
+        if was_on != self.is_display_on() {
+            self.send_display_command()?;
         }
         if backlight != self.appearance.backlight_now() {
             self.apply_backlight()?;
@@ -106,23 +133,29 @@ impl<P: Pins> Driver<P> {
 
     /// This many calls of [`heal`](Self::heal) renew every register and every byte.
     pub fn heal_steps(&self) -> usize {
-        self.heal_steps.per_round()
+        1 + self.planner.slices()
     }
 
     /// Renews the registers or a slice of RAM, whichever is next.
     pub fn heal(&mut self) -> Result<(), BusError> {
-        match self.heal_steps.advance() {
-            HealStep::Registers => self.heal_registers(),
-            HealStep::Ram { page, columns } => self.heal_ram(page, columns),
+        let slice = self.heal_step.checked_sub(1);
+        self.heal_step = (self.heal_step + 1) % self.heal_steps();
+        match slice {
+            // Nothing can blink a display that is off.
+            None => {
+                let may_have_reset = std::mem::take(&mut self.may_have_reset);
+                self.heal_registers(self.setup.heal_power || may_have_reset || !self.is_display_on())
+            }
+            Some(slice) => self.heal_ram(slice),
         }
     }
 
     /// Tests the wires by reading back, and starts afresh. `None` if reading is not allowed.
     pub fn diagnose(&mut self) -> Result<Option<Vec<WireFault>>, BusError> {
-        if !self.setup.read {
+        let (true, RamLayout::Pages(ram)) = (self.setup.read, self.controller.layout()) else {
             return Ok(None);
-        }
-        let findings = diagnose::run(&mut self.bus, &self.setup)?;
+        };
+        let findings = diagnose::run(&mut self.bus, &self.setup, ram)?;
         self.start().map(|()| Some(findings))
     }
 
@@ -156,23 +189,75 @@ impl<P: Pins> Driver<P> {
     }
 
     /// An OLED sleeps with its display off. An LCD stays readable, and only loses its backlight.
-    fn display_command(&self) -> u8 {
-        self.controller.display(!(self.appearance.is_asleep && self.setup.module.glass == Glass::Oled))
+    fn is_display_on(&self) -> bool {
+        !(self.appearance.is_off || self.appearance.is_asleep && self.setup.module.glass == Glass::Oled)
+    }
+
+    fn is_on_i2c(&self) -> bool {
+        self.setup.wiring.protocol == Protocol::I2c
+    }
+
+    fn send_display_command(&mut self) -> Result<(), BusError> {
+        let on = self.is_display_on();
+        self.run(self.setup.all_chips(), |controller, script| script.command(controller.display(on)))
     }
 
     /// Sends what the chips lack of the picture.
     fn flush(&mut self) -> Result<(), BusError> {
-        self.bus.send(self.planner.plan(&self.picture).iter().copied())
+        self.flush_after([None; Chips::MAX])
+    }
+
+    /// The same, in one burst with a command for each chip that goes first.
+    fn flush_after(&mut self, commands: [Option<Command>; Chips::MAX]) -> Result<(), BusError> {
+        let commands =
+            (0..).zip(commands).filter_map(|(chip, it)| Some(it?.cycles(Chips::only(chip)))).flatten();
+        loop {
+            let before = self.bus.inner.acknowledged();
+            let plan = self.planner.plan(&self.picture);
+            if plan.is_empty() && commands.clone().next().is_none() {
+                return Ok(());
+            }
+            let Err(error) = self.bus.send(commands.clone().chain(plan.iter().copied())) else { break };
+            let Some((before, after)) = before.zip(self.bus.inner.acknowledged()) else { return Err(error) };
+            let arrived = ((after - before) as usize).saturating_sub(commands.clone().count());
+            let left = self.planner.take_back(arrived);
+            self.prepare_resend(error, left)?;
+        }
+        self.resends.arrived();
+        Ok(())
     }
 
     /// Sends `chips` the script that `write` writes.
     fn run(
         &mut self,
         chips: Chips,
-        write: impl FnOnce(&'static dyn Controller, &mut Script),
+        write: impl Fn(&'static dyn Controller, &mut Script),
     ) -> Result<(), BusError> {
-        write(self.controller, &mut self.script);
-        self.bus.run(chips, self.script.drain())
+        loop {
+            write(self.controller, &mut self.script);
+            let Err(error) = self.bus.run(chips, self.script.drain()) else { break };
+            // What was an argument may have been taken for an address.
+            self.planner.invalidate_pointers();
+            self.prepare_resend(error, 0)?;
+        }
+        self.resends.arrived();
+        Ok(())
+    }
+
+    /// Readies the chip for another try at a burst that has failed, or gives the error back.
+    fn prepare_resend(&mut self, mut error: BusError, bytes_left: usize) -> Result<(), BusError> {
+        let mut silences = 0;
+        while self.is_on_i2c() && self.resends.allow(&error, bytes_left) {
+            self.controller.end_cut_command(&mut self.script);
+            match self.bus.run(self.setup.all_chips(), self.script.drain()) {
+                Ok(()) => return Ok(()),
+                Err(again) => error = again,
+            }
+            silences += 1;
+            self.may_have_reset |= silences >= resend::SILENCES_OF_A_RESET;
+            self.bus.inner.pause(resend::PAUSE);
+        }
+        Err(error)
     }
 
     /// Sends each chip the script that `write` writes for its options.
@@ -188,53 +273,52 @@ impl<P: Pins> Driver<P> {
         })
     }
 
-    fn heal_registers(&mut self) -> Result<(), BusError> {
+    fn heal_registers(&mut self, with_power: bool) -> Result<(), BusError> {
         let all = self.setup.all_chips();
         self.bus.set_polling(true);
         for chip in all.iter() {
             // A chip that has turned itself off has lost power, and its RAM with it.
-            if self.setup.read && !self.bus.status(chip).is_showing() {
+            if self.setup.read && self.is_display_on() && !self.bus.status(chip).is_showing() {
                 self.planner.invalidate_chip(chip);
             }
         }
-        self.run_with_options(Controller::heal)?;
+        self.run_with_options(|controller, options, script| {
+            controller.end_cut_command(script);
+            controller.heal(options, script);
+            if with_power {
+                controller.heal_power(options, script);
+            }
+        })?;
         self.flush()?;
         self.planner.invalidate_pointers();
+        let display = with_power.then(|| self.controller.display(self.is_display_on()));
         all.iter().try_for_each(|chip| {
             let start_line = self.controller.start_line(self.planner.start_line(chip));
-            self.bus.commands(Chips::only(chip), [start_line, self.display_command()])
+            self.run(Chips::only(chip), |_, script| {
+                start_line.into_iter().chain(display).for_each(|it| script.command(it))
+            })
         })
     }
 
-    fn heal_ram(&mut self, page: usize, columns: Range<usize>) -> Result<(), BusError> {
+    fn heal_ram(&mut self, slice: usize) -> Result<(), BusError> {
         let all = self.setup.all_chips();
         for chip in all.iter() {
-            match self.setup.read {
-                true => self.verify(chip, page, columns.clone())?,
-                false => self.planner.invalidate_ram(chip, page, columns.clone()),
-            }
+            let mut bytes = [0; MOST_READ_BYTES];
+            let held = match self.planner.slice_address(chip, slice).filter(|_| self.setup.read) {
+                Some((address, len)) => {
+                    self.bus.send(address.cycles(Chips::only(chip)))?;
+                    self.bus.read(chip, &mut bytes[..len])?;
+                    Some(&bytes[..len])
+                }
+                None => None,
+            };
+            self.planner.invalidate_slice(chip, slice, held);
         }
         self.planner.invalidate_pointers();
-        let write_modes = all.iter().filter_map(|chip| {
-            let mode =
-                self.controller.write_mode(&self.setup.chip_options(chip, self.appearance.contrast))?;
-            Some(Cycle::command(Chips::only(chip), mode))
-        });
-        self.bus.send(write_modes.chain(self.planner.plan(&self.picture).iter().copied()))
-    }
-
-    /// Reads a slice back, and marks the bytes that are wrong.
-    fn verify(&mut self, chip: usize, page: usize, columns: Range<usize>) -> Result<(), BusError> {
-        let column = self.controller.column(self.setup.mapping.column_offset[chip] + columns.start as u8);
-        let address = [self.controller.page(page as u8)].into_iter().chain(column.bytes());
-        self.bus.commands(Chips::only(chip), address)?;
-        let mut held = [0; SLICE_WIDTH];
-        self.bus.read(chip, &mut held[..columns.len()])?;
-        for (column, held) in columns.zip(held) {
-            if held != self.planner.byte(chip, page, column) {
-                self.planner.invalidate_ram(chip, page, column..column + 1);
-            }
-        }
-        Ok(())
+        let write_mode = |chip| {
+            let options = all.has(chip).then(|| self.setup.chip_options(chip, self.appearance.contrast))?;
+            self.controller.write_mode(&options)
+        };
+        self.flush_after(std::array::from_fn(write_mode))
     }
 }

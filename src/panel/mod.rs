@@ -6,13 +6,13 @@
 mod controller;
 mod diagnose;
 mod driver;
-mod heal;
 pub mod modules;
 mod planner;
 mod polled_bus;
+mod resend;
 mod setup;
 
-pub use controller::{Controller, Voltage};
+pub use controller::{ComPins, Controller, RamLayout, Voltage};
 pub use diagnose::WireFault;
 pub use driver::Driver;
 pub use modules::{

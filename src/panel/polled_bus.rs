@@ -28,7 +28,7 @@ impl<P: Pins> PolledBus<P> {
         let pollable = setup.all_chips().filter(|_| setup.read && setup.module.has_busy_time());
         Self {
             inner: Bus::new(pins, &setup.wiring, setup.timing(), reset_rest),
-            display_off: controller.display(false),
+            display_off: controller.display(false).bytes().next().unwrap_or_default(),
             pollable,
             polled: pollable,
             reported: Chips::NONE,
@@ -65,13 +65,13 @@ impl<P: Pins> PolledBus<P> {
         loop {
             let mut wait = None;
             let burst = steps.by_ref().map_while(|step| match step {
-                Step::Byte(byte) => Some(byte),
+                Step::Byte(register, byte) => Some(Cycle { chips, register, byte }),
                 Step::Wait(time) => {
                     wait = Some(time);
                     None
                 }
             });
-            self.commands(chips, burst)?;
+            self.send(burst)?;
             let Some(time) = wait else { return Ok(()) };
             self.inner.pause(time);
         }

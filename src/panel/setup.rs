@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::controller::ChipOptions;
-use super::{Module, Voltage};
+use super::{ComPins, Module, Voltage};
 use crate::bus::{Chips, Timing, Wiring};
 
 /// Where the glass's dots lie in the chips' RAM.
@@ -31,6 +31,11 @@ pub struct Setup {
     pub wiring: Wiring,
     pub mapping: RamMapping,
     pub voltage: Voltage,
+    pub com_pins: ComPins,
+    /// Whether the start line may move.
+    pub scroll: bool,
+    /// Whether healing also sends what may blink a lit display.
+    pub heal_power: bool,
     /// How long a chip that has a busy time is left alone after a cycle.
     pub busy: Duration,
     /// A factor on every bus time.
@@ -42,6 +47,16 @@ pub struct Setup {
 impl Setup {
     pub(super) fn timing(&self) -> Timing {
         self.module.controller.timing(self.wiring.protocol, self.busy).slowed(self.slow)
+    }
+
+    /// Whether the start line is there, and may move.
+    pub(super) fn scrolls(&self) -> bool {
+        self.scroll && self.module.controller.start_line(0).is_some()
+    }
+
+    /// The rows of RAM that are written: all of them, unless those without glass can never scroll into view.
+    pub(super) fn rows_in_use(&self) -> usize {
+        if self.scrolls() { self.module.controller.ram().height } else { self.module.size.height }
     }
 
     pub(super) fn all_chips(&self) -> Chips {
@@ -57,6 +72,7 @@ impl Setup {
             reverse_rows: self.module.upright.reverse_rows,
             contrast,
             voltage: self.voltage,
+            com_pins: self.com_pins,
         }
     }
 }
@@ -69,11 +85,18 @@ pub struct Appearance {
     pub backlight: u8,
     /// Whether the panel is idle or blanked, which puts the backlight out and an OLED off.
     pub is_asleep: bool,
+    /// Whether the user has switched the panel off, which an LCD's display obeys too.
+    pub is_off: bool,
 }
 
 impl Appearance {
-    /// The backlight's brightness in percent, which is 0 while the panel sleeps.
+    /// Whether the panel gives no light.
+    pub(crate) fn is_dark(self) -> bool {
+        self.is_asleep || self.is_off
+    }
+
+    /// The backlight's brightness in percent, which is 0 while the panel sleeps or is off.
     pub(crate) fn backlight_now(self) -> u8 {
-        if self.is_asleep { 0 } else { self.backlight }
+        if self.is_dark() { 0 } else { self.backlight }
     }
 }

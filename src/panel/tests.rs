@@ -12,9 +12,10 @@ const WIDEST: Module = Module { name: "widest", size: Size::new(256, 64), chips:
 #[test]
 fn a_module_of_256x64_and_four_chips_is_driven_from_one_row() {
     let mut settings = Settings::default();
-    settings.panel = Some(&WIDEST);
+    settings.panel.named = Some(&WIDEST);
     let twin = Twin { size: Size::new(256, 64), chips: 4, ..*Twin::named("g1206t2").unwrap() };
-    let mut driver = Driver::new(Sim::new(twin, settings.wiring()), settings.setup(), settings.appearance());
+    let mut driver =
+        Driver::new(Sim::new(twin, settings.wiring()), settings.setup(), settings.panel.appearance());
     driver.start().unwrap();
     let mut cost_of = |picture: &Bitmap| {
         let before = driver.cycles();

@@ -13,6 +13,15 @@ pub(super) fn is_pure(level: u8) -> bool {
     level.wrapping_add(1) <= 1
 }
 
+/// For four levels in a word, 0xff in each byte that is neither black nor white, and 0 in the others. ARMv6 has
+/// no vectors, but can take four dots at once this way.
+#[inline(always)]
+pub(super) fn impure_bytes(word: u32) -> u32 {
+    // A pure level has all of its bits alike, and any that differ carry into the top one.
+    let differences = (word ^ word >> 1) & 0x7f7f_7f7f;
+    ((differences + 0x7f7f_7f7f) >> 7 & 0x0101_0101) * 0xff
+}
+
 /// Levels run from 0 (black) to 255 (white), and are 0 outside of `size`.
 pub(super) struct Grey {
     pub size: Size,
@@ -21,7 +30,7 @@ pub(super) struct Grey {
 
 impl Grey {
     pub(super) fn black(size: Size) -> Self {
-        Self { size, levels: Plane::new() }
+        Self { size, levels: Plane::new(size) }
     }
 
     fn rows(&self) -> impl Iterator<Item = &[u8]> {
@@ -68,6 +77,16 @@ impl Grey {
             row.iter().for_each(|&level| counts[usize::from(level)] += 1);
         }
         counts
+    }
+
+    /// The darkest and the lightest level among `dots`.
+    pub(super) fn extremes(&self, dots: &Mask) -> (u8, u8) {
+        let (mut darkest, mut lightest) = (u8::MAX, 0);
+        dots.for_each(|dot| {
+            darkest = darkest.min(self.levels[dot]);
+            lightest = lightest.max(self.levels[dot]);
+        });
+        (darkest, lightest)
     }
 
     pub(super) fn is_black_and_white(&self) -> bool {

@@ -1,12 +1,12 @@
 //! What is kept of the last good frame, so that new options can act on it while the source is away.
 
-use super::placement::Placement;
+use super::placement::{Placement, Source};
 use super::scale::Scaler;
-use super::{Encoding, Layout, Rect, Scale, Size};
+use super::{Encoding, Layout, Rect, Scale};
 
 /// A frame as it was scaled, before rotation and gamma.
 pub(super) struct LastFrame {
-    pub source_size: Size,
+    pub source: Source,
     pub placement: Placement,
     /// Packed rows of dots.
     pub levels: Vec<u8>,

@@ -36,6 +36,22 @@ impl Format {
         Self::NAMES[self as usize].0
     }
 
+    /// Says which formats have frames of exactly `bytes` at `size`, as advice that can end a message.
+    pub(crate) fn advice_for(size: Size, bytes: u64) -> String {
+        let fits = |format: Self| {
+            Layout::new(size, format.encoding(), None).is_ok_and(|it| it.frame_bytes() as u64 == bytes)
+        };
+        let names: Vec<_> =
+            Self::NAMES.iter().filter(|&&(_, format)| fits(format)).map(|&(name, _)| name).collect();
+        match names[..] {
+            [] => String::new(),
+            _ => format!(
+                "\n  its {bytes} bytes are exactly one frame of {size} with FORMAT={}",
+                names.join(" or ")
+            ),
+        }
+    }
+
     pub fn encoding(self) -> Encoding {
         let packed = |bytes, fields: [(u8, u8); 3]| {
             let [red, green, blue] = fields.map(|(offset, length)| Field { offset, length });
@@ -127,6 +143,7 @@ pub struct Layout {
     size: Size,
     stride: usize,
     encoding: Encoding,
+    is_bitmap: bool,
 }
 
 impl Layout {
@@ -146,8 +163,18 @@ impl Layout {
         match stride.unwrap_or(row) {
             stride if stride < row => Err(LayoutError::ShortStride { stride, row }),
             stride if stride > Self::MAX_STRIDE => Err(LayoutError::LongStride(stride)),
-            stride => Ok(Self { size, stride, encoding }),
+            stride => Ok(Self { size, stride, encoding, is_bitmap: false }),
         }
+    }
+
+    /// Says whether the pixels are those of a black and white picture file, which is drawn dot by dot and so is not
+    /// enlarged by less than two.
+    pub fn with_bitmap(self, is_bitmap: bool) -> Self {
+        Self { is_bitmap, ..self }
+    }
+
+    pub fn is_bitmap(&self) -> bool {
+        self.is_bitmap
     }
 
     pub fn size(&self) -> Size {

@@ -1,4 +1,4 @@
-//! From a source's bytes to one bit a dot. Pure: no I/O, clock or environment.
+//! From a source's bytes to one bit a dot, or four. Pure: no I/O, clock or environment.
 
 mod bitmap;
 mod dither;
@@ -20,7 +20,7 @@ mod words;
 pub use bitmap::Bitmap;
 pub use layout::{Encoding, Field, Format, Layout, LayoutError};
 pub use luma::level_of;
-pub use options::{Dither, Fit, Options, Rotation, Scale, Threshold};
+pub use options::{Background, Dither, Fit, Options, Rotation, Scale, Threshold};
 pub use pipeline::{FrameError, Pipeline};
 pub use rows::{MAX_BAND, Rows};
 pub use size::{Rect, Size};

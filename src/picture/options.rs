@@ -54,6 +54,15 @@ pub enum Scale {
     Fast,
 }
 
+/// What lies behind the transparent parts of a picture file.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Background {
+    #[default]
+    Auto,
+    Black,
+    White,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Options {
     pub dither: Dither,
@@ -66,6 +75,10 @@ pub struct Options {
     pub crop: Option<Rect>,
     pub fit: Fit,
     pub scale: Scale,
+    /// It acts when a file is decoded, before the pipeline.
+    pub background: Background,
+    /// Whether the panel shows 16 greys. `Dither::Threshold` gives black and white even then.
+    pub has_greys: bool,
 }
 
 impl Options {
@@ -84,6 +97,8 @@ impl Default for Options {
             crop: None,
             fit: Fit::default(),
             scale: Scale::default(),
+            background: Background::default(),
+            has_greys: false,
         }
     }
 }

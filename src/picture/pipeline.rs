@@ -3,8 +3,9 @@
 use super::dither::{Ditherer, MIDDLE};
 use super::grey::{Curve, Grey};
 use super::last_frame::LastFrame;
+use super::mask::Mask;
 use super::pages::PageUnpacker;
-use super::placement::Placement;
+use super::placement::{Placement, Source};
 use super::scale::Scaler;
 use super::{Bitmap, Layout, Options, Rect, Rows, Size, Threshold, words};
 
@@ -48,8 +49,9 @@ struct CurrentPicture {
 }
 
 impl Pipeline {
-    /// `panel` is the size of the glass, before any rotation.
+    /// `panel` is the size of the glass, before any rotation: up to 256x64, or 128x128.
     pub fn new(panel: Size, options: &Options) -> Self {
+        assert!(Mask::can_hold(panel), "a glass of {panel} is too large for the picture path");
         Self {
             options: *options,
             gamma: gamma_curve(options.gamma),
@@ -77,7 +79,7 @@ impl Pipeline {
         (self.reader, self.current, self.starts_afresh) = (None, None, true);
         let Some(last) = &self.last else { return };
         let panel = self.dots.size();
-        let placed = |crop| Placement::new(last.source_size, crop, options.fit, options.rotate.turn(panel));
+        let placed = |crop| Placement::new(last.source, crop, options.fit, options.rotate.turn(panel));
         let placement = placed(options.crop).or_else(|_| placed(Some(last.placement.pixels)));
         let placement = placement.expect("the pixels that were shown lie within their source");
         let place = placement.on_panel(panel, options.rotate);
@@ -103,9 +105,9 @@ impl Pipeline {
         let (placement, levels) = (reader.placement, reader.scaler.levels());
         let place = placement.on_panel(panel, self.options.rotate);
         let starts_afresh = std::mem::take(&mut self.starts_afresh);
-        let last =
-            self.last.get_or_insert(LastFrame { source_size: layout.size(), placement, levels: Vec::new() });
-        (last.source_size, last.placement) = (layout.size(), placement);
+        let source = Source::of(layout);
+        let last = self.last.get_or_insert(LastFrame { source, placement, levels: Vec::new() });
+        (last.source, last.placement) = (source, placement);
         let current = match &mut self.current {
             Some(current) if !starts_afresh && current.place == place => {
                 if words::are_equal(&last.levels, levels) {
@@ -120,12 +122,14 @@ impl Pipeline {
         Ok(true)
     }
 
-    /// The dots for the last good frame. They change only when the grey picture or the options do.
+    /// The dots for the last good frame. They change when the grey picture or the options do, and until they
+    /// [are settled](Self::is_settled). Each call counts as one frame's time.
     pub fn dither(&mut self) -> &Bitmap {
-        if let Some(current) = self.current.as_mut().filter(|current| !current.is_dithered)
+        if let Some(current) = &mut self.current
             && let Some(ditherer) = &mut current.ditherer
+            && (!current.is_dithered || ditherer.wait())
         {
-            self.dots = ditherer.run(&current.grey).to_bitmap(self.dots.size(), current.place);
+            self.dots = ditherer.run(&current.grey, self.dots.size(), current.place);
             if self.options.invert {
                 self.dots.invert();
             }
@@ -134,11 +138,23 @@ impl Pipeline {
         &self.dots
     }
 
+    /// Whether the dots will stay as they are until the picture or the options change. After a dissolve a photo
+    /// takes some seconds of calls to `dither` to reach the look that it has alone.
+    pub fn is_settled(&self) -> bool {
+        self.current.as_ref().and_then(|current| current.ditherer.as_ref()).is_none_or(Ditherer::is_settled)
+    }
+
     /// Frees the working memory, for a picture that will stay, and tells whether there was any.
-    /// The dots, histogram and threshold remain, and `set_options` still acts. The next frame starts
-    /// afresh, and counts as a change.
+    /// The dots settle at once. They, the histogram and the threshold remain, and `set_options` still acts.
+    /// The next frame starts afresh, and counts as a change.
     pub fn release_memory(&mut self) -> bool {
         self.dither();
+        if let Some(current) = &mut self.current
+            && current.ditherer.as_mut().is_some_and(Ditherer::settle)
+        {
+            current.is_dithered = false;
+            self.dither();
+        }
         (self.reader, self.starts_afresh) = (None, true);
         self.current.as_mut().and_then(|current| current.ditherer.take()).is_some()
     }
@@ -160,7 +176,8 @@ impl Pipeline {
 
 impl FrameReader {
     fn new(layout: &Layout, panel: Size, options: &Options) -> Result<Self, FrameError> {
-        let placement = Placement::new(layout.size(), options.crop, options.fit, options.rotate.turn(panel))?;
+        let placement =
+            Placement::new(Source::of(layout), options.crop, options.fit, options.rotate.turn(panel))?;
         let pages = PageUnpacker::new(layout);
         let scaler =
             Scaler::new(pages.as_ref().map_or(layout, PageUnpacker::layout), placement, options.scale);

@@ -1,6 +1,19 @@
 //! Crop and fit: which pixels are shown, and on which dots.
 
-use super::{Fit, FrameError, Rect, Rotation, Size};
+use super::{Fit, FrameError, Layout, Rect, Rotation, Size};
+
+/// What placing needs to know of a source.
+#[derive(Clone, Copy)]
+pub(super) struct Source {
+    size: Size,
+    is_bitmap: bool,
+}
+
+impl Source {
+    pub(super) fn of(layout: &Layout) -> Self {
+        Self { size: layout.size(), is_bitmap: layout.is_bitmap() }
+    }
+}
 
 /// The part of a source that is shown, and the part of the upright panel that shows it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,12 +24,21 @@ pub(super) struct Placement {
 
 impl Placement {
     /// Neither rectangle is ever empty.
-    pub(super) fn new(source: Size, crop: Option<Rect>, fit: Fit, canvas: Size) -> Result<Self, FrameError> {
+    pub(super) fn new(
+        source: Source,
+        crop: Option<Rect>,
+        fit: Fit,
+        canvas: Size,
+    ) -> Result<Self, FrameError> {
+        let Source { size: source, is_bitmap } = source;
         let crop = crop.unwrap_or(whole(source));
         if !crop.fits_in(source) || crop.size.area() == 0 {
             return Err(FrameError::CropOutside { crop, source });
         }
         let (pixels, dots) = match fit {
+            Fit::Contain if is_bitmap && nearly_fills(crop.size, canvas) => {
+                (crop, centred(crop.size, whole(canvas)))
+            }
             Fit::Contain => (crop, largest_within(whole(canvas), crop.size)),
             Fit::Cover => (largest_within(crop, canvas), whole(canvas)),
             Fit::Stretch => (crop, whole(canvas)),
@@ -66,5 +88,19 @@ fn largest_within(outer: Rect, shape: Size) -> Rect {
         scaled(height, shape.width, shape.height).clamp(1, width),
         scaled(width, shape.height, shape.width).clamp(1, height),
     );
-    Rect { x: outer.x + (width - size.width) / 2, y: outer.y + (height - size.height) / 2, size }
+    centred(size, outer)
+}
+
+fn centred(size: Size, outer: Rect) -> Rect {
+    Rect {
+        x: outer.x + (outer.size.width - size.width) / 2,
+        y: outer.y + (outer.size.height - size.height) / 2,
+        size,
+    }
+}
+
+/// Whether `size` fits, but not twice over. Enlarged by so little, some strokes of a bitmap would double and
+/// others not.
+fn nearly_fills(size: Size, canvas: Size) -> bool {
+    whole(size).fits_in(canvas) && !whole(Size::new(2 * size.width, 2 * size.height)).fits_in(canvas)
 }

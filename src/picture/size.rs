@@ -39,6 +39,14 @@ impl Rect {
             && self.y.saturating_add(self.size.height) <= outer.height
     }
 
+    /// Wider by `across` at each side and taller by `down` at each end, as far as there is room in `outer`.
+    pub(super) fn grown(self, across: usize, down: usize, outer: Size) -> Self {
+        let (x, y) = (self.x.saturating_sub(across), self.y.saturating_sub(down));
+        let right = (self.x + self.size.width + across).min(outer.width);
+        let bottom = (self.y + self.size.height + down).min(outer.height);
+        Self { x, y, size: Size::new(right - x, bottom - y) }
+    }
+
     /// The part that lies in both rectangles, if there is one.
     pub(super) fn intersection(self, other: Self) -> Option<Self> {
         let (x, y) = (self.x.max(other.x), self.y.max(other.y));

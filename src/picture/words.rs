@@ -12,6 +12,25 @@ pub(super) fn as_u32s(bytes: &[u8]) -> Option<&[u32]> {
     before.is_empty().then_some(words)
 }
 
+/// A type of one byte that may hold any bits.
+pub(super) trait Byte: Copy {}
+impl Byte for u8 {}
+impl Byte for i8 {}
+
+/// A row of a plane as words. Planes keep their rows aligned.
+#[inline(always)]
+pub(super) fn of_row(row: &[u8]) -> &[u32] {
+    as_u32s(row).expect("rows are aligned")
+}
+
+#[inline(always)]
+pub(super) fn of_row_mut(row: &mut [impl Byte]) -> &mut [u32] {
+    // SAFETY: any four bytes are a valid `u32`, and any bits a valid `Byte`.
+    let (before, words, _) = unsafe { row.align_to_mut() };
+    assert!(before.is_empty(), "rows are aligned");
+    words
+}
+
 /// The same as `left == right`, in a sixth of the instructions on ARMv6.
 pub(super) fn are_equal(left: &[u8], right: &[u8]) -> bool {
     if cfg!(not(target_arch = "arm")) {

@@ -8,9 +8,11 @@ use std::path::Path;
 use nix::fcntl::{FcntlArg, OFlag, fcntl};
 
 use super::{Setting, SettingsError};
-use crate::text::{escape, quote};
+use crate::message::{Key, escape, quote};
 
 pub(crate) const MAX_BYTES: usize = 64 * 1024;
+/// The settings that pick the file, and so cannot be in it.
+pub(super) const PICK_THE_FILE: [Key; 2] = [Key::Name, Key::Config];
 
 /// Word processors turn the first two into the others.
 const QUOTES: [(char, char); 4] = [('"', '"'), ('\'', '\''), ('“', '”'), ('‘', '’')];
@@ -69,23 +71,17 @@ pub fn parse(name: &str, bytes: &[u8]) -> Parsed {
                 continue;
             }
         };
-        let has_prefix = key.to_ascii_uppercase().starts_with(Setting::PREFIX);
+        let has_prefix = key.to_ascii_uppercase().starts_with(Key::PREFIX);
         match Setting::named(key) {
             Err(unknown) => warn(unknown.0),
-            Ok(setting) if !has_prefix => {
-                warn(format!("{} is ignored; write {}", quote(key), setting.variable()))
-            }
-            Ok(setting) if setting.name == "CONFIG" => {
-                warn("FBGLASS_CONFIG is ignored in the file itself".into())
+            Ok(setting) if !has_prefix => warn(format!("{} is ignored; write {}", quote(key), setting.key)),
+            Ok(setting) if PICK_THE_FILE.contains(&setting.key) => {
+                warn(format!("{} is ignored in the file itself", setting.key))
             }
             Ok(setting) => {
-                let earlier = parsed.assignments.iter().rfind(|earlier| earlier.setting.name == setting.name);
+                let earlier = parsed.assignments.iter().rfind(|earlier| earlier.setting.key == setting.key);
                 if let Some(earlier) = earlier.filter(|earlier| earlier.value != value) {
-                    warn(format!(
-                        "{} is also set on line {}; this line counts",
-                        setting.variable(),
-                        earlier.line
-                    ));
+                    warn(format!("{} is also set on line {}; this line counts", setting.key, earlier.line));
                 }
                 if value.contains(['$', '`']) || value.starts_with('~') {
                     warn(format!("{} is taken as it stands; nothing in this file is expanded", quote(value)));
@@ -122,7 +118,8 @@ fn split(line: &str) -> Result<Option<(&str, &str)>, &'static str> {
     if line.is_empty() || line.starts_with('#') {
         return Ok(None);
     }
-    let (key, value) = line.split_once('=').ok_or("write FBGLASS_NAME=value, or start a comment with #")?;
+    let (key, value) =
+        line.split_once('=').ok_or("write FBGLASS_SETTING=value, or start a comment with #")?;
     let key = match trim(key).split_once(char::is_whitespace) {
         Some((export, key)) if export.eq_ignore_ascii_case("export") => trim(key),
         _ => trim(key),
@@ -158,7 +155,7 @@ fn unquote(text: &str) -> Result<&str, &'static str> {
     if value.ends_with('\\') {
         return Err("a value cannot go on over the next line: write it on one");
     }
-    if value.to_ascii_uppercase().split_whitespace().skip(1).any(|word| word.starts_with(Setting::PREFIX)) {
+    if value.to_ascii_uppercase().split_whitespace().skip(1).any(|word| word.starts_with(Key::PREFIX)) {
         return Err("put each setting on a line of its own");
     }
     Ok(value)

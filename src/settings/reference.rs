@@ -1,6 +1,8 @@
 //! The reference page's table and the commented settings file, both made from the table of settings.
 
+use super::file::PICK_THE_FILE;
 use super::{Change, Group, Setting};
+use crate::message::Key;
 
 /// The Markdown tables in `docs/settings.md`.
 pub fn markdown_tables() -> String {
@@ -8,7 +10,7 @@ pub fn markdown_tables() -> String {
         let default = setting.varies.map_or_else(|| format!("`{}`", setting.default_text()), String::from);
         let live = if setting.change == Change::Restart { "" } else { "yes" };
         let syntax = setting.syntax.replace('|', "\\|");
-        format!("| `{}` | `{syntax}` | {default} | {live} | {} |\n", setting.name, setting.help)
+        format!("| `{}` | `{syntax}` | {default} | {live} | {} |\n", setting.key.name(), setting.help)
     };
     let head = "| name | value | default | live | meaning |\n|---|---|---|---|---|\n";
     let table = |group: Group| {
@@ -27,15 +29,16 @@ pub fn commented_file() -> String {
         "Settings for fbglass. Remove the # from a line to change it. Name your module in FBGLASS_PANEL and \
          run `sudo systemctl restart fbglass`; no pin is driven until then. `fbglass config` checks this file.",
     );
-    let panel = Setting::all().filter(|setting| setting.name == "PANEL");
-    let others = Setting::all().filter(|setting| !["PANEL", "CONFIG"].contains(&setting.name));
+    let panel = Setting::all().filter(|setting| setting.key == Key::Panel);
+    let others =
+        Setting::all().filter(|setting| setting.key != Key::Panel && !PICK_THE_FILE.contains(&setting.key));
     for setting in panel.chain(others) {
         let (default, value) = match setting.varies {
             Some(words) => (format!(" Default: {words}."), String::new()),
             None => (String::new(), setting.default_text()),
         };
         let about = comment(&format!("{} ({}){default}", setting.help, setting.syntax));
-        file += &format!("\n{about}#{}={value}\n", setting.variable());
+        file += &format!("\n{about}#{}={value}\n", setting.key);
     }
     file
 }

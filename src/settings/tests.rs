@@ -11,7 +11,7 @@ fn error_of(words: &str) -> String {
 fn values(bytes: &[u8]) -> Vec<(&'static str, String)> {
     let parsed = file::parse("f", bytes);
     assert_eq!(parsed.error, None, "{:?}", String::from_utf8_lossy(bytes));
-    parsed.assignments.into_iter().map(|line| (line.setting.name, line.value)).collect()
+    parsed.assignments.into_iter().map(|line| (line.setting.key.name(), line.value)).collect()
 }
 
 #[test]
@@ -40,6 +40,13 @@ fn a_wrong_setting_is_named_with_its_value_and_the_fix() {
 }
 
 #[test]
+fn every_key_has_one_row() {
+    let mut keys: Vec<_> = Setting::all().map(|setting| setting.key).collect();
+    keys.sort();
+    assert_eq!(keys, Key::ALL);
+}
+
+#[test]
 fn values_are_taken_in_any_case_and_empty_means_the_default() {
     let settings = Settings::parse("panel=PG12232lrs-AGB-B Invert=YES fps= size=64X32").unwrap();
     assert_eq!((settings.module().name, settings.picture.invert, settings.fps), ("pg12232", true, 20));
@@ -54,7 +61,7 @@ fn what_is_shown_can_be_given_back() {
                 Settings::parse(&format!("PANEL={} BUS={} REVERSE_COLUMNS=on", module.name, bus.name()))
                     .unwrap();
             let shown: Vec<_> =
-                Setting::all().map(|it| format!("{}={}", it.name, (it.show)(&settings))).collect();
+                Setting::all().map(|it| format!("{}={}", it.key.name(), (it.show)(&settings))).collect();
             let again = Settings::parse(&shown.join(" ")).unwrap();
             assert_eq!(
                 (again.setup(), again.picture, again.warnings()),
@@ -67,7 +74,7 @@ fn what_is_shown_can_be_given_back() {
 #[test]
 fn an_ambiguous_line_is_refused_with_its_place() {
     for (line, expected) in [
-        (&b"FBGLASS_FPS 30"[..], "write FBGLASS_NAME=value"),
+        (&b"FBGLASS_FPS 30"[..], "write FBGLASS_SETTING=value"),
         (b"FBGLASS_SOURCE=\"/tmp/a", "the quote is not closed"),
         (b"FBGLASS_SOURCE=\"/tmp/a\"b", "text after the closing quote"),
         (b"FBGLASS_FPS=30 FBGLASS_HEAL=1", "a line of its own"),
@@ -91,7 +98,7 @@ fn the_packaged_file_sets_nothing_and_each_of_its_lines_is_sound() {
     let text = reference::commented_file();
     assert_eq!(values(text.as_bytes()), []);
     let lines = values(text.replace("#FBGLASS_", "FBGLASS_").as_bytes());
-    assert_eq!(lines.len(), Setting::all().count() - 1);
+    assert_eq!(lines.len(), Setting::all().count() - file::PICK_THE_FILE.len());
     let words: Vec<_> = lines.iter().map(|(name, value)| format!("{name}={value}")).collect();
     assert_eq!(Settings::parse(&words.join(" ")).unwrap().setup(), Settings::default().setup());
 }
@@ -142,7 +149,7 @@ proptest! {
         value in "(?s)[0-9x+,.-]{0,12}|(none|auto|on|,|[0-9]{1,2}){1,9}|.{0,12}",
     ) {
         let mut raw = RawSettings::default();
-        raw.add(setting, &value, Origin::Flag);
+        raw.add(setting.key, &value, Origin::Flag);
         match Settings::new(raw) {
             Ok(settings) => {
                 let shown = (setting.show)(&settings);
@@ -158,7 +165,7 @@ proptest! {
 
 #[test]
 fn an_oled_whose_unplugging_goes_unnoticed_heals_within_two_seconds() {
-    let heal = |words| Settings::parse(words).unwrap().heal().as_secs_f32();
+    let heal = |words| Settings::parse(words).unwrap().panel.heal().as_secs_f32();
     let setups = ["PANEL=sh1106 BUS=spi", "PANEL=sh1106 BUS=spi HEAL=4", "PANEL=sh1106", "PANEL=g1203e0"];
     assert_eq!(setups.map(heal), [1.5, 4.0, 10.0, 10.0]);
 }

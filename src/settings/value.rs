@@ -4,8 +4,8 @@ use std::fmt::Display;
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 
+use crate::message::one_of;
 use crate::picture::{Layout, Rect, Size, Threshold};
-use crate::text::one_of;
 
 pub(super) type Parsed<T> = Result<T, String>;
 

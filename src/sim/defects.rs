@@ -1,5 +1,6 @@
 //! What can be wrong with a module or its wires.
 
+use std::io::ErrorKind;
 use std::time::Duration;
 
 #[derive(Clone, Debug, Default)]
@@ -18,6 +19,12 @@ pub struct Defects {
     pub busy_time: Option<Duration>,
     /// This many of the coming SPI or I2C transfers fail.
     pub failing_transfers: u32,
+    /// One transfer in this many fails, after any number of its bytes. 0 is none.
+    pub one_lost_in: u32,
+    /// The longest transfer that the adapter takes, and its error for a longer one, of which it sends nothing.
+    pub longest_transfer: Option<(usize, ErrorKind)>,
+    /// The state of the random numbers that pick the lost transfers.
+    pub seed: u32,
 }
 
 impl Defects {
@@ -37,10 +44,22 @@ impl Defects {
         byte & !self.stuck_low | self.stuck_high
     }
 
-    pub(super) fn take_failing_transfer(&mut self) -> bool {
-        let fails = self.failing_transfers > 0;
-        self.failing_transfers -= u32::from(fails);
-        fails
+    /// If the next transfer, of `len` bytes, is to fail: how many of them arrive, and the error.
+    pub(super) fn take_failure(&mut self, len: usize) -> Option<(usize, ErrorKind)> {
+        if let Some((_, error)) = self.longest_transfer.filter(|&(longest, _)| len > longest) {
+            return Some((0, error));
+        }
+        if self.failing_transfers > 0 {
+            self.failing_transfers -= 1;
+            return Some((len / 2, ErrorKind::TimedOut));
+        }
+        let is_lost = self.one_lost_in > 0 && self.random().is_multiple_of(self.one_lost_in);
+        is_lost.then(|| (self.random() as usize % (len + 1), ErrorKind::TimedOut))
+    }
+
+    fn random(&mut self) -> u32 {
+        self.seed = self.seed.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+        self.seed >> 16
     }
 }
 

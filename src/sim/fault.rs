@@ -8,7 +8,9 @@ use super::Time;
 pub enum Fault {
     #[error("{name} was {was:?}, and must be at least {least:?}")]
     Time { name: &'static str, was: Duration, least: Duration },
-    #[error("a cycle reached a busy chip and was lost; raise FBGLASS_BUSY_US")]
+    #[error(
+        "a cycle reached a busy chip and was lost; raise FBGLASS_BUSY_US, or on SPI lower FBGLASS_SPI_HZ"
+    )]
     Busy,
     #[error("{0} moved during a strobe")]
     Moved(&'static str),
@@ -22,13 +24,19 @@ pub enum Fault {
     Command(u8),
     #[error("{value:#04x} is no argument of the command {command:#04x}")]
     Argument { command: u8, value: u8 },
+    #[error("{0:#04x} reached a lit display, which may blink for it; FBGLASS_HEAL_POWER=off avoids that")]
+    MayBlink(u8),
     #[error("RAM was written while the chip scrolled by itself")]
     WriteWhileScrolling,
+    #[error("data came where the chip takes none")]
+    StrayData,
+    #[error("{0:#04x} is no part of a serial frame")]
+    Frame(u8),
     #[error("a byte was written outside RAM")]
     OutsideRam,
     #[error("the display was on with no clock, which puts DC on the glass")]
     NoClock,
-    #[error("the regulator was on at a ratio that is too much for the glass")]
+    #[error("the chip made a voltage that is too much for the glass")]
     Overvoltage,
     #[error("an SPI transfer was longer than spidev takes")]
     LongTransfer,
@@ -37,11 +45,17 @@ pub enum Fault {
 }
 
 /// Counts every fault and keeps the first few, so that a long run stays small.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Faults {
     count: u64,
     first: Vec<Fault>,
     told: usize,
+}
+
+impl Default for Faults {
+    fn default() -> Self {
+        Self { count: 0, first: Vec::with_capacity(Self::KEPT), told: 0 }
+    }
 }
 
 impl Faults {

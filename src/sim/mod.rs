@@ -24,7 +24,7 @@ use self::chip::Chip;
 use self::lines::Lines;
 use self::port::{Access, Port};
 use self::trace::Trace;
-use crate::bus::{BusError, Level, Line, Pins, Protocol, Wiring};
+use crate::bus::{BusError, Dimmer, Gpio, LcdClock, Level, Line, Protocol, SerialPort, Timer, Wiring};
 use crate::picture::Bitmap;
 
 /// Virtual nanoseconds since power-up.
@@ -36,7 +36,7 @@ pub struct Sim {
     wiring: Wiring,
     now: Time,
     lines: Lines,
-    chips: Vec<(Port, Chip)>,
+    chips: Vec<(Port, Box<dyn Chip>)>,
     clock_runs: bool,
     backlight: u8,
     trace: Option<Trace>,
@@ -48,12 +48,16 @@ pub struct Sim {
     pub ram_writes: u64,
     /// Bytes on a serial bus so far, with the addresses and control bytes of I2C.
     pub wire_bytes: u64,
+    /// How often a command has switched a lit display off.
+    pub times_switched_off: u64,
 }
 
 impl Sim {
     pub fn new(twin: Twin, wiring: Wiring) -> Self {
         let lines = Lines::at_boot(&twin, &wiring);
-        let chip = |index| (Port::new(&twin, wiring.protocol, index, &lines), Chip::new(&twin, index as u64));
+        let chip = |index| {
+            (Port::new(&twin, wiring.protocol, index, &lines), (twin.chip.power_up)(&twin, index as u64))
+        };
         Self {
             chips: (0..twin.chips).map(chip).collect(),
             // With no pin, the clock comes from elsewhere.
@@ -69,6 +73,7 @@ impl Sim {
             reads: 0,
             ram_writes: 0,
             wire_bytes: 0,
+            times_switched_off: 0,
         }
     }
 
@@ -87,15 +92,44 @@ impl Sim {
     /// What an eye would see.
     pub fn glass(&self) -> Bitmap {
         let twin = &self.twin;
-        let (width, rows, last_output) = (twin.chip_width(), twin.size.height as u32, twin.chip.columns - 1);
-        Bitmap::from_columns(twin.size, |x| {
-            let (index, x) = (x / width, x % width);
-            let from_left = usize::from(twin.unused_outputs[index]) + x;
-            let segment = if twin.last_output_is_left[index] { last_output - from_left } else { from_left };
-            let driven = self.chips[index].1.driven_dots(segment, rows);
-            let driven = if twin.first_row_is_bottom { driven.reverse_bits() >> (64 - rows) } else { driven };
-            if twin.driven_is_light { driven } else { !driven }
-        })
+        if twin.has_greys {
+            return self.grey_glass();
+        }
+        let rows = twin.size.height as u32;
+        let (all_rows, mut glass) = (u128::MAX >> (128 - rows), Bitmap::dark(twin.size));
+        for x in 0..twin.size.width {
+            let (index, segment) = twin.output_at(x);
+            let chip = &self.chips[index].1;
+            let driven = if chip.is_on() { chip.driven_dots(segment, rows) & all_rows } else { 0 };
+            let driven =
+                if twin.first_row_is_bottom { driven.reverse_bits() >> (128 - rows) } else { driven };
+            let light = if twin.driven_is_light { driven } else { driven ^ all_rows };
+            (0..twin.size.height.div_ceil(64))
+                .for_each(|band| glass.band_mut(band)[x] = (light >> (64 * band)) as u64);
+        }
+        glass
+    }
+
+    fn grey_glass(&self) -> Bitmap {
+        const MOST_SEGMENTS: usize = 480;
+        let (twin, chip) = (&self.twin, &self.chips[0].1);
+        let mut glass = Bitmap::dark_grey(twin.size);
+        let ends = [0, twin.size.width - 1].map(|x| twin.output_at(x).1);
+        for y in (0..twin.size.height).filter(|_| chip.is_on()) {
+            let (row, mut segments) =
+                (if twin.first_row_is_bottom { twin.size.height - 1 - y } else { y }, [0; MOST_SEGMENTS]);
+            chip.driven_greys(row, &mut segments[..twin.chip.columns]);
+            let dots = &mut segments[ends[0].min(ends[1])..][..twin.size.width];
+            if ends[0] > ends[1] {
+                dots.reverse();
+            }
+            glass
+                .grey_row_mut(y)
+                .iter_mut()
+                .zip(dots.as_chunks().0)
+                .for_each(|(byte, [left, right])| *byte = left << 4 | right);
+        }
+        glass
     }
 
     /// Whether any chip has its display on.
@@ -128,7 +162,7 @@ impl Sim {
 
     /// A brown-out: the chip forgets its registers, and its RAM turns to noise.
     pub fn lose_power(&mut self, chip: usize) {
-        self.chips[chip].1.lose_power(self.now);
+        self.chips[chip].1 = (self.twin.chip.power_up)(&self.twin, self.now);
     }
 
     /// Noise on the wires that a chip takes for a write.
@@ -170,9 +204,14 @@ impl Sim {
             return self.faults.report(Fault::Busy);
         }
         self.ram_writes += u64::from(is_data);
+        let was_on = chip.is_on();
         if let Err(fault) = chip.write(is_data, byte) {
             self.faults.report(fault);
         }
+        if let Some(time) = chip.long_busy_time() {
+            port.stay_busy_until(self.now + time);
+        }
+        self.times_switched_off += u64::from(was_on && !chip.is_on());
         if chip.is_on() && !self.clock_runs {
             self.faults.report(Fault::NoClock);
         }
@@ -201,7 +240,7 @@ impl Sim {
     }
 }
 
-impl Pins for Sim {
+impl Gpio for Sim {
     fn claim(&mut self, line: Line, level: Level) {
         self.lines.claim(line);
         self.move_line(line, level);
@@ -238,19 +277,9 @@ impl Pins for Sim {
         }
         self.defects.carry_to_pi(answer.unwrap_or(Defects::FLOATING))
     }
+}
 
-    fn transfer(&mut self, bytes: &[u8]) -> Result<(), BusError> {
-        // A transfer that fails has sent some of its bytes.
-        let fails = self.defects.take_failing_transfer();
-        let sent = &bytes[..if fails { bytes.len() / 2 } else { bytes.len() }];
-        match self.wiring.protocol {
-            Protocol::Spi => self.spi_transfer(sent),
-            Protocol::I2c => self.i2c_message(sent),
-            Protocol::M6800 | Protocol::I8080 => {}
-        }
-        if fails { Err(BusError::Transfer(io::ErrorKind::TimedOut.into())) } else { Ok(()) }
-    }
-
+impl Timer for Sim {
     fn settle(&mut self) -> Duration {
         Duration::from_nanos(self.now)
     }
@@ -258,7 +287,22 @@ impl Pins for Sim {
     fn wait_until(&mut self, time: Duration) {
         self.now = self.now.max(time.as_nanos() as Time);
     }
+}
 
+impl SerialPort for Sim {
+    fn transfer(&mut self, bytes: &[u8]) -> Result<(), BusError> {
+        let failure = self.defects.take_failure(bytes.len());
+        let sent = failure.map_or(bytes, |(arrived, _)| &bytes[..arrived]);
+        match self.wiring.protocol {
+            Protocol::Spi => self.spi_transfer(sent),
+            Protocol::I2c => self.i2c_message(sent),
+            Protocol::M6800 | Protocol::I8080 => {}
+        }
+        failure.map_or(Ok(()), |(_, error)| Err(BusError::Transfer(error.into())))
+    }
+}
+
+impl LcdClock for Sim {
     fn start_clock(&mut self) -> Result<(), BusError> {
         // Opening a PWM channel stops it for a moment.
         if !self.clock_runs && self.is_on() {
@@ -267,7 +311,9 @@ impl Pins for Sim {
         self.clock_runs = true;
         Ok(())
     }
+}
 
+impl Dimmer for Sim {
     fn set_backlight(&mut self, percent: u8) -> Result<(), BusError> {
         self.backlight = percent;
         Ok(())

@@ -171,6 +171,10 @@ impl Port {
         is_ready
     }
 
+    pub(super) fn stay_busy_until(&mut self, time: Time) {
+        self.busy_until = time;
+    }
+
     pub(super) fn drives_data(&self, now: Time) -> bool {
         self.access == Some(Access::Read) || now < self.drives_until
     }

@@ -23,8 +23,10 @@ impl Sim {
         self.wire_bytes += bytes.len() as u64;
         for &byte in bytes {
             self.now += 8 * bit_time;
-            if is_heard {
-                self.latch(0, self.lines.is_high(Line::A0), byte);
+            match is_heard.then(|| self.chips[0].1.shift_in(self.lines.is_high(Line::A0), byte)) {
+                Some(Ok(Some((is_data, byte)))) => self.latch(0, is_data, byte),
+                Some(Err(fault)) => self.faults.report(fault),
+                Some(Ok(None)) | None => {}
             }
         }
         self.chips[0].0.end_transfer(self.now);

@@ -18,7 +18,7 @@ impl ManualBus {
     /// With the left chip selected, on a 6800 bus.
     fn on(settings: &str) -> Self {
         let settings = Settings::parse(&format!("BUS=6800 {settings}")).unwrap();
-        let sim = Sim::new(settings.simulated_part(), settings.wiring());
+        let sim = Sim::new(settings.panel.simulated_part(), settings.wiring());
         let mut bus = Self { sim, address: 200, strobe: 500, hold: 20, rest: 30_000 };
         if let crate::bus::Select::ChipSelect(active) = settings.wiring().select {
             bus.sim.claim(Line::Cs1, active);

@@ -1,14 +1,15 @@
 //! The buffer that a client attaches to the daemon.
 
 use std::fs::File;
+use std::os::unix::fs::FileExt;
 
 use anyhow::{Context, ensure};
 
 use super::SourceError;
-use super::map::Map;
+use super::map::{Map, MappedBytes};
 use super::storage::{FrameOrigin, Storage};
-use crate::os::memfd::is_in_memory;
-use crate::picture::{Encoding, Format, Layout, Pipeline, Size};
+use crate::os::memfd::create_sealed;
+use crate::picture::{Encoding, Format, Layout, Pipeline};
 
 /// What a program changes without bringing a new buffer.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -19,6 +20,8 @@ pub struct View {
     pub blank: bool,
     /// For `gray8`: the colour of each value.
     pub palette: Option<Box<[[u8; 3]; 256]>>,
+    /// What an OLED has in place of `CONTRAST`, while the program is in front.
+    pub contrast: Option<u8>,
 }
 
 /// A client's pixels, in a memfd or a file on a tmpfs.
@@ -34,12 +37,8 @@ impl AttachedBuffer {
     /// Four of the largest frames that fit the limits with packed rows.
     const MAX_BYTES: u64 = 1 << 30;
 
+    /// `file` must be in memory, since on another file system even asking for its size may hang.
     pub(crate) fn new(file: &File, layout: Layout) -> anyhow::Result<Self> {
-        // This comes first, since on another file system even asking for the size may hang.
-        ensure!(
-            is_in_memory(file),
-            "the buffer is not in memory: pass a memfd, best with F_SEAL_SHRINK, or a file on a tmpfs"
-        );
         let (len, needed) = (file.metadata()?.len(), layout.needed_bytes());
         ensure!(
             len >= needed as u64,
@@ -49,10 +48,6 @@ impl AttachedBuffer {
         ensure!(len <= Self::MAX_BYTES, "the buffer of {len} bytes is past the limit of 1 GiB");
         let map = Map::new(file, len as usize).context("the buffer cannot be mapped")?;
         Ok(Self { map, layout })
-    }
-
-    pub(crate) fn size(&self) -> Size {
-        self.layout.size()
     }
 
     /// The layout that `view` gives the pixels, once it is known to stay inside the buffer.
@@ -65,7 +60,8 @@ impl AttachedBuffer {
             }
             _ => self.layout.encoding().clone(),
         };
-        Ok(Layout::new(self.layout.size(), encoding, Some(self.layout.stride()))?)
+        Ok(Layout::new(self.layout.size(), encoding, Some(self.layout.stride()))?
+            .with_bitmap(self.layout.is_bitmap()))
     }
 
     /// Reads a frame into `pipeline`, and tells whether the picture changed. `layout` is the one for `view`.
@@ -79,18 +75,41 @@ impl AttachedBuffer {
         let origin = FrameOrigin::panned(layout, view.x, view.y);
         Storage::Mapped(&self.map, 0).read_frame(origin, layout, scratch, pipeline)
     }
+
+    /// Copies the frame that is in view, unless the buffer has shrunk or memory is short.
+    pub(crate) fn copy_frame(&self, view: &View, layout: &Layout) -> Option<FrameCopy> {
+        let FrameOrigin { start, lead, .. } = FrameOrigin::panned(layout, view.x, view.y);
+        // A frame that starts inside a byte reaches into one more.
+        let end = (start + layout.needed_bytes() + 1).min(self.map.len());
+        let file = create_sealed("fbglass-kept", end - start).ok()?;
+        let copy = |mapped: MappedBytes| {
+            file.write_all_at(&mapped.bytes[start..end], 0).is_ok() && mapped.is_intact(end)
+        };
+        let origin = FrameOrigin { lead, ..FrameOrigin::default() };
+        self.map.read(copy).ok()?.then(|| FrameCopy { file, origin, layout: layout.clone() })
+    }
+}
+
+/// One frame of an attached buffer, in memory that nobody else can write to.
+pub struct FrameCopy {
+    file: File,
+    origin: FrameOrigin,
+    layout: Layout,
+}
+
+impl FrameCopy {
+    /// If the options do not suit the frame, `pipeline` keeps the one that it has.
+    pub(crate) fn read_into(&self, pipeline: &mut Pipeline) {
+        let _ = Storage::File(&self.file).read_frame(self.origin, &self.layout, &mut Vec::new(), pipeline);
+    }
 }
 
 #[cfg(test)]
 mod tests {
-    use std::io;
-    use std::os::fd::OwnedFd;
-    use std::os::unix::fs::FileExt;
-
     use nix::sys::memfd::{MFdFlags, memfd_create};
 
     use super::*;
-    use crate::picture::{Bitmap, Options};
+    use crate::picture::{Bitmap, Options, Size};
 
     const SIZE: Size = Size::new(128, 64);
 
@@ -110,14 +129,5 @@ mod tests {
         file.write_all_at(&[255; SIZE.area()], 0).unwrap();
         assert_eq!(read(), Ok(true));
         assert_eq!(*pipeline.dither(), Bitmap::from_fn(SIZE, |_, _| true));
-    }
-
-    #[test]
-    fn a_file_that_is_not_in_memory_is_refused() {
-        let pipe = File::from(OwnedFd::from(io::pipe().unwrap().0));
-        for file in [pipe, File::open("/dev/zero").unwrap(), File::open("/proc/version").unwrap()] {
-            let error = AttachedBuffer::new(&file, layout()).err().unwrap();
-            assert!(error.to_string().contains("not in memory"), "{error}");
-        }
     }
 }

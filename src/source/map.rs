@@ -86,7 +86,11 @@ fn map_pages(file: &File, len: usize) -> io::Result<Mmap> {
 
 extern "C" fn on_bus_error(_: c_int, info: *mut libc::siginfo_t, _: *mut c_void) {
     // SAFETY: with SA_SIGINFO the kernel passes a valid `siginfo_t`.
-    let address = unsafe { (*info).si_addr() } as usize;
+    let (address, code) = unsafe { ((*info).si_addr() as usize, (*info).si_code) };
+    // A signal that a process sent, or a mere warning of bad memory, does not come again when we return.
+    if code <= 0 || code == libc::BUS_MCEERR_AO {
+        return;
+    }
     if let Some((start, len)) = GUARDED.take().filter(|&(start, len)| address.wrapping_sub(start) < len) {
         let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_FIXED;
         // SAFETY: this replaces exactly the range of a live `Mmap`, which unmaps it later as usual.

@@ -14,6 +14,8 @@ pub enum Name {
     Driver(String),
     /// A text console, which holds characters and not pixels.
     Console(ConsoleId),
+    /// The board's status page.
+    Stats,
 }
 
 impl fmt::Display for Name {
@@ -22,6 +24,7 @@ impl fmt::Display for Name {
             Self::Path(path) => path.display().fmt(f),
             Self::Driver(driver) => write!(f, "name:{driver}"),
             Self::Console(id) => id.fmt(f),
+            Self::Stats => f.write_str("stats"),
         }
     }
 }
@@ -32,15 +35,16 @@ impl Name {
         match self {
             Self::Path(path) => path.starts_with("/dev") && !path.starts_with("/dev/shm"),
             Self::Driver(_) | Self::Console(_) => true,
+            Self::Stats => false,
         }
     }
 
     /// The file that holds its pixels at this moment.
-    pub(super) fn find(&self) -> Option<PathBuf> {
+    pub(crate) fn find(&self) -> Option<PathBuf> {
         match self {
             Self::Path(path) => Some(path.clone()),
             Self::Driver(driver) => find_driver(driver).map(|number| format!("/dev/fb{number}").into()),
-            Self::Console(_) => None,
+            Self::Console(_) | Self::Stats => None,
         }
     }
 }

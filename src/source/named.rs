@@ -13,7 +13,7 @@ use super::picture_file::{Watcher, has_picture_name};
 use super::storage::{FrameOrigin, Storage};
 use super::{Name, SourceError};
 use crate::os::memfd::is_sealed;
-use crate::picture::{Layout, Pipeline, Size};
+use crate::picture::{Format, Layout, Pipeline, Size};
 
 /// How often the name of a memfd is looked up. A file may be replaced for every frame, but a memfd is
 /// not, and its name in `/proc` costs more to look up than a small frame does to read.
@@ -103,7 +103,7 @@ impl Source {
         let still_named = self.open.take().and_then(|open| self.look_up_again(open));
         let mut open = still_named.map_or_else(|| self.open_file(), Ok)?;
         let outcome = open.read_frame(raw, &mut self.scratch, pipeline);
-        if !matches!(outcome, Err(SourceError::Missing | SourceError::Denied | SourceError::Unreadable(_))) {
+        if !matches!(outcome, Err(SourceError::Missing | SourceError::Unreadable(_))) {
             self.open = Some(open);
         }
         if self.file_len().is_some_and(|len| self.growth.is_time_to_warn(len, raw.frame_bytes() as u64)) {
@@ -137,7 +137,8 @@ impl Source {
 
     fn open_file(&self) -> Result<OpenFile, SourceError> {
         let path = self.name.find().ok_or(SourceError::Missing)?;
-        match self.stat(&path)?.file_type() {
+        let refused = |error| SourceError::from_opening(&path, error);
+        match self.stat(&path).map_err(refused)?.file_type() {
             found if found.is_dir() => return Err(SourceError::NotAFile("a folder")),
             found if found.is_symlink() => return Err(SourceError::NotAFile("a link")),
             found if found.is_fifo() || found.is_socket() => {
@@ -147,7 +148,7 @@ impl Source {
         }
         let flags =
             libc::O_NONBLOCK | libc::O_NOCTTY | if self.is_shared_buffer { libc::O_NOFOLLOW } else { 0 };
-        let file = File::options().read(true).custom_flags(flags).open(&path)?;
+        let file = File::options().read(true).custom_flags(flags).open(&path).map_err(refused)?;
         let metadata = file.metadata()?;
         let reader = if Device::is_framebuffer(&file) {
             FileReader::Device(Box::default())
@@ -179,7 +180,10 @@ impl OpenFile {
         let storage = match reader {
             FileReader::Device(device) => return device.read_frame(file, scratch, pipeline),
             _ if metadata.is_file() && metadata.len() < needed as u64 => {
-                return Err(SourceError::Short { needed });
+                return Err(SourceError::Short {
+                    needed,
+                    advice: Format::advice_for(raw.size(), metadata.len()),
+                });
             }
             FileReader::Sealed(map) => {
                 let large_enough = map.take().filter(|map| map.len() >= needed);

@@ -200,7 +200,11 @@ mod tests {
         // Only the first length raises no SIGBUS, since it ends within the last page.
         for shorter in [len - 4000, 5000, 5000, 0] {
             file.set_len(shorter as u64).unwrap();
-            assert_eq!(read(), (Err(SourceError::Short { needed: len }), white.clone()), "{shorter} bytes");
+            assert_eq!(
+                read(),
+                (Err(SourceError::Short { needed: len, advice: String::new() }), white.clone()),
+                "{shorter} bytes"
+            );
         }
         file.write_all_at(&vec![255; len / 2], len as u64 / 2).unwrap();
         assert_eq!(read(), (Ok(true), Bitmap::from_fn(PANEL, |_, y| y >= 4)));

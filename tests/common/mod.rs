@@ -83,7 +83,7 @@ impl Home {
         self.start(&mut self.command(&format!("mirror {flags}")))
     }
 
-    /// Starts a command that is or hosts a daemon, and waits until that answers.
+    /// Starts a command that is or starts a daemon, and waits until that answers.
     pub fn start(&self, command: &mut Command) -> Running {
         let mut running = self.spawn(command);
         eventually("the daemon answers", || {
@@ -105,6 +105,25 @@ impl Home {
         let mut buffer = File::options().write(true).open(self.path("fb")).unwrap();
         buffer.write_all(&pixels(&noise(size, seed), 4)).unwrap();
         noise(size, seed)
+    }
+
+    /// Saves noise as a PGM file called `name`, and returns it.
+    pub fn save_picture(&self, name: &str, seed: u64) -> Bitmap {
+        let header = format!("P5 {} {} 255\n", PANEL.width, PANEL.height);
+        fs::write(self.path(name), [header.into_bytes(), pixels(&noise(PANEL, seed), 1)].concat()).unwrap();
+        noise(PANEL, seed)
+    }
+
+    /// Starts `show` with `flags` on a pipe that stays open, and waits until its first frame is on the glass.
+    pub fn stream(&self, flags: &str, first: &Bitmap) -> Running {
+        let mut show = self.command(&format!("show --format gray8 {flags} -"));
+        let mut show = self.spawn(show.stdin(Stdio::piped()));
+        show.send(first);
+        eventually("the stream is shown", || {
+            let snapshot = self.run("snapshot -");
+            snapshot.status.success() && read_pbm(&snapshot.stdout) == *first
+        });
+        show
     }
 
     pub fn status(&self) -> Value {
@@ -150,6 +169,17 @@ impl Running {
         assert!(holds_in_time(|| self.log().contains(words)), "no {words:?} in:\n{}", self.log());
     }
 
+    /// Writes a frame to a command that `Home::stream` has started.
+    pub fn send(&mut self, frame: &Bitmap) {
+        self.child.stdin.as_mut().unwrap().write_all(&pixels(frame, 1)).unwrap();
+    }
+
+    /// Ends the command's input, and waits for its end.
+    pub fn finish(&mut self) -> ExitStatus {
+        self.child.stdin = None;
+        self.wait()
+    }
+
     pub fn signal(&self, signal: Signal) {
         kill(Pid::from_raw(self.child.id() as i32), signal).unwrap();
     }
@@ -172,7 +202,7 @@ impl Drop for Running {
     }
 }
 
-fn holds_in_time(mut holds: impl FnMut() -> bool) -> bool {
+pub fn holds_in_time(mut holds: impl FnMut() -> bool) -> bool {
     let deadline = Instant::now() + PATIENCE;
     while !holds() {
         if Instant::now() > deadline {
@@ -187,12 +217,24 @@ pub fn eventually(what: &str, holds: impl FnMut() -> bool) {
     assert!(holds_in_time(holds), "it never came true that {what}");
 }
 
-/// A binary PBM with the header that fbglass writes.
+/// The letter for a process's state, such as `T` for stopped, or `None` if it has ended.
+pub fn process_state(pid: u64) -> Option<char> {
+    let stat = fs::read_to_string(format!("/proc/{pid}/stat")).ok()?;
+    stat.rsplit_once(") ")?.1.chars().next().filter(|&state| state != 'Z')
+}
+
+/// A binary PBM, or the PGM of a glass with greys, with the header that fbglass writes.
 pub fn read_pbm(bytes: &[u8]) -> Bitmap {
     let mut parts = bytes.splitn(4, u8::is_ascii_whitespace);
-    assert_eq!(parts.next(), Some(&b"P4"[..]));
+    let magic = parts.next().unwrap();
     let mut number = || str::from_utf8(parts.next().unwrap()).unwrap().parse().unwrap();
     let size = Size::new(number(), number());
+    if magic == b"P5" {
+        let levels = parts.next().unwrap().strip_prefix(b"255\n").unwrap();
+        assert_eq!(levels.len(), size.area());
+        return Bitmap::from_greys(size, |x, y| levels[y * size.width + x] / 17);
+    }
+    assert_eq!(magic, b"P4");
     let (rows, stride) = (parts.next().unwrap(), size.width.div_ceil(8));
     assert_eq!(rows.len(), stride * size.height);
     Bitmap::from_fn(size, |x, y| rows[y * stride + x / 8] & 0x80 >> (x % 8) == 0)

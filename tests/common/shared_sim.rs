@@ -4,8 +4,8 @@ use std::sync::{Arc, Mutex, MutexGuard};
 use std::thread;
 use std::time::Duration;
 
-use fbglass::bus::{BusError, Level, Line, Pins};
-use fbglass::daemon::{Backend, Daemon, Role};
+use fbglass::bus::{BusError, Dimmer, Gpio, LcdClock, Level, Line, SerialPort, Timer};
+use fbglass::daemon::{Backend, Daemon};
 use fbglass::picture::Bitmap;
 use fbglass::settings::Settings;
 use fbglass::sim::Sim;
@@ -23,6 +23,8 @@ pub struct State {
     pub is_hidden: bool,
     /// Whether the backlight's PWM is yet to load. Until then it is only on or off.
     pub lacks_pwm: bool,
+    /// The last percentage above 0 that the backlight was given.
+    pub last_light: Option<u8>,
     is_undimmed: bool,
 }
 
@@ -30,16 +32,17 @@ impl SharedSim {
     pub fn start(home: &Home, words: &str) -> (Self, Daemon) {
         let settings =
             Settings::parse(&format!("RUNTIME_DIR={} FPS=120 {words}", home.folder().display())).unwrap();
-        let sim = Sim::new(settings.simulated_part(), settings.wiring());
+        let sim = Sim::new(settings.panel.simulated_part(), settings.wiring());
         let shared = Self(Arc::new(Mutex::new(State {
             sim,
             panics_in_next_strobe: false,
             is_hidden: false,
             lacks_pwm: false,
+            last_light: None,
             is_undimmed: false,
         })));
         let pins = shared.clone();
-        (shared, Daemon::start_on(&settings, Role::Mirror, || Ok(pins)).unwrap())
+        (shared, Daemon::start_on(&settings, None, || Ok(pins)).unwrap())
     }
 
     pub fn lock(&self) -> MutexGuard<'_, State> {
@@ -47,7 +50,7 @@ impl SharedSim {
     }
 }
 
-impl Pins for SharedSim {
+impl Gpio for SharedSim {
     fn claim(&mut self, line: Line, level: Level) {
         self.lock().sim.claim(line, level);
     }
@@ -63,11 +66,9 @@ impl Pins for SharedSim {
     fn read_data(&mut self) -> u8 {
         self.lock().sim.read_data()
     }
+}
 
-    fn transfer(&mut self, bytes: &[u8]) -> Result<(), BusError> {
-        self.lock().sim.transfer(bytes)
-    }
-
+impl Timer for SharedSim {
     fn settle(&mut self) -> Duration {
         self.lock().sim.settle()
     }
@@ -79,15 +80,26 @@ impl Pins for SharedSim {
         drop(state);
         assert!(!is_time, "the test's own panic, on {:?}", thread::current().name());
     }
+}
 
+impl SerialPort for SharedSim {
+    fn transfer(&mut self, bytes: &[u8]) -> Result<(), BusError> {
+        self.lock().sim.transfer(bytes)
+    }
+}
+
+impl LcdClock for SharedSim {
     fn start_clock(&mut self) -> Result<(), BusError> {
         self.lock().sim.start_clock()
     }
+}
 
+impl Dimmer for SharedSim {
     fn set_backlight(&mut self, percent: u8) -> Result<(), BusError> {
         let mut state = self.lock();
         state.is_undimmed = state.lacks_pwm && percent > 0;
         let percent = if state.is_undimmed { 100 } else { percent };
+        state.last_light = Some(percent).filter(|&percent| percent > 0).or(state.last_light);
         state.sim.set_backlight(percent)
     }
 

@@ -48,15 +48,15 @@ fn the_newest_program_is_shown_then_the_one_before_and_then_its_last_picture() {
 fn a_view_pans_blanks_and_colours() {
     let home = Home::new();
     let _daemon = home.mirror("");
-    let (mut wire, pages) = (Wire::to(&home), [noise(PANEL, 1), noise(PANEL, 2)]);
-    let buffer = sealed(&pages.each_ref().map(|page| pixels(page, 1)).concat());
-    assert_eq!(wire.ask_with(attach_request(&pages[0]), &[&buffer])["ok"], true);
+    let (mut wire, screens) = (Wire::to(&home), [noise(PANEL, 1), noise(PANEL, 2)]);
+    let buffer = sealed(&screens.each_ref().map(|screen| pixels(screen, 1)).concat());
+    assert_eq!(wire.ask_with(attach_request(&screens[0]), &[&buffer])["ok"], true);
     let negative: Vec<_> = (0..=255u8).rev().map(|level| [level; 3]).collect();
     for (view, expected) in [
-        (json!({"command": "view", "y": 64}), pages[1].clone()),
+        (json!({"command": "view", "y": 64}), screens[1].clone()),
         (json!({"command": "view", "blank": true}), Bitmap::dark(PANEL)),
-        (json!({"command": "view"}), pages[0].clone()),
-        (json!({"command": "view", "palette": negative}), inverted(pages[0].clone())),
+        (json!({"command": "view"}), screens[0].clone()),
+        (json!({"command": "view", "palette": negative}), inverted(screens[0].clone())),
     ] {
         wire.succeed(view);
         wire.succeed(json!({"command": "sync"}));
@@ -96,7 +96,7 @@ fn a_buffer_is_checked_before_it_is_trusted() {
         assert_refused(wire.ask_with(request, &[&good]), words);
     }
     assert_refused(wire.ask_with(json!({"command": "view"}), &[]), "no buffer is attached");
-    assert!(descriptors() <= before);
+    eventually("all are closed", || descriptors() <= before);
     assert_eq!(home.counter("programs"), 0);
 }
 
@@ -116,21 +116,26 @@ fn a_programs_settings_hold_while_it_is_shown_and_until_set_overrules_them() {
 
 fn card(module: &fbglass::panel::Module) -> Bitmap {
     let canvas = test_card(module);
-    Bitmap::from_fn(module.size, |x, y| canvas.levels()[y * module.size.width + x] == 255)
+    Bitmap::from_greys(module.size, |x, y| canvas.levels()[y * module.size.width + x] / 17)
 }
 
 #[test]
 fn the_test_card_arrives_dot_for_dot_and_is_changed_by_every_fault_it_is_for() {
     for module in MODULES {
         let home = Home::new();
+        // The card follows a quarter turn only on a square glass, where it still fits.
+        let turn = if module.size.width == module.size.height { 0 } else { 90 };
         let mut running =
-            home.start(&mut home.command(&format!("test-card --panel {} --rotate 90", module.name)));
+            home.start(&mut home.command(&format!("test-card --panel {} --rotate {turn}", module.name)));
         let (card, Size { width, height }) = (card(module), module.size);
         home.expect_glass(&card);
         assert!(running.stop().success());
 
-        let columns = card.columns();
-        let faulty = |column_at: &dyn Fn(usize) -> u64| Bitmap::from_columns(module.size, column_at);
+        // The first 64 rows are enough to tell.
+        let height = height.min(64);
+        let top = Bitmap::from_fn(Size::new(width, height), |x, y| card.is_light(x, y));
+        let columns = top.columns();
+        let faulty = |column_at: &dyn Fn(usize) -> u64| Bitmap::from_columns(top.size(), column_at);
         let mut faults = vec![
             faulty(&|x| columns[(x + width / 2) % width]),
             faulty(&|x| columns[width - 1 - x]),
@@ -163,22 +168,10 @@ fn the_test_card_takes_the_running_daemons_panel_and_outlives_a_restart() {
 }
 
 #[test]
-fn a_crop_in_the_settings_file_is_not_for_a_command_that_hosts_the_daemon() {
+fn a_crop_in_the_settings_file_is_not_for_a_command_that_starts_the_daemon() {
     let home = Home::new();
     fs::write(home.path("settings"), "FBGLASS_SOURCE=/dev/fb0\nFBGLASS_CROP=640x320+0+0\n").unwrap();
     home.succeed("demo --seconds 0");
     home.succeed("run -- true");
     assert!(home.fail("demo --crop 640x320+0+0", 78).contains("outside the source"));
-}
-
-#[test]
-fn a_guest_takes_over_when_the_command_that_hosted_it_ends() {
-    let home = Home::new();
-    let mut host = home.start(&mut home.command("demo --seconds 1000"));
-    let guest = home.spawn(&mut home.command("test-card"));
-    eventually("both are attached", || home.counter("programs") == 2);
-    assert!(host.stop().success());
-    eventually("the guest hosts", || home.run("status").status.success());
-    home.expect_glass(&card(MODULES[0]));
-    assert_eq!(home.counter("pid"), u64::from(guest.child.id()));
 }

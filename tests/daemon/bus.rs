@@ -112,12 +112,9 @@ fn an_idle_or_blanked_panel_has_no_light_until_a_dot_changes() {
     let mut light =
         || (wire.succeed(json!({"command": "status"}))["panel_state"].clone(), shared.lock().sim.backlight());
     eventually("the light goes out", || light() == (json!("idle"), 0));
-    let mut seed = 0;
-    eventually("a change lights it", || {
-        seed += 1;
-        home.draw(PANEL, seed);
-        light() == (json!("ok"), 70)
-    });
+    shared.lock().last_light = None;
+    home.expect_glass(&home.draw(PANEL, 1));
+    assert_eq!(shared.lock().last_light, Some(70));
     eventually("it goes out again", || light() == (json!("idle"), 0));
     home.succeed("set idle=0");
     assert_eq!(light(), (json!("ok"), 70));
@@ -141,4 +138,29 @@ fn dimming_starts_when_the_pwm_loads_later() {
     assert_eq!(shared.lock().sim.backlight(), 100);
     shared.lock().lacks_pwm = false;
     eventually("it is dimmed", || shared.lock().sim.backlight() == 30);
+}
+
+#[test]
+fn lost_i2c_writes_are_counted_but_fail_no_command() {
+    let home = Home::new();
+    let (shared, _daemon) = SharedSim::start(&home, "PANEL=ssd1306 HEAL=0");
+    home.expect_glass(&home.draw(PANEL, 1));
+    shared.lock().sim.defects.failing_transfers = 8;
+    home.succeed("set contrast=9");
+    assert_eq!((home.counter("bus_errors"), &home.status()["panel_state"]), (8, &json!("ok")));
+    let sim = &shared.lock().sim;
+    assert_eq!((sim.contrast(), sim.times_switched_off), (Some(9), 0));
+}
+
+#[test]
+fn power_off_outlasts_new_pictures() {
+    let home = Home::new();
+    let (shared, _daemon) = SharedSim::start(&home, "HEAL=0.1");
+    home.succeed("set power=off");
+    let picture = home.draw(PANEL, 1);
+    Wire::to(&home).sync();
+    assert_eq!(home.status()["panel_state"], "idle");
+    assert!(!shared.lock().sim.is_on() && shared.lock().sim.backlight() == 0);
+    home.succeed("set power=on");
+    assert_eq!((home.glass(), &home.status()["panel_state"]), (picture, &json!("ok")));
 }

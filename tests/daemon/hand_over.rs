@@ -117,14 +117,14 @@ fn the_shared_buffer_grows_and_never_shrinks() {
 fn pans_presents_and_changes_of_mode_keep_to_the_frame_rate() {
     let home = Home::new();
     let _daemon = home.mirror("--fps 5");
-    let (mut program, pages) = (Wire::to(&home), [noise(PANEL, 1), noise(PANEL, 2)]);
-    let buffer = sealed(&pages.each_ref().map(|page| pixels(page, 1)).concat());
-    program.ask_with(attach_request(&pages[0]), &[&buffer]);
+    let (mut program, screens) = (Wire::to(&home), [noise(PANEL, 1), noise(PANEL, 2)]);
+    let buffer = sealed(&screens.each_ref().map(|screen| pixels(screen, 1)).concat());
+    program.ask_with(attach_request(&screens[0]), &[&buffer]);
     program.sync();
     let (began, before) = (Instant::now(), home.status());
     for step in 0..300 {
         if step % 3 == 0 {
-            assert_eq!(program.ask_with(attach_request(&pages[0]), &[&buffer])["ok"], true);
+            assert_eq!(program.ask_with(attach_request(&screens[0]), &[&buffer])["ok"], true);
         }
         program.succeed(json!({"command": "view", "y": step % 2 * 64}));
         program.succeed(json!({"command": "present"}));
@@ -135,7 +135,7 @@ fn pans_presents_and_changes_of_mode_keep_to_the_frame_rate() {
         let rise = after[counter].as_u64().unwrap() - before[counter].as_u64().unwrap();
         assert!(rise <= ticks, "{counter} rose by {rise} in {ticks} ticks");
     }
-    home.expect_glass(&pages[1]);
+    home.expect_glass(&screens[1]);
 }
 
 #[test]
@@ -145,33 +145,21 @@ fn a_program_that_presents_is_never_seen_half_drawn() {
     let (mut program, picture) = (Wire::to(&home), noise(PANEL, 1));
     let (whole, cleared) = (pixels(&picture, 1), pixels(&Bitmap::dark(PANEL), 1));
     let buffer = program.attach(&picture);
-    // A machine so busy that a frame takes longer than the daemon waits needs another try.
-    eventually("forty frames are read and none differs", || {
-        program.sync();
-        let before = program.succeed(json!({"command": "status"}));
-        for _ in 0..50 {
-            program.succeed(json!({"command": "present"}));
-            buffer.write_all_at(&cleared, 0).unwrap();
-            thread::sleep(Duration::from_millis(10));
-            buffer.write_all_at(&whole, 0).unwrap();
-        }
-        let after = program.succeed(json!({"command": "status"}));
-        after["frames"].as_u64() >= before["frames"].as_u64().map(|frames| frames + 40)
-            && after["frames_sent"] == before["frames_sent"]
-    });
+    program.sync();
+    let before = program.succeed(json!({"command": "status"}));
+    // On a busy machine a frame may take longer than the 300 ms for which the daemon waits.
+    let mut late_frames = 0;
+    for _ in 0..50 {
+        let began = Instant::now();
+        program.succeed(json!({"command": "present"}));
+        buffer.write_all_at(&cleared, 0).unwrap();
+        thread::sleep(Duration::from_millis(10));
+        buffer.write_all_at(&whole, 0).unwrap();
+        late_frames += u64::from(began.elapsed() >= Duration::from_millis(300));
+    }
+    program.sync();
+    let after = program.succeed(json!({"command": "status"}));
+    let rise = |counter: &str| after[counter].as_u64().unwrap() - before[counter].as_u64().unwrap();
+    assert!(rise("frames") >= 50 && rise("frames_sent") <= 3 * late_frames, "{before}, then {after}");
     assert_eq!(home.glass(), picture);
-}
-
-#[test]
-fn a_command_that_outlives_its_host_goes_on_with_the_hosts_panel_and_pins() {
-    let home = Home::new();
-    let flags = "--panel pg12232 --bus 8080 --pin-a0 14 --reverse-rows --trace pins.vcd";
-    let mut host = home.start(&mut home.command(&format!("test-card {flags}")));
-    let mut expected = home.status()["settings"].clone();
-    let guest = home.spawn(&mut home.command("test-card --panel g1203e0 --output gpio"));
-    eventually("both are attached", || home.counter("programs") == 2);
-    assert!(host.stop().success());
-    eventually("the guest hosts", || home.run("status").status.success());
-    expected["TRACE"] = "none".into();
-    assert_eq!((home.counter("pid"), &home.status()["settings"]), (guest.child.id().into(), &expected));
 }

@@ -2,10 +2,12 @@
 
 use std::fs::File;
 use std::io::Read;
+use std::os::fd::AsFd;
 use std::os::unix::net::UnixDatagram;
 use std::sync::mpsc;
 use std::thread;
 
+use nix::poll::{PollFd, PollFlags, poll};
 use nix::sys::signal::Signal;
 
 use crate::common::{Home, PATIENCE, eventually};
@@ -51,11 +53,14 @@ fn the_watchdog_goes_hungry_while_the_bus_is_stuck() {
     };
     drain_until_fed();
     drain_until_fed();
-    eventually("the bus stands still", || {
-        let cycles = home.counter("bus_cycles");
-        is_fed();
-        home.let_frames_pass(30);
-        home.counter("bus_cycles") == cycles && !is_fed()
+    let writer = File::options().write(true).open(home.path("trace")).unwrap();
+    eventually("the pipe is full", || {
+        poll(&mut [PollFd::new(writer.as_fd(), PollFlags::POLLOUT)], 0u8) == Ok(0)
     });
+    home.let_frames_pass(30);
+    is_fed();
+    // These frames take fifty of the watchdog's checks. Two may have been under way.
+    home.let_frames_pass(60);
+    assert!(messages.try_iter().count() <= 2);
     drain_until_fed();
 }

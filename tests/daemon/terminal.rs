@@ -25,13 +25,22 @@ struct Terminal {
 
 impl Terminal {
     fn run(home: &Home, words: &str) -> Self {
+        Self::run_under(&[], home, words)
+    }
+
+    fn run_under(wrapper: &[&str], home: &Home, words: &str) -> Self {
         let pty = openpty(&Winsize { ws_row: 24, ws_col: 80, ws_xpixel: 0, ws_ypixel: 0 }, None).unwrap();
         // The copies close on exec, so that other tests' children do not hold the pty open.
         let [master, slave] = [pty.master, pty.slave].map(|fd| File::from(fd.try_clone().unwrap()));
         let modes_before = tcgetattr(&master).unwrap();
         let fbglass = home.command(words);
         let mut command = Command::new("setsid");
-        command.arg("--ctty").arg(fbglass.get_program()).args(fbglass.get_args()).current_dir(home.folder());
+        command
+            .arg("--ctty")
+            .args(wrapper)
+            .arg(fbglass.get_program())
+            .args(fbglass.get_args())
+            .current_dir(home.folder());
         command.envs(fbglass.get_envs().filter_map(|(name, value)| Some((name, value?))));
         command.envs([("TERM", "xterm"), ("COLORTERM", "truecolor")]).env_remove("NO_COLOR");
         let child = command
@@ -185,4 +194,22 @@ fn tune_gives_the_terminal_back_on_a_signal() {
     terminal.expect_text("q quit");
     kill(Pid::from_raw(terminal.child.id() as i32), Signal::SIGTERM).unwrap();
     assert!(terminal.finish().contains("FBGLASS_DITHER=auto"));
+}
+
+#[test]
+fn ctrl_z_suspends_tune_with_the_terminal_as_it_was() {
+    let home = Home::new();
+    let _daemon = home.mirror("");
+    // Without a shell that controls jobs, the kernel would discard the signal.
+    let script = r#"set -m; "$0" "$@"; echo suspended; read -r _; fg"#;
+    let mut terminal = Terminal::run_under(&["bash", "-c", script], &home, "tune");
+    terminal.expect_text("q quit");
+    terminal.press("\x1a");
+    terminal.expect_text("suspended");
+    assert!(!terminal.screen().alternate_screen() && !terminal.screen().hide_cursor());
+    terminal.press("\n");
+    terminal.expect_text("q quit");
+    terminal.press("iq");
+    assert!(terminal.finish().contains("FBGLASS_INVERT="));
+    assert_eq!(home.status()["settings"]["INVERT"], "on");
 }

@@ -7,7 +7,7 @@ use fbglass::panel::Appearance;
 use fbglass::picture::Bitmap;
 
 use crate::common::noise;
-use crate::rig::{Rig, every_pair};
+use crate::fixture::{Fixture, every_pair};
 
 thread_local! {
     /// Counted for each thread, as other tests run alongside.
@@ -37,18 +37,24 @@ unsafe impl GlobalAlloc for Counting {
 #[test]
 fn frames_healing_sleep_and_a_restart_allocate_nothing() {
     for pair in every_pair() {
-        let mut rig = Rig::new(&pair);
+        let mut rig = Fixture::new(&pair);
         let before = ALLOCATIONS.get();
         for seed in 0..4 {
             let picture = noise(rig.size, seed);
             rig.show(&picture);
-            rig.show(&Bitmap::from_columns(rig.size, |x| picture.columns()[x] >> 3));
+            rig.show(&Bitmap::from_fn(rig.size, |x, y| picture.is_light(x, (y + 3) % rig.size.height)));
             rig.driver
-                .set_appearance(Appearance { contrast: seed as u8, backlight: 50, is_asleep: seed == 1 })
+                .set_appearance(Appearance {
+                    contrast: seed as u8,
+                    backlight: 50,
+                    is_asleep: seed == 1,
+                    is_off: seed == 2,
+                })
                 .unwrap();
             rig.heal_a_round();
         }
         rig.driver.start().unwrap();
+        rig.driver.restart().unwrap();
         assert_eq!(ALLOCATIONS.get(), before, "{pair}");
     }
 }

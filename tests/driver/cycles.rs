@@ -2,17 +2,21 @@
 
 use std::time::Duration;
 
-use fbglass::bus::{Pins, Protocol};
+use fbglass::bus::{Protocol, Timer};
 use fbglass::panel::MODULES;
 use fbglass::picture::{Bitmap, Size};
 
 use crate::common::noise;
-use crate::rig::{Rig, every_pair, pairs_where};
+use crate::fixture::{Fixture, has_plain_pages, pairs_where};
 use crate::workloads::{WORKLOADS, changed_spans};
 
 #[test]
 fn no_workload_costs_more_than_its_changed_spans() {
-    let mut sizes: Vec<_> = MODULES.iter().map(|module| (module.size.width, module.size.height)).collect();
+    let mut sizes: Vec<_> = MODULES
+        .iter()
+        .filter(|module| has_plain_pages(module))
+        .map(|module| (module.size.width, module.size.height))
+        .collect();
     sizes.sort_unstable();
     sizes.dedup();
     for (size, (name, workload)) in
@@ -20,8 +24,8 @@ fn no_workload_costs_more_than_its_changed_spans() {
     {
         let size = Size::new(size.0, size.1);
         let frames = workload(size);
-        for pair in pairs_where(|module, _| module.size == size) {
-            let mut rig = Rig::new(&pair);
+        for pair in pairs_where(|module, _| module.size == size && has_plain_pages(module)) {
+            let mut rig = Fixture::new(&pair);
             rig.show(&frames[0]);
             let (mut all_cycles, mut all_spans) = (0, 0);
             for (number, step) in frames.windows(2).enumerate() {
@@ -44,8 +48,8 @@ fn no_workload_costs_more_than_its_changed_spans() {
 
 #[test]
 fn on_i2c_a_change_costs_its_bytes_and_seven_for_each_run() {
-    for pair in pairs_where(|_, bus| bus == Protocol::I2c) {
-        let mut rig = Rig::new(&pair);
+    for pair in pairs_where(|module, bus| bus == Protocol::I2c && has_plain_pages(module)) {
+        let mut rig = Fixture::new(&pair);
         let (size, run) = (rig.size, |bytes: usize| 7 + bytes as u64);
         rig.show_noise(1);
         let mut picture = noise(size, 2);
@@ -71,7 +75,7 @@ fn on_i2c_a_change_costs_its_bytes_and_seven_for_each_run() {
 #[test]
 fn on_i2c_a_gap_is_sent_again_unless_a_new_run_is_shorter() {
     for gap in 0..12 {
-        let mut rig = Rig::new("PANEL=ssd1306");
+        let mut rig = Fixture::new("PANEL=ssd1306");
         let picture = Bitmap::from_fn(rig.size, |x, y| y == 9 && (x == 20 || x == 21 + gap));
         // A new run in the same page takes two messages and two commands.
         assert_eq!(rig.wire_bytes_for(&picture), 7 + 2 + gap.min(6) as u64, "a gap of {gap}");
@@ -81,7 +85,7 @@ fn on_i2c_a_gap_is_sent_again_unless_a_new_run_is_shorter() {
 #[test]
 fn chips_behind_a_decoder_take_turns_and_so_are_no_slower() {
     for levels in ["lhh,hlh,hhl", "ll,lh,hl", "ll,hl,lh", "lh,hl,ll"] {
-        let mut rig = Rig::new(&format!("PANEL=ks0108-192x64 CS_LEVELS={levels}"));
+        let mut rig = Fixture::new(&format!("PANEL=ks0108-192x64 CS_LEVELS={levels}"));
         let began = rig.sim().settle();
         let picture = rig.show_noise(1);
         assert!(rig.sim().settle() - began < Duration::from_millis(17), "{levels}");
@@ -91,8 +95,8 @@ fn chips_behind_a_decoder_take_turns_and_so_are_no_slower() {
 
 #[test]
 fn one_dot_costs_its_byte_and_at_most_an_address() {
-    for pair in every_pair() {
-        let mut rig = Rig::new(&pair);
+    for pair in pairs_where(|module, _| has_plain_pages(module)) {
+        let mut rig = Fixture::new(&pair);
         let mut picture = rig.show_noise(1);
         for step in 0..300 {
             let (x, y) = (step * step % rig.size.width, step * 5 % rig.size.height);
@@ -109,7 +113,7 @@ fn one_dot_costs_its_byte_and_at_most_an_address() {
 
 #[test]
 fn a_whole_frame_is_what_changing_every_byte_would_cost_at_most() {
-    for module in MODULES {
+    for module in MODULES.into_iter().filter(|module| has_plain_pages(module)) {
         let mut light = Bitmap::dark(module.size);
         light.invert();
         assert_eq!(

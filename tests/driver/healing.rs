@@ -1,15 +1,16 @@
 //! Healing repairs anything, and disturbs nothing.
 
 use fbglass::bus::Protocol;
-use fbglass::panel::Glass;
+use fbglass::panel::{Appearance, Glass};
 use fbglass::picture::Bitmap;
+use fbglass::sim::Fault;
 
-use crate::rig::{Rig, every_pair, pair_per_controller, pairs_where};
+use crate::fixture::{Fixture, every_pair, has_plain_pages, pair_per_controller, pairs_where};
 
 #[test]
 fn a_round_writes_all_of_ram_in_small_steps_and_never_flickers() {
     for pair in every_pair() {
-        let mut rig = Rig::new(&pair);
+        let mut rig = Fixture::new(&pair);
         let first = rig.show_noise(1);
         // Scrolled, so that healing has a start line to keep.
         let picture = Bitmap::from_fn(rig.size, |x, y| first.is_light(x, (y + 3) % rig.size.height));
@@ -22,7 +23,9 @@ fn a_round_writes_all_of_ram_in_small_steps_and_never_flickers() {
             assert!((1..=page as u64).contains(&(rig.driver.cycles() - before)), "{pair}");
             rig.assert_sound(&picture);
         }
-        let pages = rig.module.controller.ram().height / 8;
+        let rows =
+            if has_plain_pages(rig.module) { rig.module.controller.ram().height } else { rig.size.height };
+        let pages = if rig.module.has_greys() { rows / 2 } else { rows / 8 };
         assert!(rig.sim().ram_writes - written >= (pages * rig.size.width) as u64, "{pair}");
         assert_eq!(rig.sim().reads, 0);
     }
@@ -31,7 +34,7 @@ fn a_round_writes_all_of_ram_in_small_steps_and_never_flickers() {
 #[test]
 fn a_module_that_lost_power_is_back_within_a_round_from_any_point_in_it() {
     for pair in every_pair() {
-        let mut rig = Rig::new(&format!("{pair} REVERSE_COLUMNS=on"));
+        let mut rig = Fixture::new(&format!("{pair} REVERSE_COLUMNS=on HEAL_POWER=on"));
         let picture = rig.show_noise(2);
         for _ in 0..rig.driver.heal_steps() {
             rig.driver.heal().unwrap();
@@ -51,14 +54,15 @@ fn no_stray_command_outlasts_a_round() {
     for pair in
         pair_per_controller().into_iter().chain(with_reads.iter().map(|pair| format!("{pair} READ=on")))
     {
-        let mut rig = Rig::new(&pair);
+        let mut rig = Fixture::new(&format!("{pair} HEAL_POWER=on"));
         let picture = rig.show_noise(3);
         let (contrast, volts, is_oled) =
             (rig.sim().contrast(), rig.sim().glass_volts(), rig.module.glass == Glass::Oled);
         let mut spoiled = 0;
         // The second byte is the argument of a command that takes one, and else data.
         for (byte, is_data) in (0..=255).flat_map(|byte| [(byte, true), (byte, false)]) {
-            if is_oled && byte == START_SCROLLING {
+            // An ST7920 can only toggle whether a line is inverted.
+            if is_oled && byte == START_SCROLLING || pair.contains("st7920") && (4..8).contains(&byte) {
                 continue;
             }
             let chip = usize::from(byte) % rig.chips;
@@ -73,19 +77,48 @@ fn no_stray_command_outlasts_a_round() {
                 "{pair}: {byte:#04x}"
             );
         }
-        assert!(spoiled > 64, "{pair}: only {spoiled} stray commands showed");
+        assert!(
+            spoiled > if has_plain_pages(rig.module) { 64 } else { 4 },
+            "{pair}: only {spoiled} stray commands showed"
+        );
     }
 }
 
 #[test]
 fn after_a_transfer_that_was_cut_short_a_start_brings_the_picture_back() {
-    for pair in pairs_where(|_, bus| !bus.is_parallel()) {
-        let mut rig = Rig::new(&format!("{pair} PIN_RESET=none"));
+    for pair in pairs_where(|_, bus| bus == Protocol::Spi) {
+        let mut rig = Fixture::new(&format!("{pair} PIN_RESET=none"));
         let picture = rig.show_noise(4);
         // The first step of healing sets registers, so the cut can part a command from its argument.
         rig.sim().defects.failing_transfers = 2;
         assert!(rig.driver.heal().is_err() && rig.driver.start().is_err(), "{pair}");
         rig.driver.start().unwrap();
+        rig.assert_glass(&picture);
+    }
+}
+
+#[test]
+fn the_twin_of_an_sh1106_reports_what_heal_power_sends() {
+    let mut rig = Fixture::new("PANEL=waveshare-1.3-hat HEAL_POWER=on");
+    rig.heal_a_round();
+    assert_eq!(rig.sim().faults.first(), [0xA8, 0xD5, 0xD9, 0xDB, 0xAF].map(Fault::MayBlink));
+}
+
+#[test]
+fn without_heal_power_ram_is_mended_but_a_chip_that_reset_itself_stays_dark_until_it_has_been_off() {
+    for pair in pair_per_controller() {
+        let mut rig = Fixture::new(&format!("{pair} HEAL_POWER=off"));
+        let picture = rig.show_noise(5);
+        (0..4).for_each(|byte| rig.sim().stray_write(0, true, byte));
+        rig.heal_a_round();
+        rig.assert_glass(&picture);
+
+        (0..rig.chips).for_each(|chip| rig.sim().lose_power(chip));
+        rig.heal_a_round();
+        assert!(!rig.sim().is_on(), "{pair}");
+        rig.driver.set_appearance(Appearance { is_off: true, ..rig.appearance }).unwrap();
+        rig.heal_a_round();
+        rig.driver.set_appearance(rig.appearance).unwrap();
         rig.assert_glass(&picture);
     }
 }

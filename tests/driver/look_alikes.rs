@@ -9,7 +9,7 @@ use fbglass::settings::Settings;
 use fbglass::sim::Sim;
 use image::{Rgb, RgbImage};
 
-use crate::rig::Rig;
+use crate::fixture::Fixture;
 
 /// A picture's name, the settings that the user has, and those that describe the module.
 const LOOK_ALIKES: [(&str, &str, &str); 8] = [
@@ -28,7 +28,7 @@ const ZOOM: u32 = 3;
 
 /// The card for `settings`, and what the module that `hardware` describes makes of it.
 fn card_and_glass(settings: &str, hardware: &Settings) -> (Bitmap, Bitmap) {
-    let mut rig = Rig::on(Sim::new(hardware.simulated_part(), hardware.wiring()), settings);
+    let mut rig = Fixture::on(Sim::new(hardware.panel.simulated_part(), hardware.wiring()), settings);
     let (canvas, size) = (test_card(rig.module), rig.size);
     let card = Bitmap::from_fn(size, |x, y| canvas.levels()[y * size.width + x] > 127);
     rig.show(&card);

@@ -4,14 +4,16 @@ mod allocation;
 #[path = "../common/mod.rs"]
 mod common;
 mod cycles;
+mod fixture;
 mod healing;
+mod larger;
 mod look_alikes;
+mod lost_writes;
 mod luma;
 mod oled_twins;
 mod outside;
 mod pictures;
 mod reading;
-mod rig;
 mod settings;
 mod sleep;
 mod workloads;

@@ -3,10 +3,10 @@
 use std::fs::File;
 use std::io::BufReader;
 
-use fbglass::bus::Pins;
+use fbglass::bus::SerialPort;
 use fbglass::sim::{Fault, Sim};
 
-use crate::rig::{Rig, simulator};
+use crate::fixture::{Fixture, simulator};
 
 fn commands(sim: &mut Sim, bytes: &[u8]) {
     sim.transfer(&[&[0x00], bytes].concat()).unwrap();
@@ -35,7 +35,7 @@ fn an_ssd1306_stays_dark_without_its_pump_and_the_smallest_without_its_reference
 #[test]
 fn reversing_the_columns_moves_the_picture_of_an_sh1106_but_only_later_writes_of_an_ssd1306() {
     for (panel, first_column, lit) in [("ssd1306", 0, 0), ("sh1106", 2, 127)] {
-        let mut rig = Rig::new(&format!("PANEL={panel}"));
+        let mut rig = Fixture::new(&format!("PANEL={panel}"));
         let sim = rig.sim();
         // Three commands and a byte of data, each behind a control byte of its own.
         sim.transfer(&[0x80, 0xB0, 0x80, first_column, 0x80, 0x10, 0xC0, 0x5A]).unwrap();
@@ -55,7 +55,7 @@ fn what_a_chip_does_not_take_is_a_fault() {
         ("sh1106", &[0x00, 0x21], Fault::Command(0x21)),
         ("sh1106", &[0x00, 0xAD, 0x8B], Fault::Argument { command: 0xAD, value: 0x8B }),
     ] {
-        let mut rig = Rig::new(&format!("PANEL={panel}"));
+        let mut rig = Fixture::new(&format!("PANEL={panel}"));
         rig.sim().transfer(message).unwrap();
         assert_eq!(rig.sim().faults.first(), [fault], "{panel}: {message:x?}");
     }

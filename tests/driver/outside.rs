@@ -11,16 +11,16 @@ use embedded_graphics::pixelcolor::BinaryColor;
 use embedded_graphics::prelude::{DrawTarget, Pixel, Point};
 use embedded_hal::delay::DelayNs;
 use embedded_hal::digital::{ErrorType, OutputPin};
-use fbglass::bus::{Level, Line, Pins, Protocol};
+use fbglass::bus::{Gpio, Level, Line, Protocol, SerialPort, Timer};
 use fbglass::panel::{Glass, Module};
-use fbglass::picture::Bitmap;
+use fbglass::picture::{Bitmap, Size};
 use fbglass::sim::{Fault, Sim};
 use st7565::types::{BoosterRatio, PowerControlMode};
 use st7565::{DisplaySpecs, GraphicsPageBuffer, ST7565};
 
 use crate::common::noise;
+use crate::fixture::simulator;
 use crate::luma;
-use crate::rig::simulator;
 
 fn pause(sim: &mut Sim, nanos: u64) {
     let now = sim.settle();
@@ -176,5 +176,39 @@ fn luma_draws_on_the_oleds_and_the_common_lcds() {
             unknown.iter().map(|&byte| Fault::Command(byte)).collect::<Vec<_>>(),
             "{panel}"
         );
+    }
+}
+
+#[test]
+#[ignore = "needs luma.oled and luma.lcd from PyPI; .ci/run installs them"]
+fn luma_draws_on_the_larger_oleds_and_the_pcd8544() {
+    for panel in ["sh1107", "sh1107-128x64", "ssd1322", "ssd1327", "pcd8544"] {
+        let module = Module::named(panel).unwrap();
+        let size = module.size;
+        let picture = match module.has_greys() {
+            true => Bitmap::from_greys(size, |x, y| ((x * x + 3 * y + x / 5) % 16) as u8),
+            false => noise(size, 3),
+        };
+        let drawn = match panel {
+            // luma holds this glass upright.
+            "sh1107-128x64" => Bitmap::from_fn(Size::new(64, 128), |x, y| picture.is_light(y, 63 - x)),
+            // It takes a set pixel for a dark dot.
+            "pcd8544" => Bitmap::from_fn(size, |x, y| !picture.is_light(x, y)),
+            _ => picture.clone(),
+        };
+        let mut sim = simulator(&format!("PANEL={panel} BUS=spi PIN_RESET=none"));
+        for message in luma::record(&module.controller.name().to_lowercase(), &[drawn]).concat() {
+            pause(&mut sim, 200);
+            sim.set(Line::A0, (message[0] != 0).into());
+            pause(&mut sim, 200);
+            sim.transfer(&message[1..]).unwrap();
+        }
+        assert_eq!(sim.glass(), picture, "{panel}");
+        // luma sends an SH1107 the SH1106's command for COM pins, and an SSD1327 half a table of greys,
+        // which swallows the commands after it up to the argument 08.
+        let is_known = |fault: &&Fault| {
+            matches!(fault, Fault::Command(0xDA | 0x08) | Fault::Argument { command: 0xB8, .. })
+        };
+        assert_eq!(sim.faults.first().iter().find(|fault| !is_known(fault)), None, "{panel}");
     }
 }

@@ -2,16 +2,17 @@
 
 use std::time::Duration;
 
-use fbglass::bus::{Level, Pins};
+use fbglass::bus::{Level, Timer};
+use fbglass::panel::RamLayout;
 use fbglass::panel::WireFault;
 use fbglass::sim::Defects;
 
-use crate::rig::{Rig, pairs_where, parallel_pairs};
+use crate::fixture::{Fixture, pairs_where, parallel_pairs};
 
 #[test]
 fn polling_suits_a_chip_that_is_quicker_or_slower_than_expected() {
     for (busy, frame_millis) in [(10, 5..9), (100, 50..60)] {
-        let mut rig = Rig::with("PANEL=g1206t2 READ=on", |sim| {
+        let mut rig = Fixture::with("PANEL=g1206t2 READ=on", |sim| {
             sim.defects.busy_time = Some(Duration::from_micros(busy))
         });
         let began = rig.sim().settle();
@@ -24,7 +25,7 @@ fn polling_suits_a_chip_that_is_quicker_or_slower_than_expected() {
 
 #[test]
 fn a_chip_that_always_says_busy_is_timed_instead() {
-    let mut rig = Rig::with("PANEL=g1206t2 READ=on", |sim| sim.defects.always_busy = true);
+    let mut rig = Fixture::with("PANEL=g1206t2 READ=on", |sim| sim.defects.always_busy = true);
     let began = rig.sim().settle();
     let picture = rig.show_noise(2);
     assert!(rig.sim().settle() - began < Duration::from_millis(17));
@@ -35,15 +36,15 @@ fn a_chip_that_always_says_busy_is_timed_instead() {
 #[test]
 fn healing_rewrites_only_what_is_wrong() {
     for pair in parallel_pairs() {
-        let mut rig = Rig::new(&format!("{pair} READ=on"));
+        let mut rig = Fixture::new(&format!("{pair} READ=on"));
         let picture = rig.show_noise(3);
         let written = rig.sim().ram_writes;
         rig.heal_a_round();
         assert_eq!(rig.sim().ram_writes, written, "{pair}");
 
         // The round has left the address in the last page, which is hidden on some modules.
-        let controller = rig.module.controller;
-        let address = controller.column(5).bytes().chain([controller.page(1)]);
+        let RamLayout::Pages(ram) = rig.module.controller.layout() else { panic!("{pair} has no pages") };
+        let address = ram.column(5).bytes().chain([ram.page(1)]);
         address.for_each(|byte| rig.sim().stray_write(0, false, byte));
         rig.sim().stray_write(0, true, 0xA5);
         assert_ne!(rig.sim().glass(), picture);
@@ -56,7 +57,7 @@ fn healing_rewrites_only_what_is_wrong() {
 #[test]
 fn the_status_gives_away_a_loss_of_power_at_once() {
     for pair in parallel_pairs() {
-        let mut rig = Rig::new(&format!("{pair} READ=on"));
+        let mut rig = Fixture::new(&format!("{pair} READ=on"));
         let picture = rig.show_noise(4);
         rig.sim().lose_power(0);
         rig.driver.heal().unwrap();
@@ -65,14 +66,14 @@ fn the_status_gives_away_a_loss_of_power_at_once() {
 }
 
 fn findings(pair: &str, defects: Defects) -> Vec<WireFault> {
-    Rig::with(&format!("{pair} READ=on"), |sim| sim.defects = defects).driver.diagnose().unwrap().unwrap()
+    Fixture::with(&format!("{pair} READ=on"), |sim| sim.defects = defects).driver.diagnose().unwrap().unwrap()
 }
 
 #[test]
 fn sound_wires_pass_and_the_picture_returns() {
     for pair in parallel_pairs() {
         for lines in ["", "PIN_RESET=none", "REVERSE_COLUMNS=on"] {
-            let mut rig = Rig::new(&format!("{pair} READ=on {lines}"));
+            let mut rig = Fixture::new(&format!("{pair} READ=on {lines}"));
             let picture = rig.show_noise(5);
             assert_eq!(rig.driver.diagnose().unwrap(), Some(vec![]), "{pair} {lines}");
             rig.assert_sound(&picture);
@@ -82,7 +83,7 @@ fn sound_wires_pass_and_the_picture_returns() {
 
 #[test]
 fn without_read_there_is_no_diagnosis_and_no_read_cycle() {
-    let mut rig = Rig::new("PANEL=g1206t2");
+    let mut rig = Fixture::new("PANEL=g1206t2");
     assert_eq!((rig.driver.diagnose().unwrap(), rig.sim().reads), (None, 0));
 }
 
@@ -124,7 +125,7 @@ fn lines_that_touch_are_both_named() {
 #[test]
 fn a_dead_chip_is_named_and_hides_no_other_fault() {
     for pair in &pairs_where(|module, _| module.chips > 1) {
-        for chip in 0..Rig::new(pair).chips {
+        for chip in 0..Fixture::new(pair).chips {
             let dead = Defects { dead_chip: Some(chip), ..Defects::default() };
             assert_eq!(findings(pair, dead.clone()), [WireFault::DeadChip { chip }], "{pair}");
             let both = findings(pair, Defects { crossed: vec![(1, 4)], ..dead });

@@ -1,7 +1,8 @@
 """Draws frames with one of luma's devices, and prints the I2C messages that it sends.
 
-The argument names the device. Standard input has the frames, with # for a set pixel and an empty line
-between frames. Each line of output is a message in hexadecimal, or "frame" before a frame's messages.
+The argument names the device. Standard input has the frames, with # for a set pixel, a hexadecimal digit
+for a grey, and an empty line between frames. Each line of output is a message in hexadecimal, or
+"frame" before a frame's messages.
 """
 
 import importlib
@@ -32,10 +33,10 @@ def main() -> None:
     device.persist = True
 
     for rows in frames:
-        image = importlib.import_module("PIL.Image").new("1", (width, height))
-        image.putdata([255 * (dot == "#") for row in rows for dot in row])
+        image = importlib.import_module("PIL.Image").new("L", (width, height))
+        image.putdata([17 * ".123456789abcde#".index(dot) for row in rows for dot in row])
         print("frame")
-        device.display(image)
+        device.display(image.convert(device.mode))
 
 
 main()

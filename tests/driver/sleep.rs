@@ -3,14 +3,14 @@
 use fbglass::panel::{Appearance, Driver, Glass};
 use fbglass::settings::Settings;
 
-use crate::rig::{Rig, every_pair, simulator};
+use crate::fixture::{Fixture, every_pair, simulator};
 
 #[test]
 fn a_sleeping_panel_stays_dark_through_healing_and_restarts_and_wakes_with_the_latest_picture() {
     for pair in every_pair() {
-        let mut rig = Rig::new(&pair);
+        let mut rig = Fixture::new(&pair);
         let is_lcd = rig.module.glass != Glass::Oled;
-        let assert_asleep = |rig: &mut Rig, after| {
+        let assert_asleep = |rig: &mut Fixture, after| {
             assert_eq!((rig.sim().backlight(), rig.sim().is_on()), (0, is_lcd), "{pair}: after {after}");
         };
         rig.show_noise(1);
@@ -35,11 +35,11 @@ fn a_sleeping_panel_stays_dark_through_healing_and_restarts_and_wakes_with_the_l
 #[test]
 fn a_driver_that_never_started_switches_off_a_module_that_was_left_on() {
     for pair in every_pair() {
-        let mut rig = Rig::new(&pair);
+        let mut rig = Fixture::new(&pair);
         rig.show_noise(3);
         let settings = Settings::parse(&pair).unwrap();
         let left_on = std::mem::replace(rig.sim(), simulator(&pair));
-        let mut driver = Driver::new(left_on, settings.setup(), settings.appearance());
+        let mut driver = Driver::new(left_on, settings.setup(), settings.panel.appearance());
         driver.switch_off().unwrap();
         let sim = driver.pins();
         assert_eq!(
@@ -47,5 +47,22 @@ fn a_driver_that_never_started_switches_off_a_module_that_was_left_on() {
             (false, 0, true, &[][..]),
             "{pair}"
         );
+    }
+}
+
+#[test]
+fn a_panel_that_is_off_stays_so_from_the_start_and_comes_on_with_the_latest_picture() {
+    for pair in every_pair() {
+        let mut rig = Fixture::new(&format!("{pair} POWER=off"));
+        let picture = rig.show_noise(4);
+        rig.heal_a_round();
+        rig.driver.restart().unwrap();
+        let sim = rig.sim();
+        assert_eq!((sim.is_on(), sim.times_switched_off, sim.backlight()), (false, 0, 0), "{pair}");
+        rig.driver.set_appearance(Appearance { is_off: false, ..rig.appearance }).unwrap();
+        assert_eq!(rig.sim().backlight(), 100, "{pair}");
+        rig.assert_sound(&picture);
+        rig.driver.set_appearance(rig.appearance).unwrap();
+        assert_eq!((rig.sim().is_on(), rig.sim().backlight()), (false, 0), "{pair}");
     }
 }

@@ -13,7 +13,7 @@ use crate::common::{Home, PANEL, noise};
 use crate::formats::FORMATS;
 use crate::samples::*;
 
-const FORMAT_LIST: &str = "PNG, JPEG, GIF, BMP or PNM";
+const FORMAT_LIST: &str = "PNG, JPEG, GIF, BMP, PNM, WebP or XBM";
 /// Less than the levels of the largest picture take, and than the largest file.
 const MEMORY_CAP: u64 = 40 << 20;
 
@@ -37,7 +37,7 @@ fn assert_refused(output: &Output, words: &[&str]) {
 
 /// Both commands must refuse `file`, from a disk and from a pipe, in little memory.
 #[track_caller]
-fn assert_always_refused(file: &[u8], words: &[&str]) {
+pub fn assert_always_refused(file: &[u8], words: &[&str]) {
     let home = Home::new();
     fs::write(home.path("input"), file).unwrap();
     // With so small a frame, nearly any file could pass for raw pixels.
@@ -47,7 +47,7 @@ fn assert_always_refused(file: &[u8], words: &[&str]) {
     for command in ["render - -", "show -"] {
         assert_refused(&piped(capped(home.command(command)), file), words);
     }
-    assert!(!home.path("lock").exists(), "a daemon was hosted");
+    assert!(!home.path("lock").exists(), "a daemon was started");
 }
 
 #[test]
@@ -91,9 +91,8 @@ fn a_picture_with_a_damaged_header_is_not_read_as_raw_pixels() {
 
 #[test]
 fn another_format_is_refused_with_the_list() {
-    let starts: [(&[u8], _); 5] = [
+    let starts: [(&[u8], _); 4] = [
         (b"\0\0\0\x18ftypisom", "ffmpeg -re -i FILE"),
-        (b"RIFF\x10\x80\0\0WEBPVP8 ", "is a WebP"),
         (b"II*\0\x08\0\0\0\x09\0\0\x01\x04\0", "is a TIFF"),
         (b"\0\0\0\x18ftypheic", "is a HEIC"),
         (b"<!DOCTYPE html>", "is a web page"),
@@ -106,8 +105,25 @@ fn another_format_is_refused_with_the_list() {
     assert_always_refused(b"\xef\xbb\xbfP1 2 1 0 1", &["a PNM with a byte-order mark"]);
 }
 
+fn webp(chunks: &[(&[u8; 4], Vec<u8>)]) -> Vec<u8> {
+    let chunk = |name: &[u8], bytes: &[u8]| [name, &(bytes.len() as u32).to_le_bytes(), bytes].concat();
+    let chunks: Vec<u8> = chunks.iter().flat_map(|(name, bytes)| chunk(*name, bytes)).collect();
+    chunk(b"RIFF", &[b"WEBP", &chunks[..]].concat())
+}
+
+fn canvas(side: u16) -> (&'static [u8; 4], Vec<u8>) {
+    let side = &u32::from(side - 1).to_le_bytes()[..3];
+    (b"VP8X", [&[0; 4], side, side].concat())
+}
+
+#[test]
+fn a_webp_frame_far_larger_than_its_picture_is_refused() {
+    let frame = (b"VP8 ", b"\x10\x02\0\x9d\x01\x2a\xff\x3f\xff\x3f".iter().copied().chain([0; 40]).collect());
+    assert_always_refused(&webp(&[canvas(16), frame]), &["larger than the picture"]);
+}
+
 /// Small files whose headers claim `side` by `side` pixels.
-fn boasting_files(side: u16) -> [Vec<u8>; 5] {
+fn boasting_files(side: u16) -> [Vec<u8>; 7] {
     let patched = |format, at: fn(&[u8]) -> usize, bytes: &[u8]| {
         let mut file = file_of(&flag(), format);
         let at = at(&file);
@@ -123,6 +139,8 @@ fn boasting_files(side: u16) -> [Vec<u8>; 5] {
         patched(ImageFormat::Gif, |_| 6, &side.to_le_bytes()),
         patched(ImageFormat::Bmp, |_| 18, &u32::from(side).to_le_bytes()),
         format!("P6 {side} {side} 255\n").into(),
+        format!("#define a_width {side}\n#define a_height {side}\nchar a_bits[] = {{ 0 }};").into(),
+        webp(&[canvas(side)]),
     ]
 }
 

@@ -12,8 +12,14 @@ use crate::common::random::Random;
 use crate::common::{Home, PANEL, noise, pixels, read_pbm};
 use crate::samples::*;
 
-pub const FORMATS: [ImageFormat; 5] =
-    [ImageFormat::Png, ImageFormat::Jpeg, ImageFormat::Gif, ImageFormat::Bmp, ImageFormat::Pnm];
+pub const FORMATS: [ImageFormat; 6] = [
+    ImageFormat::Png,
+    ImageFormat::Jpeg,
+    ImageFormat::Gif,
+    ImageFormat::Bmp,
+    ImageFormat::Pnm,
+    ImageFormat::WebP,
+];
 
 #[test]
 fn every_format_gives_its_picture_through_render_show_and_source() {
@@ -68,16 +74,6 @@ fn all_eight_exif_orientations_are_honoured() {
 }
 
 #[test]
-fn what_is_transparent_becomes_black_unless_the_rest_is_dark() {
-    for format in [ImageFormat::Png, ImageFormat::Gif, ImageFormat::Pnm] {
-        let dots = |shape, ground| rendered("", &encode(&painted(&flag(), shape, ground), format));
-        assert_eq!(dots(BLACK, CLEAR), flag(), "{format:?}");
-        assert_eq!(dots(WHITE, [255, 255, 255, 0]), inverted(&flag()), "{format:?}");
-        assert_eq!(dots(CLEAR, CLEAR), Bitmap::dark(PANEL), "{format:?}");
-    }
-}
-
-#[test]
 fn a_bmp_whose_alpha_is_all_zero_is_opaque() {
     let mut file = std::io::Cursor::new(Vec::new());
     painted(&flag(), CLEAR, [255, 255, 255, 0]).write_to(&mut file, ImageFormat::Bmp).unwrap();
@@ -124,7 +120,7 @@ fn an_ordinary_colour_picture_gives_the_dots_of_its_brightness() {
 fn raw_pixels_that_only_begin_like_a_header_stay_raw() {
     let home = Home::new();
     let _daemon = home.mirror("--source screen --format gray8 --dither threshold --fps 120");
-    let starts: [&[u8]; 9] = [
+    let starts: [&[u8]; 12] = [
         b"BM",
         b"P5\n",
         b"P4 12 x",
@@ -134,6 +130,9 @@ fn raw_pixels_that_only_begin_like_a_header_stay_raw() {
         b"\x89PNG\r\n\x1a\n",
         b"II*\0",
         b"RIFF",
+        b"\0\0\x01\0\x01\0",
+        b"// ",
+        b"<!--",
     ];
     for (seed, start) in (0..).zip(starts) {
         let mut frame = pixels(&noise(PANEL, seed), 1);

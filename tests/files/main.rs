@@ -4,7 +4,9 @@
 mod common;
 
 mod bad_input;
+mod bitmaps;
 mod formats;
 mod samples;
 mod show;
 mod source;
+mod transparency;

@@ -9,6 +9,7 @@ use fbglass::picture::{Bitmap, Size};
 use gif::Repeat;
 use image::ImageFormat;
 
+use crate::common::wire::Wire;
 use crate::common::{Home, PANEL, eventually, noise, pixels};
 use crate::samples::*;
 
@@ -56,16 +57,16 @@ fn a_photo_gives_the_dots_that_render_gives() {
 }
 
 #[test]
-fn with_no_daemon_it_hosts_one_and_ends_on_the_last_whole_frame() {
+fn with_no_daemon_it_starts_one_and_ends_on_the_last_whole_frame() {
     let home = Home::new();
     let mut show = home.command("show --format gray8 -");
     let mut show = home.spawn(show.stdin(Stdio::piped()));
     let mut pipe = show.child.stdin.take().unwrap();
     pipe.write_all(&pixels(&flag(), 1)).unwrap();
-    eventually("it hosts a daemon", || home.run("status").status.success());
+    eventually("it has started a daemon", || home.run("status").status.success());
     home.expect_glass(&flag());
     pipe.write_all(&[0; 100]).unwrap();
-    home.let_frames_pass(3);
+    Wire::to(&home).sync();
     assert_eq!((home.status()["hosted"].as_bool(), home.glass()), (Some(true), flag()));
     drop(pipe);
     assert_eq!(show.wait().code(), Some(1));
@@ -152,11 +153,11 @@ fn a_gif_that_loops_for_ever_ends_on_a_signal_unless_it_has_one_frame() {
 fn a_file_that_is_neither_a_picture_nor_whole_frames_leaves_the_glass_alone() {
     let home = Home::new();
     fs::write(home.path("notes"), [b'x'; 40_000]).unwrap();
-    assert!(home.fail("show notes", 1).contains("give a PNG, JPEG, GIF, BMP or PNM picture"));
+    assert!(home.fail("show notes", 1).contains("give a PNG, JPEG, GIF, BMP, PNM, WebP or XBM picture"));
     assert!(home.fail("show -", 1).contains("frame 1 ends after 0 bytes"));
     assert!(home.fail("show absent", 1).contains("cannot read absent"));
     assert!(home.fail("show .", 1).contains("Is a directory"));
-    assert!(!home.path("lock").exists(), "a daemon was hosted");
+    assert!(!home.path("lock").exists(), "a daemon was started");
 }
 
 #[test]

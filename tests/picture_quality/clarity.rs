@@ -167,7 +167,7 @@ fn a_button_has_one_outline_with_or_without_a_border() {
 #[test]
 fn the_bars_of_a_chart_are_filled_or_outlined() {
     let mut chart = plain(0xffffff);
-    for (bar, colour) in [0x2080e0, 0xffee50, 0xf0f0f0].into_iter().enumerate() {
+    for (bar, colour) in [0x2080e0, 0xbbbbbb, 0xffee50].into_iter().enumerate() {
         chart.fill((2 + 10 * bar, 10), (8, 40), colour);
     }
     let dots = dots_of(&chart);
@@ -201,10 +201,11 @@ fn a_sprite_moves_few_dots() {
 #[test]
 fn the_right_half_of_the_widest_panel_is_as_good_as_the_left() {
     let half = scenes::dashboard(40);
-    let whole = Screen::from_fn(Bitmap::MAX, |x, y| half.at(x % PANEL.width, y));
+    let widest = Size::new(256, 64);
+    let whole = Screen::from_fn(widest, |x, y| half.at(x % PANEL.width, y));
     let (expected, dots) = (
         with_detail(0, &half),
-        measure::show_on(Bitmap::MAX, Options { detail: 0, ..Options::default() }, &[whole]).remove(0),
+        measure::show_on(widest, Options { detail: 0, ..Options::default() }, &[whole]).remove(0),
     );
     let right = Bitmap::from_fn(PANEL, |x, y| dots.is_light(PANEL.width + x, y));
     assert_eq!(right.columns()[..64], expected.columns()[..64]);

@@ -1,7 +1,9 @@
 //! What the dithers make of generated photos, text and motion.
 
 mod clarity;
+mod larger;
 mod measure;
+mod readings;
 mod scenes;
 mod unchanged;
 

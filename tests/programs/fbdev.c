@@ -171,7 +171,7 @@ static void rounds_a_mode_and_says_so(void)
 	restore();
 }
 
-static void pans_within_its_pages(void)
+static void pans_within_its_screens(void)
 {
 	struct fb_var_screeninfo var = first;
 	var.yoffset = 1;
@@ -316,7 +316,7 @@ int main(void)
 	is_found_by_its_path();
 	reads_writes_and_maps_the_same_memory();
 	rounds_a_mode_and_says_so();
-	pans_within_its_pages();
+	pans_within_its_screens();
 	keeps_a_colour_map();
 	answers_the_lesser_requests();
 	refuses_as_the_kernel_does();

@@ -6,9 +6,12 @@ mod common;
 mod fixture;
 #[path = "../run/harness.rs"]
 mod harness;
+mod keys;
 mod machines;
 mod manual;
+mod oled;
 mod root;
+mod terminal;
 mod x11;
 
 use std::fs;
@@ -185,7 +188,7 @@ fn sdl(fixture: &Fixture) {
     build_sdl(fixture);
     let (terminal, mut run) = fixture.on_terminal("", "exec ./sdl picture.bmp 32");
     fixture.expect_glass(&fixture.picture);
-    terminal.expect("two pages");
+    terminal.expect("two screens");
     terminal.press("aZ\x1b[A\r\x1b");
     terminal.expect("a=97;left shift=0;z=90;up=0;return=13;");
     assert!(run.wait().success());

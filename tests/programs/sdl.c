@@ -26,7 +26,7 @@ int main(int argc, char **argv)
 	SDL_EnableUNICODE(1);
 	if (SDL_BlitSurface(picture, NULL, screen, NULL) != 0 || SDL_Flip(screen) != 0)
 		return fail();
-	printf("%s\n", screen->flags & SDL_DOUBLEBUF ? "two pages" : "one page");
+	printf("%s\n", screen->flags & SDL_DOUBLEBUF ? "two screens" : "one screen");
 
 	SDL_Event event;
 	while (SDL_WaitEvent(&event) && event.type != SDL_QUIT) {

@@ -20,11 +20,8 @@ screen = pygame.display.set_mode(picture.get_size())
 while True:
     screen.blit(picture, (0, 0))
     pygame.display.flip()
-    event = pygame.event.wait()
-    if event.type == pygame.QUIT:
+    if pygame.event.wait().type == pygame.QUIT:
         break
-    if event.type == pygame.KEYDOWN:
-        sys.exit(f"got the key {pygame.key.name(event.key)}")
 "#;
 
 const GTK: &str = r#"
@@ -102,14 +99,18 @@ fn the_manuals_example_draws_its_frame() {
 
 #[test]
 #[ignore = "needs the programs that .ci/programs installs"]
-fn xdotool_can_press_a_key() {
+fn a_window_that_does_not_fit_gets_the_hint_once_and_one_that_fits_none() {
     let fixture = Fixture::new(Design::Namespace);
-    fs::write(fixture.path("program"), PYGAME).unwrap();
-    let script = "/usr/bin/python3 program picture.png & read step; xdotool key Up; wait";
-    let mut run = fixture.spawn_steps(&mut fixture.command("--x11", script));
-    fixture.expect_glass(&fixture.picture);
-    run.step();
-    run.expect_log("got the key up");
+    let said = |flags: &str, size: &str| {
+        let program =
+            format!("import pygame\nfor _ in 1, 2: pygame.display.set_mode(({size})); pygame.display.quit()");
+        fs::write(fixture.path("program"), program).unwrap();
+        let output = fixture.command(flags, "exec /usr/bin/python3 program").output().unwrap();
+        assert!(output.status.success(), "{output:?}");
+        String::from_utf8(output.stderr).unwrap()
+    };
+    assert_eq!(said("--x11", "320, 40").matches("give run --size 320x64").count(), 1);
+    assert_eq!(said("--x11", "128, 64") + &said("--x11 --size 320x64", "320, 40"), "");
 }
 
 #[test]

@@ -1,7 +1,7 @@
 /*
  * animate wait|flip PICTURE
  * Clears the screen and draws the same raw picture, over and over. It either waits for the retrace
- * after each, or draws on the hidden page and flips. It prints a line after the first.
+ * after each, or draws on the hidden screen and flips. It prints a line after the first.
  */
 #include <fcntl.h>
 #include <linux/fb.h>
@@ -28,12 +28,12 @@ int main(int argc, char **argv)
 
 	for (unsigned frame = 0;; frame++) {
 		var.yoffset = flips ? ROWS - var.yoffset : 0;
-		char *page = memory + var.yoffset * STRIDE;
-		memset(page, 0, BYTES);
+		char *screen = memory + var.yoffset * STRIDE;
+		memset(screen, 0, BYTES);
 		/* Drawing takes much of each frame, so a read at any other time finds it unfinished. */
 		for (int row = 0; row < ROWS; row += 16) {
 			usleep(2000);
-			memcpy(page + row * STRIDE, picture + row * STRIDE, 16 * STRIDE);
+			memcpy(screen + row * STRIDE, picture + row * STRIDE, 16 * STRIDE);
 		}
 		if (flips ? ioctl(fb, FBIOPAN_DISPLAY, &var) : ioctl(fb, FBIO_WAITFORVSYNC, &(__u32){ 0 }))
 			return 1;

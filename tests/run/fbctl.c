@@ -1,5 +1,5 @@
 /*
- * fbctl pages|pan|depth|grey|width|blank|negative|poke NUMBER
+ * fbctl screens|pan|depth|grey|width|blank|negative|poke NUMBER
  * Makes one request of /dev/fb0, for tests written in shell.
  */
 #include <fcntl.h>
@@ -46,7 +46,7 @@ int main(int argc, char **argv)
 		var.yoffset = number;
 		return ioctl(fb, FBIOPAN_DISPLAY, &var);
 	}
-	if (strcmp(argv[1], "pages") == 0)
+	if (strcmp(argv[1], "screens") == 0)
 		var.yres_virtual = number * var.yres;
 	else if (strcmp(argv[1], "width") == 0)
 		var.xres = number;

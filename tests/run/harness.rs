@@ -13,16 +13,19 @@ use std::sync::{Arc, Mutex};
 use std::thread;
 
 use fbglass::picture::Bitmap;
+use fbglass::settings::Settings;
 use nix::fcntl::OFlag;
 use nix::pty::{grantpt, posix_openpt, ptsname_r, unlockpt};
+use nix::sys::stat::Mode;
 use nix::sys::termios::{Termios, tcgetattr};
+use nix::unistd::mkfifo;
 
-use crate::common::{Home, PANEL, Running, eventually, noise, pixels};
+use crate::common::{Home, PANEL, Running, eventually, holds_in_time, noise, pixels};
 
 impl Home {
     /// `fbglass run FLAGS -- sh -c SCRIPT`, with `$FBGLASS` naming the binary.
     pub fn script(&self, flags: &str, script: &str) -> Command {
-        let mut command = self.command(&format!("run {flags} -- sh -c"));
+        let mut command = self.command(&format!("run {flags} -- /bin/sh -c"));
         let binary = command.get_program().to_owned();
         command.arg(script).env("FBGLASS", binary).env("HOME", self.folder()).env("FBGLASS_LOG", "warn");
         command
@@ -53,12 +56,62 @@ impl Home {
         picture
     }
 
+    /// Writes a panel-sized picture as an OLED holds it, in pages of vertical bytes.
+    pub fn oled_picture(&self, name: &str, seed: u64) -> Bitmap {
+        let picture = noise(PANEL, seed);
+        let byte = |index: usize| {
+            (0..8)
+                .map(|bit| u8::from(picture.is_light(index % 128, index / 128 * 8 + bit)) << bit)
+                .sum::<u8>()
+        };
+        fs::write(self.path(name), Vec::from_iter((0..1024).map(byte))).unwrap();
+        picture
+    }
+
     /// Builds `source` as `name` without its extension. `compiler` is a command and then its flags.
     pub fn compile(&self, name: &str, source: &str, compiler: &str) {
         fs::write(self.path(name), source).unwrap();
         let (compiler, flags) = compiler.split_once(' ').unwrap_or((compiler, ""));
         let script = format!("{compiler} {name} -o {} {flags}", Path::new(name).with_extension("").display());
         self.output_of(Command::new("sh").args(["-c", &script]).current_dir(self.folder()));
+    }
+
+    /// The glass as lines of text in `font`. A reversed cell has a `_` before it, and one that is no
+    /// character, as under the cursor, is a `¿`.
+    pub fn glass_text(&self, font: &str) -> String {
+        let (glass, font) =
+            (self.glass(), Settings::parse(&format!("FONT={font}")).unwrap().console_font().unwrap());
+        let (cell, grid) = (font.size(), font.grid(glass.size()));
+        let characters: Vec<_> = (' '..='~').chain("┌─┐│└┘".chars()).collect();
+        let read = |column: usize, row: usize| {
+            let shows = |character: char, reversed: bool| {
+                let glyph = font.glyph(character);
+                (0..cell.area()).map(|dot| (dot % cell.width, dot / cell.width)).all(|(x, y)| {
+                    glass.is_light(column * cell.width + x, row * cell.height + y)
+                        == (glyph.is_ink(x, y) != reversed)
+                })
+            };
+            let find = |reversed| characters.iter().copied().find(|&it| shows(it, reversed));
+            find(false)
+                .map(String::from)
+                .or_else(|| find(true).map(|it| format!("_{it}")))
+                .unwrap_or("¿".into())
+        };
+        let line = |row| String::from_iter((0..grid.width).map(|column| read(column, row)));
+        let lines: Vec<_> = (0..grid.height).map(|row| line(row).trim_end().to_owned()).collect();
+        lines.join("\n").trim_end().into()
+    }
+
+    /// Waits until the glass shows `text` somewhere, in the default font.
+    pub fn expect_text(&self, text: &str) {
+        let shows = || self.glass_text("5x8").contains(text);
+        assert!(holds_in_time(shows), "no {text:?} in:\n{}", self.glass_text("5x8"));
+    }
+
+    /// Makes the named pipe `keyboard`, which stands in for an input device.
+    pub fn keyboard(&self) -> Keyboard {
+        mkfifo(&self.path("keyboard"), Mode::S_IRWXU).unwrap();
+        Keyboard(File::options().read(true).write(true).open(self.path("keyboard")).unwrap())
     }
 
     /// A home with `./fbctl`, which makes one request of the device.
@@ -74,6 +127,22 @@ impl Home {
             self.compile("refuse.c", include_str!("refuse.c"), "cc");
         }
         wrapped(&["./refuse", call], command)
+    }
+}
+
+pub struct Keyboard(File);
+
+impl Keyboard {
+    /// Sends one `input_event`, whose `value` is 1 for a press and 0 for a release.
+    pub fn send(&self, code: u16, value: i32) {
+        let time = [0; 2 * size_of::<libc::c_long>()];
+        (&self.0)
+            .write_all(&[&time[..], &[1, 0], &code.to_le_bytes(), &value.to_le_bytes()].concat())
+            .unwrap();
+    }
+
+    pub fn strike(&self, codes: &[u16]) {
+        codes.iter().for_each(|&code| [1, 0].into_iter().for_each(|value| self.send(code, value)));
     }
 }
 

@@ -28,7 +28,7 @@ fn drawing_past_the_end_of_the_map_is_explained() {
 }
 
 #[test]
-fn only_a_program_that_leaves_the_device_alone_is_pointed_to_x11() {
+fn only_a_program_that_leaves_the_device_alone_is_pointed_to_the_other_screens() {
     let home = Home::with_fbctl();
     let _daemon = home.mirror("");
     let start = |action: &str| {
@@ -40,6 +40,8 @@ fn only_a_program_that_leaves_the_device_alone_is_pointed_to_x11() {
     let mut idle = start("true");
     // It started last, so by now the others have had their time too.
     idle.expect_log("--x11");
+    idle.expect_log("--terminal");
+    idle.expect_log("--oled");
     for mut run in users {
         run.step();
         assert!(run.wait().success());

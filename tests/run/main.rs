@@ -2,10 +2,12 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod glass_terminal;
 mod habits;
 mod harness;
 mod hints;
 mod kernel;
+mod oled;
 mod process;
 mod screen;
 mod terminal;

@@ -3,11 +3,12 @@
 use std::fs;
 use std::os::unix::process::ExitStatusExt;
 use std::path::Path;
+use std::process::Command;
 
 use nix::sys::signal::Signal;
 use nix::unistd::{getegid, geteuid};
 
-use crate::common::{Home, eventually};
+use crate::common::{Home, PANEL, eventually};
 use crate::harness::wrapped;
 
 /// Starts a process that no terminal or group signal reaches, and waits until it has written its number.
@@ -26,6 +27,31 @@ fn the_status_is_what_a_shell_would_report() {
     assert!(home.fail("run -- no-such-program", 127).contains("\"no-such-program\""));
     assert!(home.fail("run -- ./settings", 126).contains("Permission denied"));
     home.fail("run", 2);
+    assert!(home.fail("run --oled sh1106 -- true", 127).contains("--oled=sh1106"));
+}
+
+#[test]
+fn a_program_that_cannot_be_started_leaves_the_glass_alone() {
+    let home = Home::new();
+    let _daemon = home.mirror("");
+    let picture = home.draw(PANEL, 1);
+    home.expect_glass(&picture);
+    home.output_of(
+        Command::new("sh")
+            .args(["-c", "echo '#!/nothing' > script; chmod +x script"])
+            .current_dir(home.folder()),
+    );
+    for (words, status) in [
+        ("-- no-such-program", 127),
+        ("-- ./script", 127),
+        ("--terminal -- ./script", 127),
+        ("--terminal -- ./settings", 126),
+        ("-- /", 126),
+    ] {
+        home.fail(&format!("run {words}"), status);
+        home.let_frames_pass(2);
+        assert_eq!(home.glass(), picture, "{words}");
+    }
 }
 
 #[test]
@@ -127,11 +153,13 @@ fn a_crash_ends_what_the_program_started_and_spares_the_daemon() {
 
 #[test]
 fn ending_run_ends_even_a_stray_that_ignores_it() {
-    let home = Home::new();
-    let mut run = home.spawn(&mut home.script("", &format!("trap '' TERM; {LEAVE_A_STRAY}")));
-    assert!(stray_is_running(&home));
-    assert_eq!(run.stop().code(), Some(0));
-    assert!(!stray_is_running(&home));
+    for flag in ["", "--oled"] {
+        let home = Home::new();
+        let mut run = home.spawn(&mut home.script(flag, &format!("trap '' TERM; {LEAVE_A_STRAY}")));
+        assert!(stray_is_running(&home));
+        assert_eq!(run.stop().code(), Some(0));
+        assert!(!stray_is_running(&home));
+    }
 }
 
 #[test]
@@ -142,22 +170,4 @@ fn killing_run_leaves_no_process() {
     run.signal(Signal::SIGKILL);
     assert_eq!(run.wait().signal(), Some(9));
     eventually("the stray has gone", || !stray_is_running(&home));
-}
-
-/// A daemon that `run` hosts survives a buffer that shrinks only if its SIGBUS handler can run.
-#[test]
-fn no_thread_of_run_blocks_the_signals_of_a_fault() {
-    let home = Home::new();
-    let run = home.start(&mut home.script("", "exec sleep 600"));
-    home.let_frames_pass(1);
-    let faults = 1 << (libc::SIGSEGV - 1) | 1 << (libc::SIGBUS - 1) | 1 << (libc::SIGTRAP - 1);
-    let blocks_a_fault = |thread: fs::DirEntry| {
-        let status = fs::read_to_string(thread.path().join("status")).unwrap_or_default();
-        let mask = status.lines().find_map(|line| line.strip_prefix("SigBlk:"));
-        mask.is_some_and(|mask| u64::from_str_radix(mask.trim(), 16).unwrap() & faults != 0)
-    };
-    // The C library blocks every signal for the moment in which it starts a thread.
-    eventually("no thread blocks them", || {
-        !fs::read_dir(format!("/proc/{}/task", run.child.id())).unwrap().flatten().any(blocks_a_fault)
-    });
 }

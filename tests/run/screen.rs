@@ -61,14 +61,14 @@ fn size_and_format_choose_the_screen_and_the_program_cannot_change_them() {
 }
 
 #[test]
-fn the_glass_follows_a_pan_to_the_second_page() {
+fn the_glass_follows_a_pan_to_the_second_screen() {
     let home = Home::with_fbctl();
     let _daemon = home.mirror("");
-    let pages = [home.raw_picture("first", 4, 4), home.raw_picture("second", 5, 4)];
-    let script = "./fbctl pages 2; cat first second > /dev/fb0; read step; ./fbctl pan 64; read step";
+    let screens = [home.raw_picture("first", 4, 4), home.raw_picture("second", 5, 4)];
+    let script = "./fbctl screens 2; cat first second > /dev/fb0; read step; ./fbctl pan 64; read step";
     let mut run = home.spawn_steps(&mut home.script("", script));
-    for page in &pages {
-        home.expect_glass(page);
+    for screen in &screens {
+        home.expect_glass(screen);
         run.step();
     }
 }
@@ -154,7 +154,7 @@ fn run_attaches_again_when_the_daemon_restarts() {
     let home = Home::with_fbctl();
     let mut daemon = home.mirror("");
     let [_, second] = [home.raw_picture("first", 8, 4), home.raw_picture("second", 9, 4)];
-    let script = "./fbctl pages 2; cat first second > /dev/fb0; ./fbctl pan 64; read step";
+    let script = "./fbctl screens 2; cat first second > /dev/fb0; ./fbctl pan 64; read step";
     let mut run = home.spawn_steps(&mut home.script("", script));
     home.expect_glass(&second);
     daemon.stop();

@@ -1,4 +1,4 @@
-//! A program that waits for the retrace, or flips pages, is never seen with half a picture.
+//! A program that waits for the retrace, or flips screens, is never seen with half a picture.
 
 use nix::sys::signal::Signal;
 
@@ -28,7 +28,7 @@ fn a_program_that_waits_for_the_retrace_is_whole_in_every_look() {
 }
 
 #[test]
-fn a_program_that_flips_pages_is_whole_in_every_look() {
+fn a_program_that_flips_screens_is_whole_in_every_look() {
     assert_eq!(whole_looks("flip"), LOOKS);
 }
 

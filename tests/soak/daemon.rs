@@ -1,4 +1,4 @@
-//! The real, threaded daemon under programs, `set`, source faults and bus faults in random order.
+//! The real, threaded daemon under programs, notices, `clear`, `set`, source faults and bus faults in random order.
 
 use std::fs::{self, File};
 use std::os::unix::fs::FileExt;
@@ -12,6 +12,8 @@ use crate::common::shared_sim::SharedSim;
 use crate::common::wire::Wire;
 use crate::common::{Home, eventually, noise, pixels};
 use crate::{ONE_TEST_AT_A_TIME, resources_in_use};
+
+const MOST_PROGRAMS: usize = 4;
 
 struct Program {
     wire: Wire,
@@ -42,7 +44,7 @@ impl Soak<'_> {
     fn step(&mut self) {
         let index = self.random.below(self.programs.len().max(1));
         match self.random.below(40) {
-            0..=5 if self.programs.len() < 4 => self.attach(),
+            0..=5 if self.programs.len() < MOST_PROGRAMS => self.attach(),
             6..=13 if !self.programs.is_empty() => self.detach(index),
             14..=19 if !self.programs.is_empty() => self.draw_program(index),
             20..=22 => self.draw_source(),
@@ -53,7 +55,9 @@ impl Soak<'_> {
                 self.module.lock().sim.lose_power(0);
                 self.lost_power = true;
             }
-            32..=39 => self.check(),
+            32..=37 => self.check(),
+            38 if self.random.below(4) == 0 => self.notice(),
+            39 if self.random.below(4) == 0 => self.clear(),
             _ => {}
         }
     }
@@ -78,6 +82,19 @@ impl Soak<'_> {
         let left = self.programs.len();
         eventually("it is gone", || self.operator.succeed(json!({"command": "status"}))["programs"] == left);
         self.last_picture = (!self.source_drew).then_some(picture);
+    }
+
+    /// `show --for`, which must change nothing. It fails if the bus does.
+    fn notice(&mut self) {
+        self.home.save_picture("notice", self.random.word().into());
+        self.home.run("show --for 0.01 notice");
+    }
+
+    /// `clear` leaves its picture even if the bus fails meanwhile.
+    fn clear(&mut self) {
+        self.home.run("clear");
+        self.source_drew &= !self.programs.is_empty();
+        self.last_picture = (!self.source_drew).then(|| Bitmap::dark(self.size));
     }
 
     fn draw_program(&mut self, index: usize) {
@@ -159,7 +176,7 @@ fn soak_daemon(steps: usize) {
             size: Settings::parse(panel).unwrap().module().size,
             random: Random::new(seed),
             operator: Wire::to(&home),
-            programs: Vec::new(),
+            programs: Vec::with_capacity(MOST_PROGRAMS),
             source: None,
             source_drew: false,
             last_picture: None,

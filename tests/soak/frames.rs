@@ -15,14 +15,15 @@ use crate::{ONE_TEST_AT_A_TIME, resources_in_use};
 
 /// Returns how many faults were thrown in.
 fn soak(words: &str, frames: usize) -> usize {
-    let (home, settings) = (Home::new(), Settings::parse(&format!("{words} FORMAT=gray8")).unwrap());
+    let (home, settings) =
+        (Home::new(), Settings::parse(&format!("{words} FORMAT=gray8 HEAL_POWER=on")).unwrap());
     let (path, size, layout) = (home.path("screen"), settings.module().size, settings.raw_layout().unwrap());
     let (mut source, mut pipeline) =
         (Source::new(Name::Path(path.clone())), Pipeline::new(size, &settings.picture));
     let mut driver = Driver::new(
-        Sim::new(settings.simulated_part(), settings.wiring()),
+        Sim::new(settings.panel.simulated_part(), settings.wiring()),
         settings.setup(),
-        settings.appearance(),
+        settings.panel.appearance(),
     );
     let (mut random, mut screen) = (Random::new(1), pixels(&noise(size, 1), 1));
     let mut file = File::create(&path).unwrap();
@@ -58,7 +59,7 @@ fn soak(words: &str, frames: usize) -> usize {
             heals_due = heals_due.saturating_sub(1);
         }
         while sent.is_err() {
-            sent = driver.start();
+            sent = driver.restart();
         }
         if heals_due == 0 && frame % 16 == 0 && read.is_ok() {
             let expected = Bitmap::from_fn(size, |x, y| screen[y * size.width + x] == 255);

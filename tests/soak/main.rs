@@ -7,14 +7,16 @@ mod allocation;
 mod common;
 mod daemon;
 mod frames;
+mod on_demand;
 
 use std::alloc::{GlobalAlloc, Layout as Block, System};
 use std::fs;
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicIsize, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicIsize, AtomicU64, Ordering::Relaxed};
 
 static BYTES_IN_USE: AtomicIsize = AtomicIsize::new(0);
-static ALLOCATIONS: AtomicU64 = AtomicU64::new(0);
+static IS_FRAME_LOOP_WATCHED: AtomicBool = AtomicBool::new(false);
+static FRAME_LOOP_ALLOCATIONS: AtomicU64 = AtomicU64::new(0);
 static ONE_TEST_AT_A_TIME: Mutex<()> = Mutex::new(());
 
 struct Counting;
@@ -26,7 +28,9 @@ static ALLOCATOR: Counting = Counting;
 #[allow(unsafe_code)]
 unsafe impl GlobalAlloc for Counting {
     unsafe fn alloc(&self, block: Block) -> *mut u8 {
-        ALLOCATIONS.fetch_add(1, Relaxed);
+        if IS_FRAME_LOOP_WATCHED.load(Relaxed) && is_in_frame_loop() {
+            FRAME_LOOP_ALLOCATIONS.fetch_add(1, Relaxed);
+        }
         BYTES_IN_USE.fetch_add(block.size() as isize, Relaxed);
         // SAFETY: the caller's promises are the same.
         unsafe { System.alloc(block) }
@@ -37,6 +41,15 @@ unsafe impl GlobalAlloc for Counting {
         // SAFETY: the caller's promises are the same.
         unsafe { System.dealloc(address, block) }
     }
+}
+
+/// Whether this is the capture or the output thread. It must not allocate, as the standard library would.
+#[allow(unsafe_code)]
+fn is_in_frame_loop() -> bool {
+    let mut name = [0u8; 16];
+    // SAFETY: the kernel writes at most 16 bytes.
+    unsafe { libc::prctl(libc::PR_GET_NAME, name.as_mut_ptr()) };
+    name.starts_with(b"capture\0") || name.starts_with(b"output\0")
 }
 
 /// Bytes on the heap, open descriptors, and maps.

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use gpiocdev::chip::Chip;
 
+use super::advice;
 use crate::bus::BusError;
 use crate::bus::wiring::pi::Generation;
 use crate::bus::wiring::{Pin, Signal};
@@ -48,9 +49,7 @@ impl GpioChip {
 /// The error for a GPIO device that cannot be opened.
 pub(super) fn chip_error(path: &Path, error: &io::Error) -> BusError {
     match error.kind() {
-        ErrorKind::PermissionDenied => {
-            BusError::Permission { path: path.display().to_string(), group: "gpio" }
-        }
+        ErrorKind::PermissionDenied => advice::denied(path, error, "gpio"),
         _ => BusError::Gpio(format!("{}: {error}", path.display())),
     }
 }
@@ -91,8 +90,8 @@ impl GpioLine {
 #[derive(Default)]
 pub(super) struct GpioChips {
     readable: Vec<GpioChip>,
-    /// The first chip that this user may not read.
-    denied: Option<PathBuf>,
+    /// The first chip that this user may not read, and why.
+    denied: Option<(PathBuf, io::Error)>,
 }
 
 impl GpioChips {
@@ -104,7 +103,7 @@ impl GpioChips {
                 Err(gpiocdev::Error::Os(errno))
                     if io::Error::from_raw_os_error(errno.0).kind() == ErrorKind::PermissionDenied =>
                 {
-                    chips.denied.get_or_insert(path);
+                    chips.denied.get_or_insert((path, io::Error::from_raw_os_error(errno.0)));
                 }
                 Err(error) => log::debug!("{} is skipped: {error}", path.display()),
             }
@@ -165,18 +164,17 @@ impl GpioChips {
     }
 
     fn missing(&self, signal: Signal, pin: &Pin) -> BusError {
-        if let Some(path) = &self.denied {
-            return BusError::Permission { path: path.display().to_string(), group: "gpio" };
+        if let Some((path, cause)) = &self.denied {
+            return chip_error(path, cause);
         }
         let chips: Vec<_> =
             self.readable.iter().map(|chip| format!("{} ({})", chip.number(), chip.label)).collect();
         let cause = match pin {
+            _ if chips.is_empty() => format!(
+                "this machine has no /dev/gpiochip device\n  {}, or set FBGLASS_OUTPUT=sim to use the simulator",
+                advice::how_to_get_gpio()
+            ),
             Pin::Bcm(_) => return BusError::Gpio("no chip has the pins of the header".into()),
-            _ if chips.is_empty() => {
-                "this machine has no /dev/gpiochip device\n  load the board's GPIO driver, or \
-                                      set FBGLASS_OUTPUT=sim to use the simulator"
-                    .into()
-            }
             Pin::Line { .. } => {
                 format!(
                     "no GPIO chip has that number or label\n  use one of these chips: {}",

@@ -1,8 +1,10 @@
 //! Finds the lines and PWM channels that a [`Wiring`] names, and checks that they can be had.
 
+use std::path::PathBuf;
+
 use super::chips::GpioChips;
 use super::kernel::{KernelBoard, pid_in_consumer};
-use super::pi::PiBoard;
+use super::pi::{PiBoard, gpiomem};
 use super::{Board, GpioLine, PinFunction, lock, model, pwm};
 use crate::bus::wiring::pi::{self, Generation, PortPins, PwmPin};
 use crate::bus::wiring::{Pin, PwmChannel, Signal};
@@ -68,8 +70,9 @@ impl Hardware {
             let same = lines.iter().find(|other| (&other.chip, other.offset) == (&line.chip, line.offset));
             if let Some(other) = same {
                 let (pin, setting) = (&other.pin, other.signal.setting());
-                return Err(line
-                    .wrong(format!("it is also {pin}, in FBGLASS_{setting}\n  give each line its own pin")));
+                return Err(
+                    line.wrong(format!("it is also {pin}, in {setting}\n  give each line its own pin"))
+                );
             }
             if let Some(port) = self.port_with(&line) {
                 return Err(line.wrong(format!("it belongs to {port}\n  give the module another pin")));
@@ -77,6 +80,17 @@ impl Hardware {
             lines.push(line);
         }
         Ok(lines)
+    }
+
+    /// The files that driving the pins would write, as far as this user can tell.
+    pub(crate) fn files(&self) -> Vec<PathBuf> {
+        let mut files: Vec<_> = self.lines().into_iter().flatten().map(|line| line.chip.path).collect();
+        files.extend(self.generation.filter(|_| !self.board.asks_the_kernel()).map(|it| gpiomem(it).into()));
+        let pwm_pins = [Signal::Clock, Signal::Backlight].into_iter().filter_map(|it| self.wiring.pin(it));
+        files.extend(pwm_pins.filter_map(|pin| Some(pwm::first_file(self.find_pwm(pin).ok()?).into())));
+        files.sort();
+        files.dedup();
+        files
     }
 
     /// The module's SPI or I2C port, in words, if `line` is one of its pins.
@@ -197,7 +211,7 @@ impl Hardware {
 
 fn not_a_pi(wiring: &Wiring) -> BusError {
     let bare = wiring.signals().filter(|(_, pin)| pin.bcm().is_some());
-    let mut settings: Vec<_> = bare.map(|(signal, _)| format!("FBGLASS_{}", signal.setting())).collect();
+    let mut settings: Vec<_> = bare.map(|(signal, _)| signal.setting().to_string()).collect();
     settings.dedup();
     BusError::NotAPi { settings: settings.join(", ") }
 }

@@ -6,9 +6,10 @@ use std::os::fd::AsRawFd;
 
 use rppal::i2c::{self, I2c};
 
-use super::model::how_to_enable;
+use super::advice;
 use crate::bus::BusError;
-use crate::bus::wiring::{I2cPort, pi};
+use crate::bus::wiring::I2cPort;
+use crate::message::Key;
 use crate::os::record_lock;
 
 /// The most that follows the command byte of an SMBus block write.
@@ -47,7 +48,7 @@ impl I2cDevice {
         self.lock = None;
         let file = File::options().write(true).open(port.path()).map_err(|cause| open_error(port, cause))?;
         if let Some(pid) = record_lock::take(&file, port.address).map_err(|cause| open_error(port, cause))? {
-            return Err(BusError::Taken { setting: "I2C_ADDRESS", what: port.to_string(), pid });
+            return Err(BusError::Taken { setting: Key::I2cAddress, what: port.to_string(), pid });
         }
         self.lock = Some(file);
         Ok(())
@@ -108,20 +109,30 @@ impl Adapter for I2c {
     }
 }
 
-/// An adapter that knows only SMBus, or only short messages, refuses a message before it sends any of it.
-/// From then on it gets blocks, each with the control byte for its command.
+/// An adapter that knows only SMBus refuses even a short message, before it sends any of it. From then on it gets
+/// blocks, each with the control byte for its command. A message that is too long gives `InvalidInput`.
 fn send(adapter: &mut impl Adapter, is_smbus_only: &mut bool, message: &[u8]) -> io::Result<()> {
-    if !*is_smbus_only {
-        match adapter.write_message(message) {
-            Err(error) if error.raw_os_error() == Some(libc::EOPNOTSUPP) => *is_smbus_only = true,
-            result => return result,
-        }
-        log::info!(
-            "the I2C adapter takes no plain messages, so SMBus blocks of {SMBUS_BLOCK} bytes are sent"
-        );
-    }
     let Some((&control, bytes)) = message.split_first() else { return Ok(()) };
-    bytes.chunks(SMBUS_BLOCK).try_for_each(|block| adapter.write_block(control, block))
+    let is_refused =
+        |sent: &io::Result<()>| sent.as_ref().is_err_and(|it| it.raw_os_error() == Some(libc::EOPNOTSUPP));
+    if *is_smbus_only {
+        return bytes.chunks(SMBUS_BLOCK).try_for_each(|block| adapter.write_block(control, block));
+    }
+    let mut sent = adapter.write_message(message);
+    if is_refused(&sent) && bytes.len() <= SMBUS_BLOCK {
+        sent = adapter.write_block(control, bytes);
+        *is_smbus_only = sent.is_ok();
+        if *is_smbus_only {
+            log::info!(
+                "the I2C adapter takes no plain messages, so SMBus blocks of {SMBUS_BLOCK} bytes are sent"
+            );
+        }
+    }
+    if is_refused(&sent) {
+        sent.map_err(|error| io::Error::new(ErrorKind::InvalidInput, error))
+    } else {
+        sent
+    }
 }
 
 fn open_adapter(port: I2cPort) -> Result<I2c, BusError> {
@@ -145,20 +156,12 @@ fn check_no_driver(port: I2cPort) -> io::Result<()> {
 }
 
 fn open_error(port: I2cPort, cause: io::Error) -> BusError {
-    match cause.kind() {
-        ErrorKind::PermissionDenied => BusError::Permission { path: port.path(), group: "i2c" },
-        ErrorKind::ResourceBusy => {
-            let link =
-                fs::read_link(format!("/sys/bus/i2c/devices/{}-{:04x}/driver", port.bus, port.address));
-            let name =
-                link.ok().and_then(|link| Some(format!("the kernel's driver {:?}", link.file_name()?)));
-            BusError::I2cAddressBusy { port, driver: name.unwrap_or("a driver of the kernel".into()) }
-        }
-        _ => {
-            let fix = format!("{}, load the module i2c-dev", how_to_enable("I2C", &pi::i2c_overlay(port)));
-            BusError::NoPort { setting: "I2C", path: port.path(), cause, fix }
-        }
+    if cause.kind() != ErrorKind::ResourceBusy {
+        return advice::no_i2c(port, cause);
     }
+    let link = fs::read_link(format!("/sys/bus/i2c/devices/{}-{:04x}/driver", port.bus, port.address));
+    let name = link.ok().and_then(|link| Some(format!("the kernel's driver {:?}", link.file_name()?)));
+    BusError::I2cAddressBusy { port, driver: name.unwrap_or("a driver of the kernel".into()) }
 }
 
 fn transfer_error(port: I2cPort, cause: &io::Error) -> BusError {
@@ -223,10 +226,20 @@ mod tests {
     fn an_smbus_adapter_gets_blocks_that_each_begin_with_the_control_byte() {
         let mut adapter = FakeAdapter { errno: Some(libc::EOPNOTSUPP), ..FakeAdapter::default() };
         let mut is_smbus_only = false;
+        send(&mut adapter, &mut is_smbus_only, &[0x00, 0xae]).unwrap();
         send(&mut adapter, &mut is_smbus_only, &data(0..70)).unwrap();
-        send(&mut adapter, &mut is_smbus_only, &[0x00, 0xaf]).unwrap();
-        assert_eq!(adapter.on_the_wire, [data(0..32), data(32..64), data(64..70), vec![0x00, 0xaf]]);
+        assert_eq!(adapter.on_the_wire, [vec![0x00, 0xae], data(0..32), data(32..64), data(64..70)]);
         assert_eq!(adapter.refusals, 1);
+    }
+
+    #[test]
+    fn a_long_message_that_is_refused_is_left_for_the_bus_to_shorten() {
+        for errno in [libc::EOPNOTSUPP, libc::EINVAL] {
+            let mut adapter = FakeAdapter { errno: Some(errno), ..FakeAdapter::default() };
+            let mut is_smbus_only = false;
+            let error = send(&mut adapter, &mut is_smbus_only, &data(0..70)).unwrap_err();
+            assert_eq!((error.kind(), is_smbus_only), (ErrorKind::InvalidInput, false));
+        }
     }
 
     #[test]

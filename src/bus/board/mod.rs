@@ -5,6 +5,7 @@
 //! the kernel's devices either way. [`Hardware`] finds all these without driving anything, and [`BoardPins`]
 //! drives them.
 
+mod advice;
 mod backlight;
 mod chips;
 mod hardware;

@@ -30,16 +30,6 @@ pub fn board_name() -> Option<String> {
     DeviceInfo::new().ok().map(|info| info.model().to_string()).or_else(|| device_tree_text("model"))
 }
 
-/// Advice for turning a device on, which on a Pi takes `config_line`.
-pub(super) fn how_to_enable(device: &str, config_line: &str) -> String {
-    // This must not open a GPIO chip, since closing it again would end the locks on the pins.
-    if pi_generation(&GpioChips::default()).is_some() {
-        format!("add \"{config_line}\" to config.txt and reboot")
-    } else {
-        format!("turn on the board's {device} overlay and reboot")
-    }
-}
-
 fn device_tree_text(property: &str) -> Option<String> {
     let text = fs::read_to_string(format!("/sys/firmware/devicetree/base/{property}")).ok()?;
     Some(text.trim_end_matches('\0').to_owned())

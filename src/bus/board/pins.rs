@@ -1,4 +1,4 @@
-//! [`Pins`] on real hardware.
+//! A module's lines, timer, port, clock and backlight on real hardware.
 
 use std::time::{Duration, Instant};
 use std::{hint, thread};
@@ -8,13 +8,13 @@ use super::lock::PinLocks;
 use super::pwm::Pwm;
 use super::{GpioLine, Hardware, I2cDevice, SpiDevice};
 use crate::bus::wiring::Signal;
-use crate::bus::{BusError, Level, Line, Pins, Protocol, Wiring};
+use crate::bus::{BusError, Dimmer, Gpio, LcdClock, Level, Line, Protocol, SerialPort, Timer, Wiring};
 
 const CLOCK_PERIOD: Duration = Duration::from_micros(500);
 /// A sleep overshoots by 60 to 70 us, so a shorter wait spins.
 const SHORTEST_SLEEP: Duration = Duration::from_micros(200);
 
-enum SerialPort {
+enum Device {
     Spi(SpiDevice),
     I2c(I2cDevice),
 }
@@ -23,7 +23,7 @@ enum SerialPort {
 /// the outputs at their levels.
 pub struct BoardPins {
     hardware: Hardware,
-    port: Option<SerialPort>,
+    port: Option<Device>,
     clock: Option<Pwm>,
     backlight: Option<Backlight>,
     epoch: Instant,
@@ -83,19 +83,19 @@ fn check_free(hardware: &Hardware, line: &GpioLine) -> Result<(), BusError> {
     Ok(())
 }
 
-fn open_port(wiring: &Wiring) -> Result<Option<SerialPort>, BusError> {
+fn open_port(wiring: &Wiring) -> Result<Option<Device>, BusError> {
     Ok(match wiring.protocol {
-        Protocol::Spi => Some(SerialPort::Spi(SpiDevice::open(wiring.spi, wiring.spi_hz)?)),
+        Protocol::Spi => Some(Device::Spi(SpiDevice::open(wiring.spi, wiring.spi_hz)?)),
         Protocol::I2c => {
             let mut device = I2cDevice::open(wiring.i2c)?;
             device.lock()?;
-            Some(SerialPort::I2c(device))
+            Some(Device::I2c(device))
         }
         Protocol::M6800 | Protocol::I8080 => None,
     })
 }
 
-impl Pins for BoardPins {
+impl Gpio for BoardPins {
     fn claim(&mut self, line: Line, level: Level) {
         self.hardware.board.claim(line.into(), level);
     }
@@ -116,20 +116,12 @@ impl Pins for BoardPins {
         self.hardware.board.read_data()
     }
 
-    fn transfer(&mut self, bytes: &[u8]) -> Result<(), BusError> {
-        // With A0 at the wrong level, a picture would be taken for commands.
-        self.hardware.board.take_error()?;
-        match &mut self.port {
-            Some(SerialPort::Spi(device)) => device.write(bytes),
-            Some(SerialPort::I2c(device)) => device.write(bytes),
-            None => Ok(()),
-        }
-    }
-
     fn take_error(&mut self) -> Result<(), BusError> {
         self.hardware.board.take_error()
     }
+}
 
+impl Timer for BoardPins {
     fn settle(&mut self) -> Duration {
         self.hardware.board.flush();
         self.read_time()
@@ -143,11 +135,27 @@ impl Pins for BoardPins {
             }
         }
     }
+}
 
+impl SerialPort for BoardPins {
+    fn transfer(&mut self, bytes: &[u8]) -> Result<(), BusError> {
+        // With A0 at the wrong level, a picture would be taken for commands.
+        self.hardware.board.take_error()?;
+        match &mut self.port {
+            Some(Device::Spi(device)) => device.write(bytes),
+            Some(Device::I2c(device)) => device.write(bytes),
+            None => Ok(()),
+        }
+    }
+}
+
+impl LcdClock for BoardPins {
     fn start_clock(&mut self) -> Result<(), BusError> {
         self.clock.as_ref().map_or(Ok(()), |clock| clock.run(CLOCK_PERIOD, CLOCK_PERIOD / 2))
     }
+}
 
+impl Dimmer for BoardPins {
     fn set_backlight(&mut self, percent: u8) -> Result<(), BusError> {
         self.backlight.as_mut().map_or(Ok(()), |backlight| backlight.set(&mut self.hardware, percent))
     }

@@ -8,6 +8,7 @@ use std::path::Path;
 use std::thread;
 use std::time::{Duration, Instant};
 
+use super::advice;
 use crate::bus::BusError;
 use crate::bus::wiring::pi::Generation;
 use crate::bus::wiring::{Pin, PwmChannel, Signal};
@@ -79,9 +80,13 @@ pub(super) fn check(signal: Signal, channel: PwmChannel) -> Result<(), BusError>
             format!("that chip has only {count} channels\n  give one from 0 to {}", count.saturating_sub(1));
         return Err(BusError::WrongPin { setting: signal.setting(), pin: Pin::Pwm(channel), cause });
     }
+    check_writable(&first_file(channel)).map_err(|cause| failed(channel, cause))
+}
+
+/// The first file that setting the channel would write.
+pub(super) fn first_file(channel: PwmChannel) -> String {
     let enable = attribute(channel, "enable");
-    let needed = if Path::new(&enable).exists() { enable } else { chip_file(channel, "export") };
-    check_writable(&needed).map_err(|cause| failed(channel, cause))
+    if Path::new(&enable).exists() { enable } else { chip_file(channel, "export") }
 }
 
 /// The number of the chip behind a Pi's header. Kernels number the chips differently.
@@ -123,7 +128,11 @@ fn check_writable(path: &str) -> io::Result<()> {
 
 fn failed(channel: PwmChannel, cause: io::Error) -> BusError {
     match cause.kind() {
-        ErrorKind::PermissionDenied => BusError::Permission { path: chip_file(channel, ""), group: "gpio" },
+        ErrorKind::PermissionDenied => advice::denied(chip_file(channel, ""), &cause, "gpio"),
+        ErrorKind::ReadOnlyFilesystem => BusError::Permission {
+            path: chip_file(channel, ""),
+            fix: "/sys is read-only: start the container with `--volume /sys:/sys`".into(),
+        },
         _ => BusError::Pwm { channel, cause },
     }
 }

@@ -4,8 +4,7 @@ use std::io::{self, ErrorKind};
 
 use rppal::spi::{self, Bus, Mode, SlaveSelect, Spi};
 
-use super::model::how_to_enable;
-use crate::bus::wiring::pi;
+use super::advice;
 use crate::bus::{BusError, SpiPort};
 
 /// An open spidev device.
@@ -19,13 +18,7 @@ pub struct SpiDevice {
 impl SpiDevice {
     /// Sends nothing.
     pub(crate) fn open(port: SpiPort, hz: u32) -> Result<Self, BusError> {
-        let spi = open(port, hz).map_err(|cause| match cause.kind() {
-            ErrorKind::PermissionDenied => BusError::Permission { path: port.path(), group: "spi" },
-            _ => {
-                let fix = how_to_enable("spidev", &pi::spi_overlay(port));
-                BusError::NoPort { setting: "SPI", path: port.path(), cause, fix }
-            }
-        })?;
+        let spi = open(port, hz).map_err(|cause| advice::no_spi(port, cause))?;
         Ok(Self { port, hz, spi: Some(spi) })
     }
 

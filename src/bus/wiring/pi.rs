@@ -93,10 +93,12 @@ pub(crate) fn spi_overlay(port: SpiPort) -> String {
 }
 
 /// The `config.txt` line that turns an I2C bus on.
-pub(crate) fn i2c_overlay(port: I2cPort) -> String {
+pub(crate) fn i2c_overlay(port: I2cPort) -> Option<String> {
     match port.bus {
-        1 => "dtparam=i2c_arm=on".into(),
-        bus => format!("dtoverlay=i2c{bus}"),
+        1 => Some("dtparam=i2c_arm=on".into()),
+        bus @ ..=6 => Some(format!("dtoverlay=i2c{bus}")),
+        // No Pi has more on its header. This one comes from a multiplexer or from i2c-gpio.
+        _ => None,
     }
 }
 

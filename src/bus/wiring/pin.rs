@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::bus::Line;
+use crate::message::Key;
 
 /// A pin of the board, as the user named it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -95,16 +96,16 @@ impl Signal {
     }
 
     /// The setting that gives its pin, without the prefix.
-    pub(crate) fn setting(self) -> &'static str {
+    pub(crate) fn setting(self) -> Key {
         match self {
-            Self::Line(Line::A0) => "PIN_A0",
-            Self::Line(Line::Rw) => "PIN_RW",
-            Self::Line(Line::Reset) => "PIN_RESET",
-            Self::Line(line) if Line::ENABLES.contains(&line) => "PIN_E",
-            Self::Line(line) if Line::SELECTS.contains(&line) => "PIN_CS",
-            Self::Line(_) => "PIN_DATA",
-            Self::Clock => "PIN_CLOCK",
-            Self::Backlight => "PIN_BACKLIGHT",
+            Self::Line(Line::A0) => Key::PinA0,
+            Self::Line(Line::Rw) => Key::PinRw,
+            Self::Line(Line::Reset) => Key::PinReset,
+            Self::Line(line) if Line::ENABLES.contains(&line) => Key::PinE,
+            Self::Line(line) if Line::SELECTS.contains(&line) => Key::PinCs,
+            Self::Line(_) => Key::PinData,
+            Self::Clock => Key::PinClock,
+            Self::Backlight => Key::PinBacklight,
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Dots as characters, whose ink is the light dots.
+//! Dots as characters, whose ink is the light dots. Greys become a fine pattern.
 
 use crate::picture::{Bitmap, Size};
 
@@ -24,7 +24,7 @@ impl Cells {
         let Size { width, height } = glass.size();
         let (across, down) = if self == Self::Braille { (2, 4) } else { (1, 2) };
         let cell = |left: usize, top: usize| {
-            self.character(|x, y| left + x < width && top + y < height && glass.is_light(left + x, top + y))
+            self.character(|x, y| left + x < width && top + y < height && has_ink(glass, left + x, top + y))
         };
         (0..height)
             .step_by(down)
@@ -48,9 +48,24 @@ impl Cells {
     }
 }
 
+/// An ordered dither, in which grey n inks n of 16 dots and white all of them.
+fn has_ink(glass: &Bitmap, x: usize, y: usize) -> bool {
+    const ORDER: [[u8; 4]; 4] = [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]];
+    glass.grey(x, y) > ORDER[y % 4][x % 4].min(Bitmap::WHITE - 1)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn each_grey_has_more_ink_than_the_one_below() {
+        let ink = |grey| {
+            let glass = Bitmap::from_greys(Size::new(4, 4), |_, _| grey);
+            (0..16).filter(|dot| has_ink(&glass, dot % 4, dot / 4)).count()
+        };
+        assert_eq!((0..16).map(ink).collect::<Vec<_>>(), (0..15).chain([16]).collect::<Vec<_>>());
+    }
 
     #[test]
     fn each_dot_lands_in_its_place_in_the_character() {

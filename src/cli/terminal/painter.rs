@@ -9,9 +9,9 @@ use crossterm::style::{Color, Colors, Print, ResetColor, SetColors};
 use crossterm::terminal::{Clear, ClearType};
 
 use super::Cells;
-use crate::daemon::protocol::Snapshot;
 use crate::panel::{Module, modules};
 use crate::picture::Size;
+use crate::protocol::Snapshot;
 
 pub struct Painter {
     /// In characters, with the frame.

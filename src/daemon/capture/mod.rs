@@ -1,6 +1,5 @@
-//! The capture thread: it reads the source or the program in front, and passes the dots on.
+//! The capture thread: it reads the top layer, and passes the dots on.
 
-mod content;
 mod program;
 mod schedule;
 mod update;
@@ -11,35 +10,38 @@ use std::time::Instant;
 
 use nix::poll::{PollFd, PollFlags};
 pub(super) use program::Program;
-pub(super) use update::{Action, Config, Message, SourceConfig, Update};
+pub(super) use update::{Action, Config, Message, ProgramConfig, SourceConfig, Task, Update};
 
-use self::content::{Content, Transition};
-use self::schedule::Schedule;
-use super::channel::{newest, pollable};
+use self::program::KeptPicture;
+use self::schedule::{Request, Schedule};
 use super::events::{Event, Serial, StopOnDrop};
-use super::output::Frame;
+use super::layers::{Change, Entry, Layers, ProgramId, Top};
+use super::output::{Frame, PanelOptions, Shift};
 use super::own_source::OwnSource;
 use super::stats::SharedStats;
-use crate::os::{heap, wait};
+use crate::os::channel::{newest, pollable};
+use crate::os::wait;
 use crate::panel::OnExit;
-use crate::picture::{Bitmap, Pipeline, Size};
+use crate::picture::{Bitmap, Options, Pipeline, Size};
 
 /// The state of the capture thread.
 pub(super) struct Capture {
     config: Config,
-    content: Content<Program>,
+    layers: Layers<Program, KeptPicture>,
     schedule: Schedule,
-    /// `None` in a hosted daemon.
+    /// `None` in a daemon that a command has started.
     source: Option<OwnSource>,
-    /// The settings with which the source was last read. They are frozen while a program's picture covers the
+    /// The settings with which the source was last read. They are frozen while another layer covers the
     /// source, so that a changed setting is not mistaken for the source drawing something.
     source_config: SourceConfig,
-    /// For the program that is shown, once a frame of it has been read.
+    /// For the program in front, once a frame of it has been read.
     program_pipeline: Option<Pipeline>,
     scratch: Vec<u8>,
     panel_size: Size,
     /// The frame that was passed on last.
     frame: Frame,
+    /// Whether its dots have yet to reach the look that the picture has alone.
+    is_settling: bool,
     /// The newest update for which the output thread must report.
     awaited: Serial,
     frames: newest::Sender<Frame>,
@@ -57,7 +59,7 @@ impl Capture {
         events: StopOnDrop,
     ) -> Self {
         Self {
-            content: Content::Source,
+            layers: Layers::default(),
             schedule: Schedule::new(config.period, Instant::now()),
             source,
             source_config: config.source.clone(),
@@ -65,6 +67,7 @@ impl Capture {
             scratch: Vec::new(),
             panel_size,
             frame: Frame::empty(config.panel),
+            is_settling: false,
             awaited: 0,
             frames,
             stats,
@@ -77,7 +80,7 @@ impl Capture {
     pub(super) fn run(mut self, messages: &pollable::Receiver<Message>) -> anyhow::Result<()> {
         loop {
             let (has_message, is_frame_due) = self.sleep(messages)?;
-            // Messages come first, since they may say that another page of the buffer is shown.
+            // Messages come first, since they may say that another part of the buffer is shown.
             for message in if has_message { messages.take_all() } else { Vec::new() } {
                 match message {
                     Message::Update(update) => self.apply(*update),
@@ -88,8 +91,12 @@ impl Capture {
                 }
             }
             let now = Instant::now();
-            if (is_frame_due || self.schedule.is_read_requested()) && self.schedule.next_read(now) <= now {
+            let is_time = self.schedule.next_read(now) <= now;
+            if is_time && (is_frame_due || self.schedule.is_read_requested()) {
                 self.read_frame();
+            } else if is_time && self.is_settling {
+                self.schedule.mark_read(now);
+                self.show_top_layer();
             }
         }
     }
@@ -98,44 +105,50 @@ impl Capture {
     fn sleep(&self, messages: &pollable::Receiver<Message>) -> nix::Result<(bool, bool)> {
         let is_ready = |fd: &PollFd| fd.any().unwrap_or(true);
         let (message, now) = (PollFd::new(messages.as_fd(), PollFlags::POLLIN), Instant::now());
-        let next_read = self.schedule.next_read(now);
-        let source = self.source.as_ref().filter(|_| self.content.attached_program().is_none());
-        match source.and_then(OwnSource::change_signal) {
-            // A source that announces its changes needs no timer, once the frame rate allows a read.
-            Some(signal) if next_read <= now && !self.schedule.is_read_requested() => {
-                let mut fds = [message, PollFd::new(signal, PollFlags::POLLPRI)];
-                wait::poll(&mut fds, None)?;
-                Ok((is_ready(&fds[0]), is_ready(&fds[1])))
-            }
-            signal => {
-                let mut fds = [message];
-                wait::poll(&mut fds, Some(next_read))?;
-                Ok((is_ready(&fds[0]), signal.is_none()))
-            }
+        let (next_read, is_requested) = (self.schedule.next_read(now), self.schedule.is_read_requested());
+        let source = self.source.as_ref().filter(|_| self.layers.front().is_none());
+        let signal = source.and_then(OwnSource::change_signal);
+        // A source that announces its changes needs no timer, once the frame rate allows a read.
+        if let Some(signal) = signal.filter(|_| next_read <= now && !is_requested && !self.is_settling) {
+            let mut fds = [message, PollFd::new(signal, PollFlags::POLLPRI)];
+            wait::poll(&mut fds, None)?;
+            return Ok((is_ready(&fds[0]), is_ready(&fds[1])));
         }
+        let may_change = self.layers.front().map_or(source.is_some(), |it| !it.program.is_read_on_request);
+        let still_until = source.filter(|_| !is_requested).and_then(OwnSource::still_until);
+        let wake_at = next_read.max(still_until.unwrap_or(next_read));
+        let mut fds = [message];
+        wait::poll(&mut fds, (may_change || is_requested || self.is_settling).then_some(wake_at))?;
+        Ok((is_ready(&fds[0]), may_change && signal.is_none()))
     }
 
-    fn apply(&mut self, Update { serial, action, config, program }: Update) {
-        let old = std::mem::replace(&mut self.config, config);
-        self.schedule.set_period(self.config.period, Instant::now());
+    fn apply(&mut self, Update { serial, config, task, action }: Update) {
+        let old = std::mem::replace(&mut self.config, config).source;
         // A new layout or crop shows other bytes of the source, which counts as a new picture.
-        if (&old.source.layout, old.source.options.crop)
-            != (&self.config.source.layout, self.config.source.options.crop)
-        {
-            self.change_content(Transition::SourceChanged);
+        let new = &self.config.source;
+        if self.source.is_some() && (&old.layout, old.options.crop) != (&new.layout, new.options.crop) {
+            self.change_layers(Change::SourceChanged);
         }
-        match program {
-            Some(program) => self.bring_to_front(program),
-            None if self.content.attached_program().is_some() => self.on_last_program_left(),
-            None if old.program_options != self.config.program_options => self.read_program(),
+        match task {
+            Some(Task::Attach(entry)) => self.attach(entry),
+            Some(Task::Detach { id, is_temporary: true }) => self.change_layers(Change::Withdraw(id)),
+            Some(Task::Detach { id, is_temporary: false }) => self.keep_picture_of(id),
+            Some(Task::Redraw(redraw)) => redraw.draw(),
+            Some(Task::UndoRedraw(redraw)) => redraw.undo(),
             None => {}
         }
-        if matches!(action, Action::Read | Action::Report) {
+        let front = self.layers.front().map(|entry| entry.id);
+        let period = front.map_or(self.config.period, |id| self.config.of_program(id).0);
+        self.schedule.set_period(period, Instant::now());
+        if matches!(action, Action::Read | Action::ReadWhenDue | Action::Report) {
             self.awaited = serial;
         }
         match action {
-            Action::Read => self.schedule.request_read(),
-            Action::Present if self.schedule.present(Instant::now()) => self.read_frame(),
+            Action::Read => self.schedule.request_read(Request::Now),
+            Action::ReadWhenDue => self.schedule.request_read(Request::AtTick),
+            Action::Present(id) if front == Some(id) && self.schedule.present(Instant::now()) => {
+                self.read_frame()
+            }
             // If a read is pending, its frame will carry this serial, so none is needed now.
             Action::Report if !self.schedule.is_read_requested() => {
                 self.pass_on(Frame { serial, ..self.frame.clone() });
@@ -145,111 +158,136 @@ impl Capture {
         self.events.send(Event::Applied(serial));
     }
 
-    fn bring_to_front(&mut self, program: Program) {
-        let in_front = self.content.attached_program().map(|it| it.id);
-        if in_front.is_none() {
+    fn attach(&mut self, entry: Entry<Program>) {
+        if !entry.is_temporary && self.layers.programs().all(|it| it.is_temporary) {
             // What the source has drawn so far must not count as drawn behind the program.
             self.read_source();
         }
-        if in_front != Some(program.id) {
+        self.change_layers(Change::Attach(entry));
+    }
+
+    fn keep_picture_of(&mut self, id: ProgramId) {
+        let Some(leaving) = self.layers.programs().find(|entry| entry.id == id) else { return };
+        // The pipeline of the program in front goes on, so that its dots stay as they are.
+        let is_in_front = self.layers.front().is_some_and(|front| front.id == id);
+        let mut pipeline = self.program_pipeline.take_if(|_| is_in_front);
+        read_program(&leaving.program, &self.config.kept, self.panel_size, &mut self.scratch, &mut pipeline);
+        let picture = pipeline.map(|pipeline| KeptPicture::new(&leaving.program, pipeline));
+        self.change_layers(Change::Leave(id, picture));
+    }
+
+    fn change_layers(&mut self, change: Change<Program, KeptPicture>) {
+        let former = self.layers.front().map(|entry| entry.program.clone());
+        self.layers = std::mem::take(&mut self.layers).after(change);
+        if !former.zip(self.layers.front()).is_some_and(|(former, now)| former.has_buffer_of(&now.program)) {
             self.program_pipeline = None;
             self.schedule.forget_presenting();
         }
-        self.change_content(Transition::ProgramInFront(program));
-    }
-
-    fn on_last_program_left(&mut self) {
-        self.read_program();
-        self.schedule.forget_presenting();
-        let wants_to_keep = self.content.program().is_some_and(|program| program.keep_picture);
-        self.change_content(Transition::NoProgram { keep_picture: wants_to_keep || self.source.is_none() });
-        if let Content::LastPicture(program) = &mut self.content {
-            program.release_large_buffer();
-        }
-    }
-
-    fn change_content(&mut self, transition: Transition<Program>) {
-        self.content = std::mem::take(&mut self.content).after(transition);
-        if self.content.program().is_none() {
-            self.program_pipeline = None;
-        }
+        let mut stats = self.stats.lock();
+        stats.programs = self.layers.programs().map(|entry| entry.id).collect();
+        stats.has_kept_picture = self.layers.kept_mut().is_some();
     }
 
     /// Reads once more before stopping, since `ON_EXIT=keep` must leave what was drawn since the last tick.
     fn read_last_frame(&mut self) {
-        self.schedule.request_read();
+        let is_wanted = self.schedule.is_read_requested() || self.panel_options().on_exit == OnExit::Keep;
+        self.schedule.request_read(Request::Now);
         let now = Instant::now();
-        if self.config.panel.on_exit == OnExit::Keep && self.schedule.next_read(now) <= now {
+        if is_wanted && self.schedule.next_read(now) <= now {
             self.read_frame();
         }
     }
 
     fn read_frame(&mut self) {
         self.schedule.mark_read(Instant::now());
-        match self.content {
-            Content::Program { .. } => self.read_program(),
-            Content::Source | Content::LastPicture(_) => self.read_source(),
-        }
-        let is_blanked = self.content.program().is_some_and(Program::is_blanked);
-        let picture = match self.content {
-            _ if is_blanked => Some(black(self.panel_size, self.config.program_options.invert)),
-            Content::Source => self.shown_pipeline().map(|pipeline| pipeline.dither().clone()),
-            // The glass stays as it is until a program's buffer can be read.
-            _ => {
-                self.shown_pipeline().map(|pipeline| pipeline.dither().clone()).or(self.frame.picture.clone())
+        if let Some(Entry { id, program, .. }) = self.layers.front() {
+            let options = self.config.of_program(*id).1;
+            read_program(program, options, self.panel_size, &mut self.scratch, &mut self.program_pipeline);
+        } else {
+            self.read_source();
+            if let Some(kept) = self.layers.kept_mut() {
+                kept.set_options(&self.config.kept);
             }
-        };
-        self.update_stats();
-        self.pass_on(Frame { serial: self.awaited, picture, is_blanked, options: self.config.panel });
-        // A last picture may stay for months, and needs no working memory meanwhile.
-        if matches!(self.content, Content::LastPicture(_))
-            && self.program_pipeline.as_mut().is_some_and(Pipeline::release_memory)
-        {
-            heap::trim();
         }
+        self.show_top_layer();
+    }
+
+    fn show_top_layer(&mut self) {
+        let (is_blanked, options) = match self.layers.top() {
+            Top::Program(front) => (front.program.is_blanked(), self.config.of_program(front.id).1),
+            Top::Kept(kept) => (kept.is_blanked, &self.config.kept),
+            Top::Source => (false, &self.config.source.options),
+        };
+        let invert = options.invert;
+        let black = is_blanked.then(|| Bitmap::from_fn(self.panel_size, |_, _| invert));
+        let picture = black.or_else(|| self.top_pipeline().map(|pipeline| pipeline.dither().clone()));
+        self.is_settling = !is_blanked && self.top_pipeline().is_some_and(|pipeline| !pipeline.is_settled());
+        // A source that has never had a frame has a blank glass. Otherwise the glass stays as it is.
+        let shows_source = self.source.is_some() && matches!(self.layers.top(), Top::Source);
+        let picture = picture.or_else(|| self.frame.picture.clone().filter(|_| !shows_source));
+        let period = if shows_source { self.config.source.shift } else { self.config.shift };
+        self.update_stats();
+        let shift = Shift { period, is_ground_light: invert };
+        self.pass_on(Frame {
+            serial: self.awaited,
+            picture,
+            is_blanked,
+            shift,
+            options: self.panel_options(),
+        });
     }
 
     fn read_source(&mut self) {
         let Some(source) = &mut self.source else { return };
-        let mut read =
-            |config: &SourceConfig| source.read_frame(&config.layout, &config.options, &self.stats);
-        if self.content.program().is_none() {
-            self.source_config.clone_from(&self.config.source);
+        let mut read = |config: &SourceConfig| source.read_frame(config, &self.stats);
+        if matches!(self.layers.top(), Top::Source) {
+            // A copy allocates.
+            if self.source_config != self.config.source {
+                self.source_config = self.config.source.clone();
+            }
             read(&self.source_config);
         } else if read(&self.source_config) {
-            self.change_content(Transition::SourceChanged);
-            // It is uncovered now, and needs the present settings.
-            self.read_source();
-        }
-    }
-
-    fn read_program(&mut self) {
-        let Some(program) = self.content.program() else { return };
-        let options = &self.config.program_options;
-        let had_frame = self.program_pipeline.is_some();
-        let pipeline = self.program_pipeline.get_or_insert_with(|| Pipeline::new(self.panel_size, options));
-        pipeline.set_options(options);
-        // After a failed read the pipeline still holds the frame before, if there was one.
-        if !program.read_frame(&mut self.scratch, pipeline) && !had_frame {
-            self.program_pipeline = None;
+            self.change_layers(Change::SourceChanged);
+            if self.layers.front().is_none() {
+                // It is uncovered now, and needs the present settings.
+                self.read_source();
+            }
         }
     }
 
     /// The pipeline whose picture belongs on the glass, if it has one yet.
-    fn shown_pipeline(&mut self) -> Option<&mut Pipeline> {
-        match self.content {
-            Content::Source => self.source.as_mut()?.pipeline(),
-            _ => self.program_pipeline.as_mut(),
+    fn top_pipeline(&mut self) -> Option<&mut Pipeline> {
+        match self.layers.top() {
+            Top::Program(_) => self.program_pipeline.as_mut(),
+            Top::Kept(_) => self.layers.kept_mut().map(KeptPicture::pipeline),
+            Top::Source => self.source.as_mut()?.pipeline(),
         }
+    }
+
+    fn panel_options(&self) -> PanelOptions {
+        let is_lasting = match self.layers.top() {
+            Top::Program(front) => !front.is_temporary,
+            Top::Kept(_) => true,
+            Top::Source => false,
+        };
+        let mut options = self.config.panel;
+        if is_lasting && self.config.keeps_lasting_picture {
+            options.on_exit = OnExit::Keep;
+        }
+        let programs = self.layers.front().and_then(|front| front.program.contrast());
+        if let Some(contrast) = programs.filter(|_| self.config.takes_programs_contrast) {
+            options.appearance.contrast = contrast;
+        }
+        options
     }
 
     fn update_stats(&mut self) {
         let mut stats = self.stats.lock();
         stats.frames += 1;
-        stats.shows_program = self.content.program().is_some();
+        stats.on_exit = self.panel_options().on_exit;
         let wants_levels = std::mem::take(&mut stats.wants_levels);
         drop(stats);
-        if let Some(pipeline) = self.shown_pipeline().filter(|_| wants_levels) {
+        if let Some(pipeline) = self.top_pipeline().filter(|_| wants_levels) {
             let levels = (pipeline.histogram(), pipeline.threshold());
             let mut stats = self.stats.lock();
             (stats.histogram, stats.threshold) = levels;
@@ -269,7 +307,18 @@ impl Capture {
     }
 }
 
-/// The dots of a black screen.
-fn black(size: Size, invert: bool) -> Bitmap {
-    Bitmap::from_columns(size, |_| if invert { u64::MAX } else { 0 })
+/// Reads a program's frame into `pipeline`, which stays `None` until a read has worked.
+fn read_program(
+    program: &Program,
+    options: &Options,
+    panel_size: Size,
+    scratch: &mut Vec<u8>,
+    pipeline: &mut Option<Pipeline>,
+) {
+    let had_frame = pipeline.is_some();
+    let reader = pipeline.get_or_insert_with(|| Pipeline::new(panel_size, options));
+    reader.set_options(options);
+    if !program.read_frame(scratch, reader) && !had_frame {
+        *pipeline = None;
+    }
 }

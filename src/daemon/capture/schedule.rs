@@ -6,13 +6,19 @@ use std::time::{Duration, Instant};
 /// does not present again within this time is read at the frame rate once more.
 const TIME_TO_DRAW: Duration = Duration::from_millis(300);
 
+/// When a client wants a read. The later in this list wins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Request {
+    AtTick,
+    Now,
+}
+
 /// Times the reads: at the frame rate, on request, or when a program presents.
 pub(super) struct Schedule {
     period: Duration,
     /// The next tick of the frame rate.
     tick: Instant,
-    /// Whether a client waits for a read, which then need not wait for the tick.
-    is_requested: bool,
+    request: Option<Request>,
     /// Until when the program in front is taken to be drawing.
     drawing_until: Option<Instant>,
 }
@@ -20,25 +26,25 @@ pub(super) struct Schedule {
 impl Schedule {
     /// The first read is due at once.
     pub(super) fn new(period: Duration, now: Instant) -> Self {
-        Self { period, tick: now, is_requested: true, drawing_until: None }
+        Self { period, tick: now, request: Some(Request::Now), drawing_until: None }
     }
 
     pub(super) fn set_period(&mut self, period: Duration, now: Instant) {
         (self.period, self.tick) = (period, self.tick.min(now + period));
     }
 
-    pub(super) fn request_read(&mut self) {
-        self.is_requested = true;
+    pub(super) fn request_read(&mut self, request: Request) {
+        self.request = self.request.max(Some(request));
     }
 
     pub(super) fn is_read_requested(&self) -> bool {
-        self.is_requested
+        self.request.is_some()
     }
 
     /// Notes that the program in front has a whole picture, and tells whether to read it.
     pub(super) fn present(&mut self, now: Instant) -> bool {
         self.drawing_until = Some(now + TIME_TO_DRAW);
-        self.is_requested || self.tick <= now
+        self.request == Some(Request::Now) || self.tick <= now
     }
 
     /// Notes that another program, or none, is in front.
@@ -48,13 +54,13 @@ impl Schedule {
 
     /// When to read if nothing is presented first.
     pub(super) fn next_read(&self, now: Instant) -> Instant {
-        let wanted = if self.is_requested { now } else { self.tick };
+        let wanted = if self.request == Some(Request::Now) { now } else { self.tick };
         self.drawing_until.map_or(wanted, |until| wanted.max(until))
     }
 
     /// Notes a read. Ticks stay on their grid, so the rate does not drift, and missed ones are skipped.
     pub(super) fn mark_read(&mut self, now: Instant) {
-        self.is_requested = false;
+        self.request = None;
         if self.tick <= now {
             let late = (now - self.tick).as_nanos() % self.period.as_nanos();
             self.tick = now + self.period - Duration::from_nanos(late as u64);
@@ -79,7 +85,9 @@ mod tests {
         let (mut schedule, at) = started();
         schedule.mark_read(at(57));
         assert_eq!(schedule.next_read(at(57)), at(100));
-        schedule.request_read();
+        schedule.request_read(Request::AtTick);
+        assert_eq!(schedule.next_read(at(60)), at(100));
+        schedule.request_read(Request::Now);
         assert_eq!(schedule.next_read(at(60)), at(60));
         schedule.mark_read(at(60));
         assert_eq!(schedule.next_read(at(60)), at(100));

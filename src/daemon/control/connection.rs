@@ -1,43 +1,85 @@
 //! The connection to one client. Nothing here waits, so no client can hold up another.
 
-use std::io::ErrorKind;
+use std::fs::{self, File};
+use std::io::{self, ErrorKind};
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::os::unix::net::UnixStream;
 use std::time::Instant;
 
 use nix::poll::PollFlags;
 
-use super::pending::Pending;
-use crate::daemon::protocol::{self, Done, MAX_MESSAGE, Refusal};
+use super::pending::{Awaited, Pending};
+use crate::daemon::layers::ProgramId;
+use crate::os::close::{self, ForeignSocket};
+use crate::os::memfd::is_in_memory;
 use crate::os::socket;
+use crate::protocol::{self, Done, MAX_MESSAGE, Refusal};
 
-pub(super) struct Connection {
-    pub id: u64,
-    stream: UnixStream,
+const NO_BUFFER: &str = "no buffer came: send a memfd with it, as SCM_RIGHTS";
+const NOT_IN_MEMORY: &str =
+    "the buffer is not in memory: pass a memfd, best with F_SEAL_SHRINK, or a file on a tmpfs";
+
+/// What a client is to the daemon.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Standing {
+    /// It has no buffer attached.
+    Visitor,
+    /// The command that started the daemon, until it attaches.
+    Starter,
+    Program(ProgramId),
+}
+
+pub struct Connection {
+    stream: ForeignSocket,
     input: Vec<u8>,
     output: Vec<u8>,
-    /// The last descriptor that came in, which the next `attach` takes as its buffer.
-    pub descriptor: Option<OwnedFd>,
-    pub pending: Option<Pending>,
+    /// The last descriptor that came in, which the next `attach` takes, or why there is none.
+    buffer: Result<File, &'static str>,
+    pub(super) standing: Standing,
+    pub(super) pending: Option<Pending>,
     /// When it last sent a whole request.
-    pub last_request_at: Instant,
+    pub(super) last_request_at: Instant,
+    /// When a `sync` of its was last answered.
+    pub(super) synced_at: Option<Instant>,
     is_input_over: bool,
 }
 
 impl Connection {
-    /// `stream` must not block.
-    pub(super) fn new(id: u64, stream: UnixStream) -> Self {
-        let (input, output) = (Vec::new(), Vec::new());
-        Self {
-            id,
-            stream,
-            input,
-            output,
-            descriptor: None,
+    pub(super) fn new(stream: UnixStream) -> io::Result<Self> {
+        stream.set_nonblocking(true)?;
+        Ok(Self {
+            stream: ForeignSocket::new(stream),
+            input: Vec::new(),
+            output: Vec::new(),
+            buffer: Err(NO_BUFFER),
+            standing: Standing::Visitor,
             pending: None,
             last_request_at: Instant::now(),
+            synced_at: None,
             is_input_over: false,
+        })
+    }
+
+    pub(super) fn program(&self) -> Option<ProgramId> {
+        match self.standing {
+            Standing::Program(id) => Some(id),
+            Standing::Visitor | Standing::Starter => None,
         }
+    }
+
+    pub(super) fn awaited(&self) -> Option<&Awaited> {
+        self.pending.as_ref().map(|pending| &pending.awaited)
+    }
+
+    pub(super) fn take_buffer(&mut self) -> anyhow::Result<File> {
+        std::mem::replace(&mut self.buffer, Err(NO_BUFFER)).map_err(anyhow::Error::msg)
+    }
+
+    /// A name for a program that gives none: its process's, where we may see that.
+    pub(super) fn peer_name(&self) -> String {
+        let pid = socket::peer_pid(&self.stream).unwrap_or(0);
+        fs::read_to_string(format!("/proc/{pid}/comm"))
+            .map_or(format!("pid {pid}"), |name| name.trim().into())
     }
 
     /// What to poll for. Nothing is read until the last request is answered, which bounds memory.
@@ -67,7 +109,7 @@ impl Connection {
         Some(line)
     }
 
-    pub(super) fn answer(&mut self, line: Vec<u8>) {
+    pub(crate) fn answer(&mut self, line: Vec<u8>) {
         self.output = line;
         self.flush();
     }
@@ -96,13 +138,28 @@ impl Connection {
                 self.input.extend(self.input.last().map(|_| b'\n'));
                 self.is_input_over = true;
             }
-            Ok((count, descriptor)) => {
+            Ok((count, descriptors)) => {
                 self.input.extend(&bytes[..count]);
-                self.descriptor = descriptor.or(self.descriptor.take());
+                self.take_in(descriptors);
             }
             Err(error) if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) => {}
             Err(_) => self.close_now(),
         }
+    }
+
+    /// Keeps the last descriptor. One that is not in memory is never used or closed here, since either
+    /// could hang.
+    fn take_in(&mut self, descriptors: Vec<OwnedFd>) {
+        let mut others = Vec::new();
+        for file in descriptors.into_iter().map(File::from) {
+            if is_in_memory(&file) {
+                self.buffer = Ok(file);
+            } else {
+                self.buffer = Err(NOT_IN_MEMORY);
+                others.push(file.into());
+            }
+        }
+        close::in_background(others);
     }
 
     fn flush(&mut self) {

@@ -1,9 +1,14 @@
 //! Answers that wait for the capture thread or for the glass.
 
-use super::Control;
-use super::reconfigure::Undo;
+use std::time::Instant;
+
+use serde_json::Value;
+
+use super::connection::Connection;
+use super::handler::Undo;
 use crate::daemon::events::Serial;
-use crate::daemon::protocol::{Changed, Diagnosis, Done, Refusal, answer_line};
+use crate::daemon::stats::SharedStats;
+use crate::protocol::{Changed, Detached, Diagnosis, Done, Refusal, answer_line};
 
 /// A request that is answered once the update with `serial` has been applied or sent.
 pub(super) struct Pending {
@@ -11,10 +16,10 @@ pub(super) struct Pending {
     pub awaited: Awaited,
 }
 
-/// What a pending request waits for. `Capture` waits for the capture thread to apply the update, and the
-/// others for its frame to be sent.
+/// What a pending request waits for. Unless it says otherwise, that is for its frame to be sent.
 pub(super) enum Awaited {
-    Capture,
+    /// For the capture thread to apply the update. It holds the answer.
+    Applied(Value),
     Sync,
     /// A program has left whether or not the bus works, so this never fails.
     Detach,
@@ -24,53 +29,64 @@ pub(super) enum Awaited {
         undo: Option<Box<Undo>>,
     },
     Diagnosis,
+    /// For the daemon to end.
+    End,
 }
 
-impl Control {
-    pub(super) fn answer_applied(&mut self, applied: Serial) {
-        let is_due = |it: &mut Pending| it.serial <= applied && matches!(it.awaited, Awaited::Capture);
-        for connection in &mut self.connections {
-            if connection.pending.take_if(is_due).is_some() {
-                connection.answer(answer_line(Ok(Done {})));
-            }
+pub(super) fn answer_applied<'a>(connections: impl Iterator<Item = &'a mut Connection>, applied: Serial) {
+    let is_due = |it: &mut Pending| it.serial <= applied && matches!(it.awaited, Awaited::Applied(_));
+    for connection in connections {
+        if let Some(Pending { awaited: Awaited::Applied(answer), .. }) = connection.pending.take_if(is_due) {
+            connection.answer(answer_line(Ok(answer)));
         }
     }
+}
 
-    pub(super) fn answer_sent(&mut self, sent: Serial, outcome: Result<(), String>) {
-        let outcome = outcome.map_err(|cause| Refusal::panel_failing(&cause));
-        let is_due = |pending: &mut Pending| match pending.awaited {
-            Awaited::Capture => false,
-            // A later `set` builds on an earlier one, so they fail together.
-            Awaited::Set { .. } => pending.serial <= sent || outcome.is_err(),
-            _ => pending.serial <= sent,
+/// Returns what takes back each `set` that has failed, the newest first.
+pub(super) fn answer_sent<'a>(
+    connections: impl Iterator<Item = &'a mut Connection>,
+    sent: Serial,
+    outcome: Result<(), String>,
+    stats: &SharedStats,
+) -> Vec<Undo> {
+    let outcome = outcome.map_err(|cause| Refusal::panel_failing(&cause));
+    let is_due = |pending: &mut Pending| match pending.awaited {
+        Awaited::Applied(_) | Awaited::End => false,
+        // A later `set` builds on an earlier one, so they fail together.
+        Awaited::Set { .. } => pending.serial <= sent || outcome.is_err(),
+        _ => pending.serial <= sent,
+    };
+    let mut undos = Vec::new();
+    for connection in connections {
+        let Some(Pending { serial, awaited }) = connection.pending.take_if(is_due) else { continue };
+        let outcome = outcome.clone();
+        let answer = match awaited {
+            Awaited::Applied(_) | Awaited::End => continue,
+            Awaited::Detach => answer_line(Ok(Detached::default())),
+            Awaited::Sync => {
+                connection.synced_at = Some(Instant::now());
+                answer_line(outcome.map(|()| Done {}))
+            }
+            Awaited::Set { warnings, undo } => {
+                undos.extend(undo.filter(|_| outcome.is_err()).map(|undo| (serial, undo)));
+                answer_line(outcome.map(|()| Changed { warnings }))
+            }
+            Awaited::Diagnosis => {
+                let findings = stats.lock().findings.clone().map_err(Refusal::new);
+                let in_words = findings.map(|all| all.iter().map(ToString::to_string).collect());
+                answer_line(outcome.and(in_words).map(|findings| Diagnosis { findings }))
+            }
         };
-        let mut undos = Vec::new();
-        for connection in &mut self.connections {
-            let Some(Pending { serial, awaited }) = connection.pending.take_if(is_due) else { continue };
-            let outcome = outcome.clone();
-            connection.answer(match awaited {
-                Awaited::Capture | Awaited::Detach => answer_line(Ok(Done {})),
-                Awaited::Sync => answer_line(outcome.map(|()| Done {})),
-                Awaited::Set { warnings, undo } => {
-                    undos.extend(undo.filter(|_| outcome.is_err()).map(|undo| (serial, undo)));
-                    answer_line(outcome.map(|()| Changed { warnings }))
-                }
-                Awaited::Diagnosis => {
-                    let findings = self.stats.lock().findings.clone().map_err(Refusal::new);
-                    let in_words = findings.map(|all| all.iter().map(ToString::to_string).collect());
-                    answer_line(outcome.and(in_words).map(|findings| Diagnosis { findings }))
-                }
-            });
-        }
-        undos.sort_by_key(|(serial, _)| *serial);
-        undos.into_iter().rev().for_each(|(_, undo)| self.undo(*undo));
+        connection.answer(answer);
     }
+    undos.sort_by_key(|(serial, _)| *serial);
+    undos.into_iter().rev().map(|(_, undo)| *undo).collect()
+}
 
-    pub(super) fn forget_undos(&mut self) {
-        for pending in self.connections.iter_mut().filter_map(|connection| connection.pending.as_mut()) {
-            if let Awaited::Set { undo, .. } = &mut pending.awaited {
-                *undo = None;
-            }
+pub(super) fn forget_undos<'a>(connections: impl Iterator<Item = &'a mut Connection>) {
+    for pending in connections.filter_map(|connection| connection.pending.as_mut()) {
+        if let Awaited::Set { undo, .. } = &mut pending.awaited {
+            *undo = None;
         }
     }
 }

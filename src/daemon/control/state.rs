@@ -1,118 +1,106 @@
-//! The settings in force, and the programs that are attached.
+//! The settings in force, and those that programs lay over them.
 
+use std::collections::BTreeMap;
 use std::time::Duration;
 
-use anyhow::Context;
-
-use crate::daemon::Role;
-use crate::daemon::capture::{Config, Program, SourceConfig};
+use crate::daemon::capture::{Config, ProgramConfig, SourceConfig};
+use crate::daemon::layers::ProgramId;
 use crate::daemon::output::PanelOptions;
-use crate::daemon::protocol::Assignments;
-use crate::panel::OnExit;
+use crate::message::Key;
+use crate::panel::{Glass, OnExit};
 use crate::picture::{Layout, Options, Size};
+use crate::protocol::Assignments;
 use crate::settings::{Change, Origin, RawSettings, Setting, Settings, SettingsError};
-use crate::source::AttachedBuffer;
 
-/// The settings in force and the attached programs. A change of settings makes a new state, so one that fails
-/// has changed nothing.
+/// The settings in force. A change makes a new state, so one that fails has changed nothing.
 #[derive(Clone)]
 pub struct State {
     pub(super) settings: Settings,
-    pub(super) role: Role,
+    /// Whether a command has started this daemon. It then has no source, and ends with its last program.
+    pub(super) is_on_demand: bool,
     /// The layout of a raw source or of the shared buffer.
     pub(super) layout: Layout,
     /// How many tests of the wires have been asked for.
     pub(super) diagnoses: u64,
     /// `SIZE` as it was at the start. A later `ROTATE` must not reshape a buffer that is in use.
     default_size: Size,
-    /// The newest is last.
-    attached: Vec<Attached>,
-    /// The settings of the program that left last, whose picture may still be shown.
-    departed: Option<ProgramSettings>,
-}
-
-/// A program that is attached now.
-#[derive(Clone)]
-struct Attached {
-    /// The connection that attached it.
-    client: u64,
-    program: Program,
-    settings: ProgramSettings,
+    attached: Vec<ProgramSettings>,
+    /// The settings of the last program that left a picture.
+    kept: Option<ProgramSettings>,
 }
 
 /// A program's own picture settings, laid over the daemon's.
 #[derive(Clone)]
-struct ProgramSettings {
-    program_id: u64,
-    screen: Size,
-    overrides: Assignments,
+pub(super) struct ProgramSettings {
+    id: ProgramId,
+    pub screen: Size,
+    /// The values are spelt as we show them, and not as the client sent them.
+    pub overrides: BTreeMap<Key, String>,
     options: Options,
-    fps: u32,
+    pub period: Duration,
 }
 
 impl State {
-    pub(crate) fn new(settings: &Settings, role: Role) -> Result<Self, SettingsError> {
+    pub(crate) fn new(settings: &Settings, is_on_demand: bool) -> Result<Self, SettingsError> {
         let state = Self {
             settings: settings.clone(),
-            role,
+            is_on_demand,
             layout: settings.raw_layout()?,
             diagnoses: 0,
             default_size: settings.picture.rotate.turn(settings.module().size),
             attached: Vec::new(),
-            departed: None,
+            kept: None,
         };
         state.with_settings(settings.raw.clone())
     }
 
     pub(crate) fn config(&self) -> Config {
         let settings = &self.settings;
+        let program =
+            |it: &ProgramSettings| ProgramConfig { id: it.id, period: it.period, options: it.options };
         Config {
-            period: Duration::from_secs(1) / self.attached.last().map_or(settings.fps, |it| it.settings.fps),
-            source: SourceConfig { layout: self.layout.clone(), options: settings.picture },
-            program_options: self.front_settings().map_or(settings.picture, |it| it.options),
+            period: settings.frame_period(),
+            source: SourceConfig::new(settings, self.layout.clone()),
+            programs: self.attached.iter().map(program).collect(),
+            kept: self.kept.as_ref().map_or(settings.picture, |it| it.options),
+            shift: settings.shift.unwrap_or_default(),
             panel: PanelOptions {
-                appearance: settings.appearance(),
-                heal: settings.heal(),
+                appearance: settings.panel.appearance(),
+                heal: settings.panel.heal(),
                 idle: settings.idle,
                 on_exit: settings.on_exit.unwrap_or(OnExit::Clear),
                 diagnoses: self.diagnoses,
             },
+            takes_programs_contrast: settings.module().glass == Glass::Oled,
+            keeps_lasting_picture: self.is_on_demand && settings.on_exit.is_none(),
         }
     }
 
-    pub(super) fn front_program(&self) -> Option<&Program> {
-        self.attached.last().map(|it| &it.program)
+    pub(super) fn of_program(&self, id: ProgramId) -> Option<&ProgramSettings> {
+        self.attached.iter().find(|program| program.id == id)
     }
 
-    pub(super) fn program_count(&self) -> usize {
-        self.attached.len()
-    }
-
-    pub(super) fn front_overrides(&self) -> Assignments {
-        self.front_settings().map(|it| it.overrides.clone()).unwrap_or_default()
-    }
-
-    fn front_settings(&self) -> Option<&ProgramSettings> {
-        self.attached.last().map(|it| &it.settings).or(self.departed.as_ref())
+    pub(super) fn of_kept_picture(&self) -> Option<&ProgramSettings> {
+        self.kept.as_ref()
     }
 
     fn program_settings(&mut self) -> impl Iterator<Item = &mut ProgramSettings> {
-        self.attached.iter_mut().map(|it| &mut it.settings).chain(&mut self.departed)
+        self.attached.iter_mut().chain(&mut self.kept)
     }
 
     /// The state after a `set`. It also removes the programs' overrides of those settings.
     pub(super) fn after_set(&self, assignments: &Assignments) -> Result<Self, SettingsError> {
         let (mut next, mut raw) = (self.clone(), self.settings.raw.clone());
-        for (name, value) in assignments {
+        for (name, text) in assignments {
             let setting = Setting::named(name)?;
             if setting.change == Change::Restart {
                 return Err(SettingsError(format!(
                     "{} needs a restart\n  put it in the settings file, and restart the daemon",
-                    setting.variable()
+                    setting.key
                 )));
             }
-            raw.add(setting, value, Origin::Set);
-            next.program_settings().for_each(|program| drop(program.overrides.remove(setting.name)));
+            raw.add(setting.key, &setting.respell(text, Origin::Set)?, Origin::Set);
+            next.program_settings().for_each(|program| drop(program.overrides.remove(&setting.key)));
         }
         next.with_settings(raw)
     }
@@ -121,7 +109,7 @@ impl State {
     pub(super) fn with_settings_of(&self, mut earlier: Self) -> Result<Self, SettingsError> {
         let mut next = self.clone();
         for program in next.program_settings() {
-            if let Some(former) = earlier.program_settings().find(|it| it.program_id == program.program_id) {
+            if let Some(former) = earlier.program_settings().find(|it| it.id == program.id) {
                 program.overrides.clone_from(&former.overrides);
             }
         }
@@ -135,12 +123,11 @@ impl State {
         let saved = Settings::new(raw.clone())?;
         warnings.extend(saved.warnings());
         for setting in Setting::all().filter(|setting| setting.change == Change::Restart) {
-            let is_reworded = raw.value(setting.name) != self.settings.raw.value(setting.name);
+            let is_reworded = raw.value(setting.key) != self.settings.raw.value(setting.key);
             if is_reworded && (setting.show)(&saved) != (setting.show)(&self.settings) {
-                warnings
-                    .push(format!("{} needs a restart, and keeps its value until then", setting.variable()));
+                warnings.push(format!("{} needs a restart, and keeps its value until then", setting.key));
             }
-            raw.copy_from(&self.settings.raw, setting.name);
+            raw.copy_from(&self.settings.raw, setting.key);
         }
         Ok((self.clone().with_settings(raw)?, warnings))
     }
@@ -148,89 +135,61 @@ impl State {
     fn with_settings(mut self, raw: RawSettings) -> Result<Self, SettingsError> {
         self.settings = Settings::new(raw.clone())?;
         self.settings.size.get_or_insert(self.default_size);
-        if let Role::Hosted(default) = self.role {
-            self.settings.on_exit.get_or_insert(default);
-        }
         self.layout = self.settings.raw_layout()?;
         for program in self.program_settings() {
             // A crop that suits the source may lie outside a program's screen.
             if program.apply_overrides(&raw).is_err() {
-                program.overrides.insert("CROP".into(), "all".into());
+                program.overrides.extend([whole_screen()]);
                 program.apply_overrides(&raw)?;
             }
         }
         Ok(self)
     }
 
-    /// Adds a program. A client that attaches again keeps its place among the others.
+    /// Takes in the picture settings that a program brings along, in place of any that it had.
     pub(super) fn attach(
         &mut self,
-        client: u64,
-        id: u64,
-        buffer: AttachedBuffer,
-        assignments: &Assignments,
-        keep_picture: bool,
-    ) -> anyhow::Result<()> {
-        let settings = ProgramSettings::new(id, buffer.size(), assignments, &self.settings)?;
-        let program = Program::new(id, buffer, keep_picture)?;
-        let attached = Attached { client, program, settings };
-        match self.attached.iter_mut().find(|it| it.client == client) {
-            Some(earlier) => *earlier = attached,
-            None => self.attached.push(attached),
+        id: ProgramId,
+        screen: Size,
+        own: &Assignments,
+    ) -> Result<(), SettingsError> {
+        // The daemon's crop is meant for its own source.
+        let mut overrides = BTreeMap::from([whole_screen()]);
+        for (name, text) in own {
+            let setting = Setting::named(name)?;
+            if setting.change != Change::Picture {
+                return Err(SettingsError(format!("a program cannot bring its own {}", setting.key)));
+            }
+            overrides.insert(setting.key, setting.respell(text, Origin::Program)?);
         }
+        let (options, period) = (self.settings.picture, self.settings.frame_period());
+        let mut program = ProgramSettings { id, screen, overrides, options, period };
+        program.apply_overrides(&self.settings.raw)?;
+        self.attached.retain(|it| it.id != id);
+        self.attached.push(program);
         Ok(())
     }
 
-    pub(super) fn is_attached(&self, client: u64) -> bool {
-        self.attached.iter().any(|it| it.client == client)
-    }
-
-    pub(super) fn is_in_front(&self, client: u64) -> bool {
-        self.attached.last().is_some_and(|it| it.client == client)
-    }
-
-    pub(super) fn program_of(&mut self, client: u64) -> anyhow::Result<&mut Program> {
-        let attached = self.attached.iter_mut().find(|it| it.client == client);
-        attached.map(|it| &mut it.program).context("no buffer is attached: send \"attach\" first")
-    }
-
-    pub(super) fn detach(&mut self, client: u64) {
-        if let Some(index) = self.attached.iter().position(|it| it.client == client) {
-            self.departed = Some(self.attached.remove(index).settings);
+    pub(super) fn detach(&mut self, id: ProgramId, is_temporary: bool) {
+        let departed = self.attached.extract_if(.., |it| it.id == id).next();
+        if !is_temporary {
+            self.kept = departed;
         }
     }
 }
 
-impl ProgramSettings {
-    fn new(
-        program_id: u64,
-        screen: Size,
-        assignments: &Assignments,
-        daemon: &Settings,
-    ) -> Result<Self, SettingsError> {
-        // The daemon's crop is meant for its own source.
-        let mut overrides = Assignments::from([("CROP".into(), "all".into())]);
-        for (name, value) in assignments {
-            let setting = Setting::named(name)?;
-            if setting.change != Change::Picture {
-                return Err(SettingsError(format!("a program cannot bring its own {}", setting.variable())));
-            }
-            overrides.insert(setting.name.into(), value.clone());
-        }
-        let mut settings = Self { program_id, screen, overrides, options: daemon.picture, fps: daemon.fps };
-        settings.apply_overrides(&daemon.raw)?;
-        Ok(settings)
-    }
+fn whole_screen() -> (Key, String) {
+    (Key::Crop, "all".into())
+}
 
+impl ProgramSettings {
     /// Works out the options and the frame rate from the overrides and the daemon's settings.
     fn apply_overrides(&mut self, daemon: &RawSettings) -> Result<(), SettingsError> {
         let mut raw = daemon.clone();
-        for (name, value) in &self.overrides {
-            raw.add(Setting::named(name)?, value, Origin::Program);
-        }
+        self.overrides.iter().for_each(|(&key, value)| raw.add(key, value, Origin::Program));
         let settings = Settings::new(raw)?;
         settings.check_crop(self.screen)?;
-        (self.options, self.fps) = (settings.picture, settings.fps);
+        (self.options, self.period) = (settings.picture, settings.frame_period());
         Ok(())
     }
 }

@@ -16,7 +16,7 @@ pub(super) struct Systemd {
 }
 
 impl Systemd {
-    /// A hosted daemon is not the main process and sends nothing, as its unit belongs to another program.
+    /// A daemon that a command has started sends nothing, as its unit belongs to another program.
     pub(super) fn new(is_main_process: bool) -> Self {
         let watchdog = sd_notify::watchdog_enabled().filter(|_| is_main_process);
         Self { is_main_process, watchdog: watchdog.map(|limit| (limit / 4, Instant::now())), awaited: None }

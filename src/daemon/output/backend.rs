@@ -3,7 +3,8 @@
 use std::fs::File;
 use std::time::Duration;
 
-use crate::bus::{BoardPins, Pins};
+use crate::bus::{BoardPins, Pins, Timer};
+use crate::message::Key;
 use crate::picture::Bitmap;
 use crate::settings::Settings;
 use crate::sim::Sim;
@@ -38,10 +39,10 @@ impl Backend for Sim {
 }
 
 pub(crate) fn open_simulator(settings: &Settings) -> anyhow::Result<Sim> {
-    let mut sim = Sim::new(settings.simulated_part(), settings.wiring());
+    let mut sim = Sim::new(settings.panel.simulated_part(), settings.wiring());
     if let Some(path) = &settings.trace {
         File::create(path).and_then(|file| sim.trace_to(Box::new(file))).map_err(|error| {
-            settings.raw.wrong("TRACE", &format!("it cannot be written: {error}\n  name a file that can"))
+            settings.raw.wrong(Key::Trace, &format!("it cannot be written: {error}\n  name a file that can"))
         })?;
     }
     log::info!("the output is the simulator, so no pin is driven; FBGLASS_OUTPUT=gpio drives a real panel");

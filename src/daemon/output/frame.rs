@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use super::Shift;
 use crate::daemon::events::Serial;
 use crate::panel::{Appearance, OnExit};
 use crate::picture::Bitmap;
@@ -15,12 +16,13 @@ pub struct Frame {
     pub picture: Option<Bitmap>,
     /// Whether the program in front has blanked its screen.
     pub is_blanked: bool,
+    pub shift: Shift,
     pub options: PanelOptions,
 }
 
 impl Frame {
     pub(crate) fn empty(options: PanelOptions) -> Self {
-        Self { serial: 0, picture: None, is_blanked: false, options }
+        Self { serial: 0, picture: None, is_blanked: false, shift: Shift::default(), options }
     }
 }
 

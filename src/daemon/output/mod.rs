@@ -4,6 +4,7 @@
 mod backend;
 mod frame;
 mod health;
+mod shift;
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -13,6 +14,7 @@ pub use backend::Backend;
 pub(super) use backend::open_simulator;
 use crossbeam_channel::{Receiver, RecvTimeoutError};
 pub(super) use frame::{Frame, PanelOptions};
+pub(super) use shift::Shift;
 
 use self::health::Health;
 use super::events::{Event, StopOnDrop};
@@ -22,12 +24,16 @@ use crate::panel::{Appearance, Driver, OnExit, Setup};
 use crate::picture::Bitmap;
 
 const SHORTEST_HEAL_STEP: Duration = Duration::from_millis(1);
+/// Waking costs more than a step of healing. A frame may still come between these.
+const HEAL_STEPS_A_WAKE: u32 = 3;
 const TIME_BETWEEN_PWM_SEARCHES: Duration = Duration::from_secs(1);
 
 /// The state of the output thread.
 pub(super) struct OutputThread<B: Backend> {
     driver: Driver<B>,
     health: Health,
+    /// How often the driver has given up.
+    failures: u64,
     /// What should be on the glass.
     frame: Frame,
     /// What the glass shows when there is no picture.
@@ -37,7 +43,12 @@ pub(super) struct OutputThread<B: Backend> {
     /// When a dot last changed, from which `IDLE` counts.
     changed_at: Instant,
     is_idle: bool,
+    started_at: Instant,
+    /// How often `SHIFT` has moved the picture since then.
+    moves: u32,
     heal_at: Option<Instant>,
+    /// The steps of healing that follow the next one at once.
+    heal_steps_left: u32,
     /// When the backlight's PWM driver, which may load late, was last looked for.
     pwm_searched_at: Instant,
     stats: Arc<SharedStats>,
@@ -56,12 +67,16 @@ impl<B: Backend> OutputThread<B> {
         let (driver, now) = (Driver::new(pins, setup, options.appearance), Instant::now());
         let mut output = Self {
             health: Health::Working,
+            failures: 0,
             frame: Frame::empty(options),
             no_picture: driver.picture().clone(),
             sent: driver.picture().clone(),
             changed_at: now,
             is_idle: false,
+            started_at: now,
+            moves: 0,
             heal_at: None,
+            heal_steps_left: 0,
             pwm_searched_at: now,
             driver,
             stats,
@@ -122,6 +137,9 @@ impl<B: Backend> OutputThread<B> {
     /// never lights up with the old one.
     fn send_frame(&mut self) -> Result<(), BusError> {
         let picture = self.frame.picture.as_ref().unwrap_or(&self.no_picture);
+        self.moves = self.frame.shift.moves(self.started_at, Instant::now());
+        let moved = self.frame.shift.apply(picture, self.moves);
+        let picture = moved.as_ref().unwrap_or(picture);
         if picture != self.driver.picture() {
             self.driver.show(picture)?;
         }
@@ -141,12 +159,16 @@ impl<B: Backend> OutputThread<B> {
         (!self.is_idle && !idle.is_zero()).then(|| self.changed_at + idle)
     }
 
+    fn move_at(&self) -> Option<Instant> {
+        self.frame.shift.next_move(self.started_at, self.moves).filter(|_| !self.appearance().is_asleep)
+    }
+
     fn search_pwm_at(&mut self) -> Option<Instant> {
         self.driver.pins().awaits_pwm().then(|| self.pwm_searched_at + TIME_BETWEEN_PWM_SEARCHES)
     }
 
     fn next_deadline(&mut self) -> Option<Instant> {
-        let upkeep = [self.heal_at, self.idle_at(), self.search_pwm_at()];
+        let upkeep = [self.heal_at, self.idle_at(), self.move_at(), self.search_pwm_at()];
         self.health.retry_at().or(upkeep.into_iter().flatten().min())
     }
 
@@ -161,10 +183,15 @@ impl<B: Backend> OutputThread<B> {
         } else if is_due(self.idle_at()) {
             self.is_idle = true;
             self.if_working(Self::send_frame);
+        } else if is_due(self.move_at()) {
+            self.if_working(Self::send_frame);
         } else if is_due(self.search_pwm_at()) {
             self.search_pwm();
         } else {
-            self.schedule_healing(self.heal_at.unwrap_or(now));
+            match self.heal_steps_left {
+                0 => self.schedule_healing(self.heal_at.unwrap_or(now)),
+                _ => self.heal_steps_left -= 1,
+            }
             self.if_working(|output| output.driver.heal());
         }
         self.update_stats();
@@ -179,11 +206,12 @@ impl<B: Backend> OutputThread<B> {
 
     fn schedule_healing(&mut self, last_step: Instant) {
         let round = self.frame.options.heal;
-        // The extra step is slack, so that a round ends on time even if frames delay it.
-        let step = (round / (self.driver.heal_steps() as u32 + 1)).max(SHORTEST_HEAL_STEP);
+        // The extra steps are slack, so that a round ends on time even if frames delay it.
+        let step = (round / (self.driver.heal_steps() as u32 + HEAL_STEPS_A_WAKE)).max(SHORTEST_HEAL_STEP);
+        self.heal_steps_left = HEAL_STEPS_A_WAKE - 1;
         // Steps that were missed are made up for, but never more than a round of them.
         let oldest = Instant::now().checked_sub(round).unwrap_or(last_step);
-        self.heal_at = (!round.is_zero()).then(|| last_step.max(oldest) + step);
+        self.heal_at = (!round.is_zero()).then(|| last_step.max(oldest) + step * HEAL_STEPS_A_WAKE);
     }
 
     /// Uses the bus unless it is failing. An error marks it as failing.
@@ -199,12 +227,12 @@ impl<B: Backend> OutputThread<B> {
             log::warn!("{error}\n  fbglass keeps trying, and will say when the panel answers");
         }
         self.health = self.health.after_failure(error.to_string(), Instant::now());
-        self.stats.lock().bus_errors += 1;
+        self.failures += 1;
     }
 
-    /// After an error nothing is known of the chips, so they are started from the beginning.
+    /// After an error nothing is known of the chips, so all of their registers and RAM are written.
     fn restart(&mut self) -> Result<(), BusError> {
-        self.driver.start()?;
+        self.driver.restart()?;
         self.send_frame()?;
         log::info!("the panel answers, and has been started afresh");
         self.health = Health::Working;
@@ -228,9 +256,10 @@ impl<B: Backend> OutputThread<B> {
         let mut stats = self.stats.lock();
         (stats.glass, stats.faults) = simulated.unwrap_or_else(|| (self.sent.clone(), 0));
         (stats.bus_cycles, stats.backlight) = (self.driver.cycles(), self.appearance().backlight_now());
+        stats.bus_errors = self.failures + self.driver.resent_writes();
         stats.panel_state = match self.health.cause() {
             Some(cause) => PanelState::Failing(cause.into()),
-            None if self.appearance().is_asleep => PanelState::Idle,
+            None if self.appearance().is_dark() => PanelState::Idle,
             None => PanelState::Ok,
         };
     }

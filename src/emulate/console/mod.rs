@@ -3,33 +3,26 @@
 
 mod keyboard;
 mod relay;
-mod terminal;
 mod vt;
 
 use std::fs::{File, Metadata};
-use std::io;
-use std::os::fd::OwnedFd;
-use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt};
-use std::path::PathBuf;
+use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::sync::atomic::{AtomicBool, AtomicU8, Ordering};
 
-use nix::fcntl::OFlag;
-use nix::pty::{grantpt, posix_openpt, ptsname_r, unlockpt};
+use anyhow::Result;
 use nix::sys::termios::{LocalFlags, tcgetattr};
 
-pub use self::relay::Relay;
-pub use self::terminal::{SharedTerminal, TerminalAccess, streams_on_terminal};
+pub use self::relay::ConsoleRelay;
 pub use self::vt::Vt;
 
 use self::keyboard::KeyMode;
+use super::pty::Pty;
 
 pub(super) const LAST_VT: u16 = 63;
 
 /// The program's console, which is the slave of a pty.
 pub(super) struct EmulatedConsole {
-    /// Held open, so that the master does not hang up between one user and the next.
-    slave: File,
-    pub path: PathBuf,
+    pub pty: Pty,
     /// The number of the VT is that of the pty, because fbterm compares the two.
     pub number: u16,
     key_mode: AtomicU8,
@@ -39,24 +32,17 @@ pub(super) struct EmulatedConsole {
 
 impl EmulatedConsole {
     /// Opens a pty, and returns its master too.
-    pub(super) fn open() -> io::Result<(Self, File)> {
+    pub(super) fn open() -> Result<(Self, File)> {
         let first = Self::open_any()?;
         // There is no VT 0. While the first pty is held, the next has another number.
         if first.0.number == 0 { Self::open_any() } else { Ok(first) }
     }
 
-    fn open_any() -> io::Result<(Self, File)> {
-        let master = posix_openpt(OFlag::O_RDWR | OFlag::O_NOCTTY | OFlag::O_CLOEXEC | OFlag::O_NONBLOCK)?;
-        grantpt(&master)?;
-        unlockpt(&master)?;
-        let path = PathBuf::from(ptsname_r(&master)?);
-        let slave = File::options().read(true).write(true).custom_flags(libc::O_NOCTTY).open(&path)?;
-        let number = libc::minor(slave.metadata()?.rdev()) as u16;
+    fn open_any() -> Result<(Self, File)> {
+        let (pty, master) = Pty::open()?;
+        let number = libc::minor(pty.slave.metadata()?.rdev()) as u16;
         let key_mode = AtomicU8::new(KeyMode::Unicode as u8);
-        Ok((
-            Self { slave, path, number, key_mode, saw_escapes: AtomicBool::new(false) },
-            OwnedFd::from(master).into(),
-        ))
+        Ok((Self { pty, number, key_mode, saw_escapes: AtomicBool::new(false) }, master))
     }
 
     /// The name by which programs know it in /dev.
@@ -75,7 +61,9 @@ impl EmulatedConsole {
         let is_console = match (libc::major(file.rdev()), libc::minor(file.rdev())) {
             (4, vt) => vt <= LAST_VT.into(),
             (5, 0 | 1) => true, // /dev/tty and /dev/console
-            _ => self.slave.metadata().is_ok_and(|own| (own.dev(), own.ino()) == (file.dev(), file.ino())),
+            _ => {
+                self.pty.slave.metadata().is_ok_and(|own| (own.dev(), own.ino()) == (file.dev(), file.ino()))
+            }
         };
         is_console && file.file_type().is_char_device()
     }
@@ -84,7 +72,7 @@ impl EmulatedConsole {
     /// an escape sequence.
     pub(super) fn looks_full_screen(&self) -> bool {
         self.saw_escapes.load(Ordering::Relaxed)
-            || tcgetattr(&self.slave).is_ok_and(|modes| !modes.local_flags.contains(LocalFlags::ICANON))
+            || tcgetattr(&self.pty.slave).is_ok_and(|modes| !modes.local_flags.contains(LocalFlags::ICANON))
     }
 
     fn key_mode(&self) -> KeyMode {

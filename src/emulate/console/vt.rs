@@ -84,7 +84,7 @@ impl<'a> Vt<'a> {
             KDSKBMODE => {
                 self.console.set_key_mode(*KeyMode::ALL.get(argument as usize).ok_or(Errno::EINVAL)?);
                 // What was typed in one mode means nothing in the next.
-                tcflush(&self.console.slave, FlushArg::TCIFLUSH)?;
+                tcflush(&self.console.pty.slave, FlushArg::TCIFLUSH)?;
             }
             KDGKBENT => {
                 let [table, code] = caller.read(argument)?;

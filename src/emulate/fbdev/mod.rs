@@ -88,8 +88,8 @@ impl<'a> EmulatedDevice<'a> {
         self.var.yoffset
     }
 
-    /// Whether the way from `row` to the first row was a flip to another page, and not a scroll.
-    pub(super) fn is_a_page_away_from(&self, row: u32) -> bool {
+    /// Whether the way from `row` to the first row was a flip to another screen, and not a scroll.
+    pub(super) fn is_a_screen_away_from(&self, row: u32) -> bool {
         self.var.yoffset.abs_diff(row) >= self.var.yres
     }
 
@@ -149,7 +149,7 @@ impl<'a> EmulatedDevice<'a> {
                 Errno::EIO
             })?;
         }
-        // Some programs flip pages this way, many times a second.
+        // Some programs flip screens this way, many times a second.
         if (mode, var.yres_virtual) != (self.mode, self.var.yres_virtual)
             && let Err(error) = self.sysfs.describe(mode, &var)
         {

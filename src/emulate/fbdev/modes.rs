@@ -21,20 +21,20 @@ impl Limits {
         let same_size =
             (asked.xres as usize, asked.yres as usize) == (current.size.width, current.size.height);
         let mode = self.at_depth(current, asked).unwrap_or(current);
-        let page = Var::of(mode);
+        let screen = Var::of(mode);
         let wanted_rows = match same_size {
             true => asked.yres_virtual,
-            false => page.yres.saturating_mul(asked.yres_virtual.checked_div(asked.yres).unwrap_or(1)),
+            false => screen.yres.saturating_mul(asked.yres_virtual.checked_div(asked.yres).unwrap_or(1)),
         };
-        let yres_virtual = wanted_rows.min((self.memory_bytes / mode.stride) as u32).max(page.yres);
+        let yres_virtual = wanted_rows.min((self.memory_bytes / mode.stride) as u32).max(screen.yres);
         let var = Var {
             yres_virtual,
-            yoffset: asked.yoffset.min(yres_virtual - page.yres),
+            yoffset: asked.yoffset.min(yres_virtual - screen.yres),
             grayscale: u32::from(mode.format == Format::Gray8 && asked.grayscale == 1),
             activate: asked.activate,
             monitor: asked.monitor,
             vmode: asked.vmode & SCAN_FLAGS,
-            ..page
+            ..screen
         };
         (mode, var)
     }
@@ -75,7 +75,7 @@ mod tests {
     }
 
     #[test]
-    fn another_size_gets_the_true_size_with_the_depth_and_pages_it_asked_for() {
+    fn another_size_gets_the_true_size_with_the_depth_and_screens_it_asked_for() {
         let asked = Var { xres: 640, yres: 480, yres_virtual: 960, bits_per_pixel: 16, ..Var::default() };
         let mode = Mode { format: Format::Rgb565, stride: 256, ..MODE };
         assert_eq!(FREE.nearest(MODE, &asked), (mode, Var { yres_virtual: 128, ..Var::of(mode) }));

@@ -35,7 +35,7 @@ pub(super) struct Var {
 impl Var {
     pub(super) const BYTES: usize = 160;
 
-    /// One page of `mode`.
+    /// One screen of `mode`.
     pub(super) fn of(mode: Mode) -> Self {
         let encoding = mode.format.encoding();
         let bits_per_pixel = encoding.bits_per_pixel() as u32;

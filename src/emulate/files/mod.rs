@@ -1,4 +1,4 @@
-//! Putting the framebuffer, the console and the sysfs files at their usual paths: by mounts where
+//! Putting our devices and their sysfs files at their usual paths: by mounts where
 //! the kernel allows, or else by answering every call that names a path.
 
 mod namespace;
@@ -7,7 +7,7 @@ mod redirect;
 mod stat;
 mod temporary;
 
-pub use namespace::Namespace;
+pub use namespace::{Namespace, enter_with_files};
 pub use open::{Open, final_target};
-pub use redirect::Redirects;
+pub use redirect::{Redirects, answer_with};
 pub use temporary::TemporaryFolder;

@@ -18,8 +18,6 @@ use crate::emulate::sys;
 
 /// The host's own /dev.
 const HOST: &str = "/dev/.host";
-/// Devices that must not look like links. The rest may: a link is cheaper, and survives replugging.
-const BOUND: [&str; 6] = ["null", "zero", "full", "random", "urandom", "tty"];
 
 /// What the namespace has in place of the host's framebuffer.
 #[derive(Clone, Copy)]
@@ -38,29 +36,47 @@ impl Namespace {
 
     /// Makes the namespace and moves this process into it.
     pub(crate) fn enter(self, console: &EmulatedConsole) -> Result<()> {
-        // Root needs no user namespace, and would lose its rights over the machine in one.
-        let is_privileged = unshare(CloneFlags::CLONE_NEWNS).is_ok();
-        if !is_privileged {
-            enter_user_namespace()?;
-        }
-        propagate("/", MsFlags::MS_REC | MsFlags::MS_SLAVE).context("cannot keep mounts private")?;
-        let working_folder = env::current_dir();
-        // A program that gives up root must still be able to read what is made here.
-        let users_mask = umask(Mode::S_IWGRP | Mode::S_IWOTH);
-        build_dev(self, console).context("cannot build /dev")?;
-        build_sys(self.names).context("cannot build /sys/class/graphics")?;
-        umask(users_mask);
-        if let Some(covered) =
-            working_folder.ok().filter(|it| it == Path::new("/dev") || it.starts_with("/sys/class"))
-        {
-            env::set_current_dir(covered)?;
-        }
-        if !is_privileged {
-            // Only the mounts needed them.
-            sys::drop_capabilities()?;
-        }
-        Ok(())
+        enter(|| {
+            let is_ours = |name: &str| self.names.contains(&name) || console.has_name(name);
+            build_dev(is_ours, || add_framebuffer(self, console)).context("cannot build /dev")?;
+            build_sys(self.names).context("cannot build /sys/class/graphics")
+        })
     }
+}
+
+/// Moves this process into a namespace in whose /dev `names` are empty files.
+pub fn enter_with_files(names: &[&str]) -> Result<()> {
+    // Only the program can reach them, whichever user that becomes.
+    let create =
+        |name| File::create(Path::new("/dev").join(name))?.set_permissions(Permissions::from_mode(0o666));
+    enter(|| {
+        build_dev(|name| names.contains(&name), || names.iter().try_for_each(create))
+            .context("cannot build /dev")
+    })
+}
+
+fn enter(build: impl FnOnce() -> Result<()>) -> Result<()> {
+    // Root needs no user namespace, and would lose its rights over the machine in one.
+    let is_privileged = unshare(CloneFlags::CLONE_NEWNS).is_ok();
+    if !is_privileged {
+        enter_user_namespace()?;
+    }
+    propagate("/", MsFlags::MS_REC | MsFlags::MS_SLAVE).context("cannot keep mounts private")?;
+    let working_folder = env::current_dir();
+    // A program that gives up root must still be able to read what is made here.
+    let users_mask = umask(Mode::S_IWGRP | Mode::S_IWOTH);
+    build()?;
+    umask(users_mask);
+    if let Some(covered) =
+        working_folder.ok().filter(|it| it == Path::new("/dev") || it.starts_with("/sys/class"))
+    {
+        env::set_current_dir(covered)?;
+    }
+    if !is_privileged {
+        // Only the mounts needed them.
+        sys::drop_capabilities()?;
+    }
+    Ok(())
 }
 
 fn enter_user_namespace() -> Result<()> {
@@ -77,7 +93,8 @@ fn enter_user_namespace() -> Result<()> {
     })
 }
 
-fn build_dev(Namespace { names, memory_bytes }: Namespace, console: &EmulatedConsole) -> io::Result<()> {
+/// Covers /dev with one that has what `add_ours` makes in place of the names that are ours.
+fn build_dev(is_ours: impl Fn(&str) -> bool, add_ours: impl FnOnce() -> io::Result<()>) -> io::Result<()> {
     let dev = Path::new("/dev");
     let covered = Overmount::new(dev)?;
     bind(&covered.path(), Path::new(HOST))?;
@@ -85,26 +102,40 @@ fn build_dev(Namespace { names, memory_bytes }: Namespace, console: &EmulatedCon
         let entry = entry?;
         let (name, kind) = (entry.file_name(), entry.file_type()?);
         let (text, host, ours) = (name.to_string_lossy(), entry.path(), dev.join(&name));
-        if names.contains(&&*text) || console.has_name(&text) {
+        if is_ours(&text) {
             continue;
         } else if kind.is_symlink() {
             symlink(fs::read_link(host)?, ours)?;
-        } else if kind.is_dir() || BOUND.contains(&&*text) {
+        } else if kind.is_dir() || must_not_be_a_link(&text) {
             bind(&host, &ours)?;
         } else {
             // For ptmx nothing else works: the kernel looks for pts beside the real node.
             symlink(host, ours)?;
         }
     }
-    let memory = Path::new(Namespace::MEMORY);
+    add_ours()?;
+    covered.finish()
+}
+
+fn add_framebuffer(
+    Namespace { names, memory_bytes }: Namespace,
+    console: &EmulatedConsole,
+) -> io::Result<()> {
+    let (dev, memory) = (Path::new("/dev"), Path::new(Namespace::MEMORY));
     create_memory_file(memory, memory_bytes)?;
     names.iter().try_for_each(|name| bind(memory, &dev.join(name)))?;
-    bind(&console.path, &dev.join(console.name()))?;
+    bind(&console.pty.path, &dev.join(console.name()))?;
     for number in (0..=LAST_VT).filter(|&number| number != console.number) {
         symlink(console.name(), dev.join(format!("tty{number}")))?;
     }
-    Sysfs(Namespace::SYSFS.into()).create(&format!("../../..{}", Namespace::SYSFS), names)?;
-    covered.finish()
+    Sysfs(Namespace::SYSFS.into()).create(&format!("../../..{}", Namespace::SYSFS), names)
+}
+
+/// Other devices are links, which are cheaper and survive replugging. libgpiod 2 skips links as it lists the
+/// GPIO chips.
+fn must_not_be_a_link(device: &str) -> bool {
+    matches!(device, "null" | "zero" | "full" | "random" | "urandom" | "tty")
+        || device.starts_with("gpiochip")
 }
 
 /// Creates an empty file, alone on a tmpfs of `bytes`. Once it is filled, it cannot grow.

@@ -48,7 +48,15 @@ impl Open {
 
     /// Answers the call with `file`.
     pub(crate) fn with(self, file: impl Into<OwnedFd>) -> Reply {
-        Reply::Descriptor { file: file.into(), close_on_exec: self.0.contains(OFlag::O_CLOEXEC) }
+        Reply::Descriptor { file: file.into(), number: None, close_on_exec: self.closes_on_exec() }
+    }
+
+    pub(crate) fn closes_on_exec(self) -> bool {
+        self.0.contains(OFlag::O_CLOEXEC)
+    }
+
+    pub(crate) fn is_readable(self) -> bool {
+        !self.0.contains(OFlag::O_WRONLY)
     }
 }
 

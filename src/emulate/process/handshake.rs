@@ -9,7 +9,7 @@ use std::os::unix::net::UnixStream;
 
 use super::LaunchError;
 use crate::emulate::trap::Listener;
-use crate::os::socket;
+use crate::os::{socket, wait};
 
 /// The first byte of a message to the supervisor. An error's text follows it.
 const READY: u8 = b'R';
@@ -42,7 +42,7 @@ impl Handshake {
         let (length, listener) = socket::receive(&self.0, &mut message)?;
         let text = |bytes| String::from_utf8_lossy(bytes).into_owned();
         match &message[..length] {
-            [READY] => Ok(listener.map(Listener::from)),
+            [READY] => Ok(listener.into_iter().next().map(Listener::from)),
             [NO_NAMESPACE, reason @ ..] => Err(LaunchError::NoNamespace(text(reason))),
             [_, reason @ ..] => Err(LaunchError::Other(text(reason))),
             // A sandbox may answer `unshare` or `mount` by killing whoever asks.
@@ -53,6 +53,15 @@ impl Handshake {
     /// Lets the program start. If its process was killed meanwhile, its status will say so.
     pub(super) fn start(&self) {
         let _ = (&self.0).write_all(&[1]);
+    }
+
+    /// Says that APP could not be executed. Had it been, this end would have closed without a word.
+    pub(super) fn report_not_executed(&self) {
+        let _ = (&self.0).write_all(&[OTHER_ERROR]);
+    }
+
+    pub(super) fn was_not_executed(&self) -> bool {
+        wait::is_readable(self.0.as_fd()) && (&self.0).read_exact(&mut [0]).is_ok()
     }
 
     /// Makes a process that still waits exit without starting the program.

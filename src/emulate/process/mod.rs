@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! supervisor    answers trapped calls and relays the terminal. It stays outside the namespace,
-//!   |           so a panel that it drives sees the machine as it is.
+//!   |           so a daemon that it starts sees the machine as it is.
 //!   reaper      holds the namespace and the console's session, and reaps every descendant.
 //!     |         If the supervisor is killed, it ends them all.
 //!     program   puts itself under the filter, waits until it is told to start, and executes APP.
@@ -19,18 +19,36 @@ pub use program::{CommandLine, Variable};
 pub use reaper::Reaper;
 pub use signals::BlockedSignals;
 
-use super::console::{EmulatedConsole, TerminalAccess};
+use std::path::Path;
+
+use super::console::EmulatedConsole;
 use super::files::{Namespace, TemporaryFolder};
+use super::tty::TerminalAccess;
 
 /// What the reaper and the program's process need to know.
 pub(super) struct LaunchOptions<'a> {
     pub program: &'a CommandLine,
     pub variables: &'a [Variable<'a>],
     pub signals: &'a BlockedSignals,
-    /// With none, the program sees the machine as it is and shares our terminal.
-    pub devices: Option<DeviceSetup<'a>>,
+    pub setup: Setup<'a>,
     /// A folder that the reaper removes at the end, in case the supervisor was killed.
     pub temporary_folder: Option<&'a TemporaryFolder>,
+}
+
+/// What the program is given. Only the last two trap its calls.
+#[derive(Clone, Copy)]
+pub(super) enum Setup<'a> {
+    /// It shares our terminal and our standard streams.
+    Shared,
+    /// The same, but with no standard input, since we read that.
+    SharedWithoutInput,
+    /// This pty is its terminal, and all three of its standard streams.
+    Terminal(&'a Path),
+    Devices(DeviceSetup<'a>),
+    /// It shares our terminal, and gets the buses of the emulated OLED.
+    I2cBuses {
+        has_namespace: bool,
+    },
 }
 
 /// How the program gets the emulated framebuffer and console.

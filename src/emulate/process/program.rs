@@ -4,18 +4,22 @@ use std::env;
 use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, ErrorKind, Write};
+use std::os::fd::AsFd;
 use std::os::unix::process::CommandExt;
+use std::path::PathBuf;
 use std::process::Command;
 
 use nix::errno::Errno;
 use nix::sys::prctl;
 use nix::sys::signal::Signal;
-use nix::unistd::{Pid, dup2_stderr, dup2_stdin, dup2_stdout, getpid, setpgid, tcsetpgrp};
+use nix::unistd::{
+    AccessFlags, Pid, access, dup2_stderr, dup2_stdin, dup2_stdout, getpid, setpgid, tcsetpgrp,
+};
 
 use super::handshake::Handshake;
-use super::{LaunchError, LaunchOptions};
-use crate::emulate::console::{TerminalAccess, streams_on_terminal};
-use crate::emulate::trap::{Filter, Listener};
+use super::{DeviceSetup, LaunchError, LaunchOptions, Setup};
+use crate::emulate::trap::{Device, Filter, Listener};
+use crate::emulate::tty::{TerminalAccess, streams_on_terminal};
 
 const CANNOT_EXECUTE: u8 = 126;
 const NOT_FOUND: u8 = 127;
@@ -45,6 +49,8 @@ impl CommandLine {
         console: Option<&File>,
         handshake: Handshake,
     ) -> u8 {
+        // The program's own may be the glass.
+        let users_stderr = io::stderr().as_fd().try_clone_to_owned().map(File::from);
         match prepare(options, console).map(|listener| handshake.report_ready_and_wait(listener)) {
             Ok(true) => {}
             Ok(false) => return 1,
@@ -55,11 +61,40 @@ impl CommandLine {
         }
         options.signals.restore();
         let error = self.execute(options.variables);
+        handshake.report_not_executed();
+        match users_stderr {
+            Ok(stderr) => self.explain(&error, stderr),
+            Err(_) => self.explain(&error, io::sink()),
+        }
+    }
+
+    /// If APP is not there or may not be executed, says so and returns the status to exit with.
+    pub(crate) fn refuse_if_missing(&self) -> Option<u8> {
+        let check = |path: PathBuf| match access(&path, AccessFlags::X_OK) {
+            Ok(()) if path.is_dir() => Some(Errno::EACCES),
+            result => result.err(),
+        };
+        // The C library has a PATH of its own for a process that has none.
+        let errors: Vec<_> = match self.name.as_encoded_bytes().contains(&b'/') {
+            true => vec![check(self.name.clone().into())?],
+            false => env::split_paths(&env::var_os("PATH")?)
+                .map(|it| check(it.join(&self.name)))
+                .collect::<Option<_>>()?,
+        };
+        let errno = match errors[..] {
+            [only] => only,
+            _ if errors.contains(&Errno::EACCES) && !self.name.is_empty() => Errno::EACCES,
+            _ => Errno::ENOENT,
+        };
+        Some(self.explain(&errno.into(), io::stderr()))
+    }
+
+    fn explain(&self, error: &io::Error, mut stderr: impl Write) -> u8 {
         let (status, fix) = match error.kind() {
             ErrorKind::NotFound => (NOT_FOUND, "install it, or give its path"),
             _ => (CANNOT_EXECUTE, "give a program that you may execute"),
         };
-        let _ = writeln!(io::stderr(), "error: cannot run {:?}: {error}\n  {fix}", self.name);
+        let _ = writeln!(stderr, "error: cannot run {:?}: {error}\n  {fix}", self.name);
         status
     }
 
@@ -89,12 +124,21 @@ fn prepare(options: &LaunchOptions, console: Option<&File>) -> Result<Option<Lis
     if let Some(console) = console {
         setpgid(Pid::from_raw(0), Pid::from_raw(0))?;
         tcsetpgrp(console, getpid())?;
-        let streams = streams_on_terminal().into_iter().zip([dup2_stdin, dup2_stdout, dup2_stderr]);
-        streams.filter(|(on_terminal, _)| *on_terminal).try_for_each(|(_, replace)| replace(console))?;
+        let replaced = if let Setup::Terminal(_) = options.setup { [true; 3] } else { streams_on_terminal() };
+        let streams = replaced.into_iter().zip([dup2_stdin, dup2_stdout, dup2_stderr]);
+        streams.filter(|(is_replaced, _)| *is_replaced).try_for_each(|(_, replace)| replace(console))?;
     }
-    let Some(devices) = options.devices else { return Ok(None) };
-    let filter =
-        Filter { paths: devices.namespace.is_none(), keymap: devices.access == TerminalAccess::Relayed };
+    if let Setup::SharedWithoutInput = options.setup {
+        dup2_stdin(File::open("/dev/null")?)?;
+    }
+    let filter = match options.setup {
+        Setup::Devices(DeviceSetup { namespace, access, .. }) => Filter {
+            paths: namespace.is_none(),
+            device: Device::Framebuffer { keymap: access == TerminalAccess::Relayed },
+        },
+        Setup::I2cBuses { has_namespace } => Filter { paths: !has_namespace, device: Device::I2cBus },
+        Setup::Shared | Setup::SharedWithoutInput | Setup::Terminal(_) => return Ok(None),
+    };
     let listener =
         Listener::install(filter).map_err(|errno| LaunchError::Other(explain_seccomp_error(errno)))?;
     if !listener.can_send_descriptors() {
@@ -106,7 +150,7 @@ fn prepare(options: &LaunchOptions, console: Option<&File>) -> Result<Option<Lis
 fn explain_seccomp_error(errno: Errno) -> String {
     match errno {
         Errno::EBUSY => "another supervisor already answers this process's system calls (EBUSY)\n  \
-                         inside \"fbglass run\", start the program directly: it has /dev/fb0 already"
+                         inside \"fbglass run\", start the program directly: it has its screen already"
             .into(),
         Errno::EINVAL | Errno::ENOSYS => too_old("seccomp filters with SECCOMP_FILTER_FLAG_NEW_LISTENER"),
         _ => format!(

@@ -13,11 +13,12 @@ use nix::unistd::{Pid, setsid};
 
 use super::handshake::Handshake;
 use super::reaper_loop::{ReaperLoop, read_signal};
-use super::{DeviceSetup, LaunchError, LaunchOptions, shell_status};
-use crate::emulate::console::TerminalAccess;
-use crate::emulate::files::TemporaryFolder;
+use super::{DeviceSetup, LaunchError, LaunchOptions, Setup, shell_status};
+use crate::emulate::files::{TemporaryFolder, enter_with_files};
+use crate::emulate::oled::BUS_NAMES;
 use crate::emulate::sys::{self, Forked};
 use crate::emulate::trap::Listener;
+use crate::emulate::tty::TerminalAccess;
 
 /// The supervisor's handle on the reaper. Dropping it ends the program and all that it started.
 pub struct Reaper {
@@ -60,6 +61,11 @@ impl Reaper {
 
     pub(crate) fn start_program(&self) {
         self.handshake.start();
+    }
+
+    /// Whether the program's process has ended without executing APP.
+    pub(crate) fn could_not_execute(&self) -> bool {
+        self.handshake.was_not_executed()
     }
 
     pub(crate) fn signal_program(&self, signal: i32) {
@@ -119,15 +125,25 @@ fn set_up(options: &LaunchOptions) -> Result<Option<File>, LaunchError> {
     prctl::set_child_subreaper(true)?;
     // Not even a `kill -SEGV` of the whole job may end it.
     SigSet::all().thread_block()?;
-    let Some(DeviceSetup { console, access, namespace }) = options.devices else { return Ok(None) };
-    let mut console_path = console.path.clone();
-    if let Some(namespace) = namespace {
-        namespace.enter(console).map_err(|error| LaunchError::NoNamespace(format!("{error:#}")))?;
-        console_path = Path::new("/dev").join(console.name());
-    }
-    if access == TerminalAccess::Shared {
-        return Ok(None);
-    }
+    let no_namespace = |error: anyhow::Error| LaunchError::NoNamespace(format!("{error:#}"));
+    let console_path = match options.setup {
+        Setup::Shared | Setup::SharedWithoutInput | Setup::I2cBuses { has_namespace: false } => {
+            return Ok(None);
+        }
+        Setup::I2cBuses { has_namespace: true } => {
+            return enter_with_files(&BUS_NAMES).map(|()| None).map_err(no_namespace);
+        }
+        Setup::Terminal(path) => path.into(),
+        Setup::Devices(DeviceSetup { console, access, namespace }) => {
+            if let Some(namespace) = namespace {
+                namespace.enter(console).map_err(no_namespace)?;
+            }
+            if access == TerminalAccess::Shared {
+                return Ok(None);
+            }
+            namespace.map_or(console.pty.path.clone(), |_| Path::new("/dev").join(console.name()))
+        }
+    };
     setsid()?;
     Ok(Some(File::options().read(true).write(true).open(console_path)?))
 }

@@ -8,7 +8,7 @@ use nix::sys::signalfd::{SfdFlags, SignalFd, siginfo};
 use crate::emulate::sys;
 
 /// The signals by which the kernel reports a fault. One that is blocked kills the process without
-/// running its handler, and a daemon that `run` hosts needs its handler for SIGBUS.
+/// running its handler, so a stack overflow would go unexplained.
 const FAULTS: [Signal; 6] =
     [Signal::SIGSEGV, Signal::SIGBUS, Signal::SIGILL, Signal::SIGFPE, Signal::SIGTRAP, Signal::SIGSYS];
 

@@ -27,6 +27,13 @@ pub enum Syscall {
     AccessAt,
     Readlink,
     ReadlinkAt,
+    /// These four stand for their forms with an offset too.
+    Read,
+    Write,
+    ReadVector,
+    WriteVector,
+    Dup,
+    Fcntl,
 }
 
 impl Abi {
@@ -59,21 +66,33 @@ impl Abi {
                 (8, Creat), (5, Open), (322, OpenAt),
                 (195, Stat), (196, Lstat), (327, StatAt), (397, Statx),
                 (33, Access), (334, AccessAt), (439, AccessAt), (85, Readlink), (332, ReadlinkAt),
+                (3, Read), (180, Read), (4, Write), (181, Write), (41, Dup), (55, Fcntl), (221, Fcntl),
+                (145, ReadVector), (361, ReadVector), (392, ReadVector),
+                (146, WriteVector), (362, WriteVector), (393, WriteVector),
             ],
             Self::Aarch64 => &[
                 (29, Ioctl), (46, Ftruncate), (45, Truncate), (56, OpenAt), (79, StatAt), (291, Statx),
                 (48, AccessAt), (439, AccessAt), (78, ReadlinkAt),
+                (63, Read), (67, Read), (64, Write), (68, Write), (23, Dup), (25, Fcntl),
+                (65, ReadVector), (69, ReadVector), (286, ReadVector),
+                (66, WriteVector), (70, WriteVector), (287, WriteVector),
             ],
             Self::I386 => &[
                 (54, Ioctl), (93, Ftruncate), (194, Ftruncate), (92, Truncate), (193, Truncate),
                 (8, Creat), (5, Open), (295, OpenAt),
                 (195, Stat), (196, Lstat), (300, StatAt), (383, Statx),
                 (33, Access), (307, AccessAt), (439, AccessAt), (85, Readlink), (305, ReadlinkAt),
+                (3, Read), (180, Read), (4, Write), (181, Write), (41, Dup), (55, Fcntl), (221, Fcntl),
+                (145, ReadVector), (333, ReadVector), (378, ReadVector),
+                (146, WriteVector), (334, WriteVector), (379, WriteVector),
             ],
             Self::X86_64 => &[
                 (16, Ioctl), (77, Ftruncate), (76, Truncate), (85, Creat), (2, Open), (257, OpenAt),
                 (4, Stat), (6, Lstat), (262, StatAt), (332, Statx),
                 (21, Access), (269, AccessAt), (439, AccessAt), (89, Readlink), (267, ReadlinkAt),
+                (0, Read), (17, Read), (1, Write), (18, Write), (32, Dup), (72, Fcntl),
+                (19, ReadVector), (295, ReadVector), (327, ReadVector),
+                (20, WriteVector), (296, WriteVector), (328, WriteVector),
             ],
         }
     }
@@ -97,6 +116,12 @@ impl Abi {
 }
 
 impl Syscall {
+    /// Whether it acts on an open file, and not on a path.
+    pub(crate) fn takes_descriptor(self) -> bool {
+        use Syscall::*;
+        matches!(self, Ioctl | Ftruncate | Read | Write | ReadVector | WriteVector | Dup | Fcntl)
+    }
+
     /// Whether a folder's descriptor comes before the path.
     pub(crate) fn takes_folder(self) -> bool {
         matches!(self, Self::OpenAt | Self::StatAt | Self::Statx | Self::AccessAt | Self::ReadlinkAt)
@@ -120,6 +145,18 @@ mod tests {
             (libc::SYS_faccessat, AccessAt),
             (libc::SYS_faccessat2, AccessAt),
             (libc::SYS_readlinkat, ReadlinkAt),
+            (libc::SYS_read, Read),
+            (libc::SYS_pread64, Read),
+            (libc::SYS_write, Write),
+            (libc::SYS_pwrite64, Write),
+            (libc::SYS_readv, ReadVector),
+            (libc::SYS_preadv, ReadVector),
+            (libc::SYS_preadv2, ReadVector),
+            (libc::SYS_writev, WriteVector),
+            (libc::SYS_pwritev, WriteVector),
+            (libc::SYS_pwritev2, WriteVector),
+            (libc::SYS_dup, Dup),
+            (libc::SYS_fcntl, Fcntl),
         ];
         #[cfg(not(target_arch = "aarch64"))]
         expected.extend([
@@ -136,6 +173,7 @@ mod tests {
         expected.extend([
             (libc::SYS_ftruncate64, Ftruncate),
             (libc::SYS_truncate64, Truncate),
+            (libc::SYS_fcntl64, Fcntl),
             (libc::SYS_stat64, Stat),
             (libc::SYS_lstat64, Lstat),
             (libc::SYS_fstatat64, StatAt),

@@ -75,6 +75,11 @@ impl<'a> Caller<'a> {
         self.read_into(address, &mut bytes).map(|()| bytes)
     }
 
+    pub(crate) fn read_vec(&self, address: u64, length: usize) -> nix::Result<Vec<u8>> {
+        let mut bytes = vec![0; length];
+        self.read_into(address, &mut bytes).map(|()| bytes)
+    }
+
     pub(crate) fn read_into(&self, address: u64, buffer: &mut [u8]) -> nix::Result<()> {
         ProcessMemory(self.thread).read(address, buffer)?;
         self.still_waits()
@@ -85,7 +90,15 @@ impl<'a> Caller<'a> {
         ProcessMemory(self.thread).write(address, bytes)
     }
 
-    pub(crate) fn read_path(&self, address: u64) -> nix::Result<PathBuf> {
+    /// The path that the call names, after the descriptor of the folder that it is relative to.
+    pub(crate) fn path_argument(&self) -> nix::Result<(i32, PathBuf)> {
+        match self.syscall.takes_folder() {
+            true => Ok((self.arguments[0] as i32, self.read_path(self.arguments[1])?)),
+            false => Ok((libc::AT_FDCWD, self.read_path(self.arguments[0])?)),
+        }
+    }
+
+    fn read_path(&self, address: u64) -> nix::Result<PathBuf> {
         // An aligned piece never crosses into a page that may be missing.
         const PIECE: usize = 256;
         let mut path = Vec::new();

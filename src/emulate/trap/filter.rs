@@ -1,6 +1,7 @@
 //! The seccomp program, which picks the few calls that the supervisor must see.
 
 use std::mem::offset_of;
+use std::ops::RangeInclusive;
 
 use libc::{
     BPF_ABS, BPF_ALU, BPF_AND, BPF_JEQ, BPF_JMP, BPF_K, BPF_LD, BPF_RET, BPF_W, seccomp_data, sock_filter,
@@ -16,19 +17,34 @@ const KDGKBENT: u32 = 0x4B46;
 /// The flags with which an `open` may change a file.
 pub const WRITING_FLAGS: i32 = libc::O_WRONLY | libc::O_RDWR | libc::O_TRUNC | libc::O_APPEND;
 
+/// The descriptors on which an I2C bus has its reads and writes trapped. Programs seldom get this far by
+/// themselves, and `select` still takes them.
+pub const TRAPPED_DESCRIPTORS: RangeInclusive<u32> = 960..=1023;
+
 /// Which calls to trap, besides those that always are.
 #[derive(Clone, Copy, Debug)]
 pub struct Filter {
     /// Trap every call that names a path, for want of a mount namespace.
     pub paths: bool,
-    /// Trap reads of the keymap. SDL 1.2 makes 65,536, which is worth it only if keys can come.
-    pub keymap: bool,
+    pub device: Device,
+}
+
+/// What the program's calls are trapped for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Device {
+    Framebuffer {
+        /// Trap reads of the keymap. SDL 1.2 makes 65,536, which is worth it only if keys can come.
+        keymap: bool,
+    },
+    I2cBus,
 }
 
 impl Filter {
     pub(super) fn compile(self) -> Block {
         let by_abi = Abi::ALL.map(|abi| {
             let by_number = abi.syscalls().iter().map(|&(number, syscall)| (number, self.rule_for(syscall)));
+            let by_number =
+                by_number.filter(|(_, rule)| rule.len() > 1 || rule[0].k != libc::SECCOMP_RET_ALLOW);
             (abi.audit_arch(), switch(offset_of!(seccomp_data, nr), u32::MAX, by_number, allow()))
         });
         switch(offset_of!(seccomp_data, arch), u32::MAX, by_abi, allow())
@@ -45,9 +61,19 @@ impl Filter {
         // `fstat` is `fstatat` on a descriptor, and must never be interrupted.
         let by_path =
             |otherwise| switch(argument(0), u32::MAX, [(libc::AT_FDCWD as u32, notify())], otherwise);
+        let (first, last) = TRAPPED_DESCRIPTORS.into_inner();
+        let on_bus = |then| switch(argument(0), !(last - first), [(first, then)], allow());
+        let is_bus = self.device == Device::I2cBus;
         match syscall {
             Syscall::Ioctl => self.rule_for_ioctl(),
+            Syscall::Ftruncate | Syscall::Truncate if is_bus => allow(),
             Syscall::Ftruncate | Syscall::Truncate | Syscall::Creat => notify(),
+            _ if syscall.takes_descriptor() && !is_bus => allow(),
+            Syscall::Fcntl => {
+                let copies = [libc::F_DUPFD, libc::F_DUPFD_CLOEXEC].map(|command| (command as u32, notify()));
+                on_bus(switch(argument(1), u32::MAX, copies, allow()))
+            }
+            _ if syscall.takes_descriptor() => on_bus(notify()),
             Syscall::Open if !self.paths => if_writing(1),
             Syscall::OpenAt if !self.paths => if_writing(2),
             _ if !self.paths => allow(),
@@ -59,6 +85,9 @@ impl Filter {
 
     fn rule_for_ioctl(self) -> Block {
         let request = argument(1);
+        let Device::Framebuffer { keymap } = self.device else {
+            return switch(request, !0x3F, [(0x0700, notify())], allow());
+        };
         let kind = |letter| u32::from(letter) << 8;
         let framebuffer = switch(request, 0xFF00, [(kind(b'F'), notify())], allow());
         // Console requests transfer no size, which tells them from Video4Linux's.
@@ -67,7 +96,7 @@ impl Filter {
             (libc::TIOCLINUX as u32, notify()),
             // It would send the whole machine's console output to the program.
             (libc::TIOCCONS as u32, refuse(libc::EPERM)),
-            (KDGKBENT, if self.keymap { notify() } else { refuse(libc::ENOTTY) }),
+            (KDGKBENT, if keymap { notify() } else { refuse(libc::ENOTTY) }),
         ];
         switch(request, u32::MAX, special, console)
     }
@@ -127,8 +156,8 @@ mod tests {
 
     use super::*;
 
-    const NAMESPACE: Filter = Filter { paths: false, keymap: false };
-    const FALLBACK: Filter = Filter { paths: true, keymap: true };
+    const NAMESPACE: Filter = Filter { paths: false, device: Device::Framebuffer { keymap: false } };
+    const FALLBACK: Filter = Filter { paths: true, device: Device::Framebuffer { keymap: true } };
 
     fn verdict_on(filter: Filter, abi: Abi, syscall: Syscall, arguments: [i32; 3]) -> u32 {
         let number = abi.syscalls().iter().find(|(_, it)| *it == syscall).unwrap().0;
@@ -161,6 +190,26 @@ mod tests {
         assert!([get_var, wait_for_vsync, set_kd_mode, vt_state].into_iter().all(trapped));
         let (get_termios, video_capabilities) = (0x5401, 0x8068_5600);
         assert!(![get_termios, video_capabilities].into_iter().any(trapped));
+    }
+
+    #[test]
+    fn for_a_bus_only_its_own_requests_and_descriptors_are_trapped() {
+        for paths in [false, true] {
+            let bus = Filter { paths, device: Device::I2cBus };
+            assert_eq!(
+                [0x0703, 0x0720, 0x4600, 0x5401].map(|it| traps(bus, Syscall::Ioctl, [3, it, 0])),
+                [true, true, false, false]
+            );
+            assert_eq!(
+                [3, 959, 960, 1023, 1024].map(|it| traps(bus, Syscall::Write, [it, 0, 0])),
+                [false, false, true, true, false]
+            );
+            assert_eq!(
+                [libc::F_DUPFD, libc::F_GETFL].map(|it| traps(bus, Syscall::Fcntl, [960, it, 0])),
+                [true, false]
+            );
+        }
+        assert!(!traps(FALLBACK, Syscall::Write, [960, 0, 0]));
     }
 
     #[test]

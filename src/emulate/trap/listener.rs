@@ -25,6 +25,8 @@ pub enum Reply {
     /// The call returns a new descriptor for `file`.
     Descriptor {
         file: OwnedFd,
+        /// The number that it gets, if the caller's limit allows. Otherwise it gets the lowest.
+        number: Option<u32>,
         close_on_exec: bool,
     },
 }
@@ -71,7 +73,7 @@ impl Listener {
     /// Whether a call can be answered with a descriptor, which came with Linux 5.14.
     pub(crate) fn can_send_descriptors(&self) -> bool {
         // The flags are checked before the call is looked up.
-        self.send_descriptor(CallId(0), self.as_fd(), false) == Err(Errno::ENOENT)
+        self.send_descriptor(CallId(0), self.as_fd(), None, false) == Err(Errno::ENOENT)
     }
 
     /// Takes a call once the listener is readable. `None` if a signal took it back meanwhile.
@@ -100,8 +102,9 @@ impl Listener {
             Reply::Continue => response.flags = libc::SECCOMP_USER_NOTIF_FLAG_CONTINUE as u32,
             Reply::Return(Ok(value)) => response.val = value as i64,
             Reply::Return(Err(errno)) => response.error = -(errno as i32),
-            Reply::Descriptor { file, close_on_exec } => {
-                match self.send_descriptor(call, file.as_fd(), close_on_exec) {
+            Reply::Descriptor { file, number, close_on_exec } => {
+                let send = |number| self.send_descriptor(call, file.as_fd(), number, close_on_exec);
+                match send(number).or_else(|errno| number.map_or(Err(errno), |_| send(None))) {
                     Ok(()) => return,
                     Err(errno) => response.error = -(errno as i32),
                 }
@@ -111,12 +114,19 @@ impl Listener {
         let _ = unsafe { self.ioctl(libc::SECCOMP_IOCTL_NOTIF_SEND, &mut response) };
     }
 
-    fn send_descriptor(&self, call: CallId, file: BorrowedFd, close_on_exec: bool) -> nix::Result<()> {
+    fn send_descriptor(
+        &self,
+        call: CallId,
+        file: BorrowedFd,
+        number: Option<u32>,
+        close_on_exec: bool,
+    ) -> nix::Result<()> {
         let mut request = libc::seccomp_notif_addfd {
             id: call.0,
-            flags: libc::SECCOMP_ADDFD_FLAG_SEND as u32,
+            flags: libc::SECCOMP_ADDFD_FLAG_SEND as u32
+                | number.map_or(0, |_| libc::SECCOMP_ADDFD_FLAG_SETFD as u32),
             srcfd: file.as_raw_fd() as u32,
-            newfd: 0,
+            newfd: number.unwrap_or(0),
             newfd_flags: if close_on_exec { libc::O_CLOEXEC as u32 } else { 0 },
         };
         // SAFETY: the request takes a `seccomp_notif_addfd`.

@@ -8,6 +8,6 @@ mod structs;
 
 pub use abi::{Abi, Syscall};
 pub use caller::{Caller, ProcessMemory};
-pub use filter::{Filter, WRITING_FLAGS};
+pub use filter::{Device, Filter, TRAPPED_DESCRIPTORS, WRITING_FLAGS};
 pub use listener::{CallId, Listener, Reply};
 pub use structs::{StructReader, StructWriter};

@@ -56,6 +56,10 @@ impl StructWriter {
 pub struct StructReader<'a>(pub &'a [u8]);
 
 impl StructReader<'_> {
+    pub(crate) fn u16s<const N: usize>(&mut self) -> [u16; N] {
+        std::array::from_fn(|_| self.integer(2) as u16)
+    }
+
     pub(crate) fn u32(&mut self) -> u32 {
         self.integer(4) as u32
     }

@@ -4,6 +4,9 @@
 //! here. The program needs no namespace and no filter, and keeps the user's terminal.
 
 mod authority;
+mod client;
+mod held_keys;
+mod relay;
 mod xvfb;
 mod xwd;
 
@@ -13,10 +16,13 @@ use std::os::fd::AsFd;
 use anyhow::{Context, Result, ensure};
 
 use self::authority::Authority;
+use self::client::XClient;
+use self::relay::X11Relay;
 use self::xvfb::Xvfb;
-use super::console::TerminalAccess;
-use super::process::{BlockedSignals, CommandLine, LaunchOptions, Reaper, Variable};
+use super::keys::{InputDevices, Typing};
+use super::process::{BlockedSignals, CommandLine, LaunchOptions, Reaper, Setup, Variable};
 use super::supervisor::Supervisor;
+use super::tty::{SignalKeys, TerminalAccess};
 use super::{FrameSink, Viewport};
 use crate::picture::{Format, Size};
 
@@ -25,7 +31,16 @@ pub struct X11Session {
     reaper: Reaper,
     server: Xvfb,
     signals: BlockedSignals,
+    client: XClient,
+    keys: X11Keys,
     _authority: Authority,
+}
+
+/// Where the X server's keys come from.
+pub struct X11Keys {
+    /// Whether they are read from standard input, which the program then does not get.
+    pub typed: bool,
+    pub devices: InputDevices,
 }
 
 impl X11Session {
@@ -36,7 +51,7 @@ impl X11Session {
 
     /// Starts the server and the program's process. It forks, so it must come before any thread.
     /// From here on signals are held for the program.
-    pub(crate) fn prepare(program: &CommandLine, size: Size, format: Format) -> Result<Self> {
+    pub(crate) fn prepare(program: &CommandLine, size: Size, format: Format, keys: X11Keys) -> Result<Self> {
         ensure!(
             fs::exists("/proc/self/fd")?,
             "\"fbglass run\" needs /proc\n  mount it: mount -t proc proc /proc"
@@ -61,13 +76,15 @@ impl X11Session {
             program,
             variables,
             signals: &signals,
-            devices: None,
+            setup: if keys.typed { Setup::SharedWithoutInput } else { Setup::Shared },
             temporary_folder: Some(&folder),
         };
         let (reaper, _) = Reaper::start(&launch, &mut None)?;
         let server = Xvfb::start(display, size, format, &authority, folder.path())?;
+        let client = XClient::connect(display, &authority, keys.typed || !keys.devices.is_empty())
+            .context("cannot connect to Xvfb")?;
         // The folder goes here: from now on the screen's file is open, and needs no name.
-        Ok(Self { reaper, server, signals, _authority: authority })
+        Ok(Self { reaper, server, signals, client, keys, _authority: authority })
     }
 
     /// Runs the program to its end, and returns its status as a shell would report it.
@@ -77,12 +94,14 @@ impl X11Session {
         let (x, y) = screen.first_pixel();
         sink.set_viewport(Viewport { x, y, ..Viewport::default() });
 
+        let typing = self.keys.typed.then(|| Typing::open(SignalKeys::Kept)).transpose()?;
+        let relay = X11Relay::new(self.client, screen.mode.size, typing, self.keys.devices);
         let supervisor = Supervisor {
             reaper: self.reaper,
             signals: &self.signals,
             access: TerminalAccess::Shared,
-            relay: None,
-            sink_failure: sink.failure(),
+            relay: Some(Box::new(relay)),
+            sink,
         };
         let status = supervisor.supervise().context("cannot supervise the program")?;
         self.server.warn_if_crashed();

@@ -51,15 +51,22 @@ pub(super) fn depth_of(format: Format) -> Option<u8> {
     }
 }
 
+fn socket_name(display: u32) -> String {
+    format!("/tmp/.X11-unix/X{display}")
+}
+
+pub(super) fn socket(display: u32) -> io::Result<SocketAddr> {
+    SocketAddr::from_abstract_name(socket_name(display))
+}
+
 /// Finds a display number that no server has.
 ///
 /// Xvfb's own choice would be 0, which a desktop may want later. Starting from our process number
 /// keeps two runs that start together apart.
 pub(super) fn free_display() -> Result<u32> {
     let is_free = |display: &u32| {
-        let socket = format!("/tmp/.X11-unix/X{display}");
-        let bound = SocketAddr::from_abstract_name(&socket).and_then(|name| UnixListener::bind_addr(&name));
-        bound.is_ok() && !Path::new(&socket).exists()
+        let bound = socket(*display).and_then(|name| UnixListener::bind_addr(&name));
+        bound.is_ok() && !Path::new(&socket_name(*display)).exists()
     };
     let first = 1000 + process::id() % 50_000;
     (first..first + 100)

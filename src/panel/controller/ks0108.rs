@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{ColumnAddress, Controller};
+use super::{Command, Controller, PagedRam, RamLayout};
 use crate::bus::{Protocol, Timing};
 use crate::picture::Size;
 
@@ -16,6 +16,10 @@ impl Controller for Ks0108 {
 
     fn ram(&self) -> Size {
         Size::new(64, 64)
+    }
+
+    fn layout(&'static self) -> RamLayout {
+        RamLayout::Pages(self)
     }
 
     /// The datasheet gives no figure for `busy`, and a write that comes too soon is lost.
@@ -34,27 +38,29 @@ impl Controller for Ks0108 {
         }
     }
 
-    fn column_wraps(&self) -> bool {
-        true
-    }
-
     fn can_reverse_columns(&self) -> bool {
         false
     }
 
-    fn display(&self, on: bool) -> u8 {
-        0x3E | u8::from(on)
+    fn display(&self, on: bool) -> Command {
+        Command::new([0x3E | u8::from(on)])
     }
 
-    fn start_line(&self, line: u8) -> u8 {
-        0xC0 | line
+    fn start_line(&self, line: u8) -> Option<Command> {
+        Some(Command::new([0xC0 | line]))
     }
+}
 
+impl PagedRam for Ks0108 {
     fn page(&self, page: u8) -> u8 {
         0xB8 | page
     }
 
-    fn column(&self, column: u8) -> ColumnAddress {
-        ColumnAddress(0x40 | column, None)
+    fn column(&self, column: u8) -> Command {
+        Command::new([0x40 | column])
+    }
+
+    fn column_wraps(&self) -> bool {
+        true
     }
 }

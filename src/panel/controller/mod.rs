@@ -1,45 +1,59 @@
 //! The controllers, each in one file behind one trait. Only the rows of `modules` name them.
 
+mod command;
 pub(super) mod ks0108;
+mod layout;
+pub(super) mod pcd8544;
 pub(super) mod sbn1661g;
 mod script;
 pub(super) mod sh1106;
+pub(super) mod sh1107;
 pub(super) mod ssd130x;
+pub(super) mod ssd1322;
+pub(super) mod ssd1327;
 pub(super) mod st7565;
+pub(super) mod st7920;
 
 use std::fmt::Debug;
 use std::time::Duration;
 
+pub use self::command::Command;
+pub use self::layout::{PagedRam, RamLayout, RowRam, Window};
 pub use self::script::{Script, Step};
 use crate::bus::{Level, Protocol, Timing};
 use crate::picture::Size;
 
-/// A display controller whose RAM is pages of 8 rows, with a byte for each column.
+/// A display controller.
 ///
 /// The driver starts one with `halt`, `configure`, a write of all RAM, `power_up` and `display`.
 pub trait Controller: Debug + Sync {
     fn name(&self) -> &'static str;
 
-    /// The columns and rows of one chip's RAM.
+    /// The dots that one chip's RAM holds, across and down the glass.
     fn ram(&self) -> Size;
 
+    fn layout(&'static self) -> RamLayout;
+
     /// The minimum bus times. `busy` is the user's setting for a chip that is busy after each write; other
-    /// chips ignore it.
-    fn timing(&self, protocol: Protocol, busy: Duration) -> Timing;
+    /// chips ignore it. The default is for a chip with only serial buses, where the kernel clocks the bytes and
+    /// D/C is all that is timed.
+    fn timing(&self, _protocol: Protocol, _busy: Duration) -> Timing {
+        Timing { address: Duration::from_nanos(150), hold: Duration::from_nanos(150), ..Timing::default() }
+    }
 
     /// The fastest SPI clock that it takes, if it has that bus.
     fn max_spi_hz(&self) -> Option<u32> {
         None
     }
 
+    /// The fastest SPI clock at which each byte outlasts its busy time, if it has one on that bus.
+    fn busy_spi_hz(&self) -> Option<u32> {
+        None
+    }
+
     /// The level of RES between resets.
     fn reset_rest(&self, _protocol: Protocol) -> Level {
         Level::High
-    }
-
-    /// Whether the column can be relied on to go from the last to the first.
-    fn column_wraps(&self) -> bool {
-        false
     }
 
     /// Whether it has a command that reverses its columns.
@@ -52,24 +66,26 @@ pub trait Controller: Debug + Sync {
         None
     }
 
-    /// The voltage across the glass, if it makes that from a ratio and a contrast.
+    /// The voltage across the glass, if it makes that from a contrast and perhaps a ratio.
     fn glass_volts(&self, _ratio: u8, _contrast: u8) -> Option<f32> {
         None
     }
 
     /// The command that turns the display on or off.
-    fn display(&self, on: bool) -> u8;
+    fn display(&self, on: bool) -> Command;
 
-    /// The command that picks the row of RAM that shows at the top.
-    fn start_line(&self, line: u8) -> u8;
+    /// The command that picks the line of RAM that shows first, if it can scroll.
+    fn start_line(&self, _line: u8) -> Option<Command> {
+        None
+    }
 
-    fn page(&self, page: u8) -> u8;
-
-    fn column(&self, column: u8) -> ColumnAddress;
+    /// No-ops that complete any command which was cut short and still waits for arguments.
+    fn end_cut_command(&self, _script: &mut Script) {}
 
     /// Turns the display off, from any state.
     fn halt(&self, script: &mut Script) {
-        script.push([self.display(false)]);
+        self.end_cut_command(script);
+        script.command(self.display(false));
     }
 
     /// Sets every register but the address and the start line, while the display is off.
@@ -78,14 +94,22 @@ pub trait Controller: Debug + Sync {
     /// Readies the glass's supply, once RAM is filled.
     fn power_up(&self, _script: &mut Script) {}
 
-    /// Brings a chip that has lost its registers to where `power_up` leaves it. It must not disturb a
-    /// good picture.
+    /// Sets the registers that decide which dots show, without disturbing a good picture.
     fn heal(&self, options: &ChipOptions, script: &mut Script) {
         self.configure(options, script);
     }
 
+    /// Follows `heal` with the registers of the glass's supply and drive, which may blink a lit display.
+    /// Together they bring a chip that has lost its registers to where `power_up` leaves it.
+    fn heal_power(&self, _options: &ChipOptions, _script: &mut Script) {}
+
+    /// Whether a lit display is known to blink for `heal_power` and `display`.
+    fn blinks_when_healed(&self) -> bool {
+        false
+    }
+
     /// A command that decides where data lands in RAM, if there is one. Healing repeats it before it writes.
-    fn write_mode(&self, _options: &ChipOptions) -> Option<u8> {
+    fn write_mode(&self, _options: &ChipOptions) -> Option<Command> {
         None
     }
 
@@ -104,6 +128,24 @@ pub struct ChipOptions {
     pub reverse_rows: bool,
     pub contrast: u8,
     pub voltage: Voltage,
+    pub com_pins: ComPins,
+}
+
+/// How an OLED's rows are joined to the chip's COM pins.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum ComPins {
+    /// From the chip's two sides in turn.
+    #[default]
+    Alternating,
+    /// All of one side first.
+    Sequential,
+}
+
+impl ComPins {
+    /// The command that tells an SSD130x or an SH1106.
+    fn command(self) -> [u8; 2] {
+        [0xDA, if self == Self::Alternating { 0x12 } else { 0x02 }]
+    }
 }
 
 /// How a controller that makes the voltage for an LCD is to make it.
@@ -113,16 +155,6 @@ pub struct Voltage {
     pub bias: u8,
     /// The regulator's step, from 0 to 7.
     pub ratio: u8,
-}
-
-/// The one or two commands that set the column.
-#[derive(Clone, Copy, Debug)]
-pub struct ColumnAddress(u8, Option<u8>);
-
-impl ColumnAddress {
-    pub fn bytes(self) -> impl Iterator<Item = u8> {
-        [self.0].into_iter().chain(self.1)
-    }
 }
 
 /// The status byte. Every controller that can be read keeps its flags in the same bits.

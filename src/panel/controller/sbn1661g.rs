@@ -4,7 +4,7 @@
 
 use std::time::Duration;
 
-use super::{ChipOptions, ColumnAddress, Controller, Script};
+use super::{ChipOptions, Command, Controller, PagedRam, RamLayout, Script};
 use crate::bus::{Level, Protocol, Timing};
 use crate::picture::Size;
 
@@ -27,6 +27,10 @@ impl Controller for Sbn1661g {
         Size::new(80, 32)
     }
 
+    fn layout(&'static self) -> RamLayout {
+        RamLayout::Pages(self)
+    }
+
     fn timing(&self, protocol: Protocol, _: Duration) -> Timing {
         let ns = Duration::from_nanos;
         Timing {
@@ -47,20 +51,12 @@ impl Controller for Sbn1661g {
         Level::from(protocol != Protocol::I8080)
     }
 
-    fn display(&self, on: bool) -> u8 {
-        0xAE | u8::from(on)
+    fn display(&self, on: bool) -> Command {
+        Command::new([0xAE | u8::from(on)])
     }
 
-    fn start_line(&self, line: u8) -> u8 {
-        0xC0 | line
-    }
-
-    fn page(&self, page: u8) -> u8 {
-        0xB8 | page
-    }
-
-    fn column(&self, column: u8) -> ColumnAddress {
-        ColumnAddress(column, None)
+    fn start_line(&self, line: u8) -> Option<Command> {
+        Some(Command::new([0xC0 | line]))
     }
 
     fn configure(&self, options: &ChipOptions, script: &mut Script) {
@@ -70,5 +66,15 @@ impl Controller for Sbn1661g {
 
     fn power_down(&self, script: &mut Script) {
         script.push([POWER_SAVE]);
+    }
+}
+
+impl PagedRam for Sbn1661g {
+    fn page(&self, page: u8) -> u8 {
+        0xB8 | page
+    }
+
+    fn column(&self, column: u8) -> Command {
+        Command::new([column])
     }
 }

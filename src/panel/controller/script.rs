@@ -2,10 +2,13 @@
 
 use std::time::Duration;
 
+use super::Command;
+use crate::bus::{Chips, Register};
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Step {
     /// A command, or an argument of one.
-    Byte(u8),
+    Byte(Register, u8),
     Wait(Duration),
 }
 
@@ -19,8 +22,13 @@ impl Script {
         Self(Vec::with_capacity(Self::CAPACITY))
     }
 
-    pub(in crate::panel) fn push(&mut self, bytes: impl IntoIterator<Item = u8>) {
-        self.0.extend(bytes.into_iter().map(Step::Byte));
+    /// Adds commands, with any arguments that are sent as commands too.
+    pub(super) fn push(&mut self, bytes: impl IntoIterator<Item = u8>) {
+        self.0.extend(bytes.into_iter().map(|byte| Step::Byte(Register::Command, byte)));
+    }
+
+    pub(in crate::panel) fn command(&mut self, command: Command) {
+        self.0.extend(command.cycles(Chips::NONE).map(|cycle| Step::Byte(cycle.register, cycle.byte)));
     }
 
     pub(super) fn wait(&mut self, time: Duration) {

@@ -3,8 +3,7 @@
 
 use std::time::Duration;
 
-use super::{ChipOptions, ColumnAddress, Controller, Script};
-use crate::bus::{Protocol, Timing};
+use super::{ChipOptions, Command, Controller, PagedRam, RamLayout, Script};
 use crate::picture::Size;
 
 // Commands that take one argument.
@@ -20,10 +19,8 @@ const ROWS_REVERSED: u8 = 0xC8;
 const NO_DISPLAY_OFFSET: [u8; 2] = [0xD3, 0x00];
 const OSCILLATOR: [u8; 2] = [0xD5, 0x80];
 const PRECHARGE: [u8; 2] = [0xD9, 0x22];
-const ALTERNATING_COM_PINS: [u8; 2] = [0xDA, 0x12];
 const VCOMH: [u8; 2] = [0xDB, 0x35];
-/// A no-op, which completes a command that was cut short.
-const RESYNCHRONISE: u8 = 0xE3;
+const NO_OP: u8 = 0xE3;
 const END_READ_MODIFY_WRITE: u8 = 0xEE;
 
 /// How long the glass's supply takes to rise or to fall.
@@ -41,9 +38,8 @@ impl Controller for Sh1106 {
         Size::new(132, 64)
     }
 
-    /// Only D/C is timed here, since the kernel clocks the bytes.
-    fn timing(&self, _: Protocol, _: Duration) -> Timing {
-        Timing { address: Duration::from_nanos(150), hold: Duration::from_nanos(150), ..Timing::default() }
+    fn layout(&'static self) -> RamLayout {
+        RamLayout::Pages(self)
     }
 
     fn max_spi_hz(&self) -> Option<u32> {
@@ -54,40 +50,33 @@ impl Controller for Sh1106 {
         Some(u8::MAX)
     }
 
-    fn display(&self, on: bool) -> u8 {
-        0xAE | u8::from(on)
+    fn display(&self, on: bool) -> Command {
+        Command::new([0xAE | u8::from(on)])
     }
 
-    fn start_line(&self, line: u8) -> u8 {
-        0x40 | line
+    fn start_line(&self, line: u8) -> Option<Command> {
+        Some(Command::new([0x40 | line]))
     }
 
-    fn page(&self, page: u8) -> u8 {
-        0xB0 | page
-    }
-
-    fn column(&self, column: u8) -> ColumnAddress {
-        ColumnAddress(column & 0x0F, Some(0x10 | column >> 4))
-    }
-
-    fn halt(&self, script: &mut Script) {
-        script.push([RESYNCHRONISE, self.display(false)]);
+    fn end_cut_command(&self, script: &mut Script) {
+        script.push([NO_OP]);
     }
 
     fn configure(&self, options: &ChipOptions, script: &mut Script) {
         script.push(PUMP_ON);
         self.heal(options, script);
+        self.heal_power(options, script);
     }
 
     fn power_up(&self, script: &mut Script) {
         script.wait(SUPPLY_TIME);
     }
 
-    /// The pump may be set only while the display is off. It needs no healing, as a reset turns it on.
     fn heal(&self, options: &ChipOptions, script: &mut Script) {
-        script.push([RESYNCHRONISE, MULTIPLEX_RATIO, options.rows - 1, CONTRAST, options.contrast]);
         script.push(
-            [OSCILLATOR, NO_DISPLAY_OFFSET, ALTERNATING_COM_PINS, PRECHARGE, VCOMH].into_iter().flatten(),
+            [[CONTRAST, options.contrast], NO_DISPLAY_OFFSET, options.com_pins.command()]
+                .into_iter()
+                .flatten(),
         );
         script.push([
             REVERSE_COLUMNS | u8::from(options.reverse_columns),
@@ -98,11 +87,31 @@ impl Controller for Sh1106 {
         ]);
     }
 
+    /// The pump may be set only while the display is off. It needs no healing, as a reset turns it on.
+    fn heal_power(&self, options: &ChipOptions, script: &mut Script) {
+        script
+            .push([[MULTIPLEX_RATIO, options.rows - 1], OSCILLATOR, PRECHARGE, VCOMH].into_iter().flatten());
+    }
+
+    fn blinks_when_healed(&self) -> bool {
+        true
+    }
+
     fn set_contrast(&self, contrast: u8, script: &mut Script) {
         script.push([CONTRAST, contrast]);
     }
 
     fn power_down(&self, script: &mut Script) {
         script.wait(SUPPLY_TIME);
+    }
+}
+
+impl PagedRam for Sh1106 {
+    fn page(&self, page: u8) -> u8 {
+        0xB0 | page
+    }
+
+    fn column(&self, column: u8) -> Command {
+        Command::new([column & 0x0F, 0x10 | column >> 4])
     }
 }

@@ -1,11 +1,10 @@
-//! The SSD1306, SSD1309 and SSD1305 OLED controllers, in page mode. Each has 8 pages.
+//! The SSD1306, SSD1315, SSD1309 and SSD1305 OLED controllers, in page mode. Each has 8 pages.
 //!
 //! They have no reset command, and most I2C modules no reset pin, so every register is set.
 
 use std::time::Duration;
 
-use super::{ChipOptions, ColumnAddress, Controller, Script};
-use crate::bus::{Protocol, Timing};
+use super::{ChipOptions, Command, Controller, PagedRam, RamLayout, Script};
 use crate::picture::Size;
 
 // Commands that take one argument.
@@ -15,7 +14,6 @@ const MULTIPLEX_RATIO: u8 = 0xA8;
 const DISPLAY_OFFSET: u8 = 0xD3;
 const OSCILLATOR: u8 = 0xD5;
 const PRECHARGE: u8 = 0xD9;
-const COM_PINS: u8 = 0xDA;
 const VCOMH: u8 = 0xDB;
 
 const PAGE_MODE: [u8; 2] = [0x20, 0x02];
@@ -31,31 +29,24 @@ const ROWS_FORWARD: u8 = 0xC0;
 const ROWS_REVERSED: u8 = 0xC8;
 const MONO_LOW_POWER: [u8; 2] = [0xD8, 0x05];
 const UNLOCK: [u8; 2] = [0xFD, 0x12];
-/// No-ops, as many as the longest command has arguments. They complete a command that was cut short.
-const RESYNCHRONISE: [u8; 7] = [0xE3; 7];
+const NO_OP: u8 = 0xE3;
+const MOST_ARGUMENTS: usize = 7;
 
 /// How long the glass's supply takes to fall, before the logic's may go.
 const DISCHARGE_TIME: Duration = Duration::from_millis(100);
 
-/// How the glass's rows are joined to the COM pins.
-#[derive(Clone, Copy, Debug)]
-enum ComPins {
-    Sequential = 0x02,
-    Alternating = 0x12,
-}
-
-/// One of the three chips, with the values that suit one kind of glass.
+/// One of these chips, with the values that suit one kind of glass.
 #[derive(Debug)]
 pub(crate) struct Ssd130x {
     name: &'static str,
     ram_width: usize,
     max_spi_hz: u32,
     has_pump: bool,
-    com_pins: ComPins,
     oscillator: u8,
     precharge: u8,
     vcomh: u8,
-    /// The commands that only this chip or this glass needs. They go first.
+    has_lock: bool,
+    /// The commands for the supply that only this chip or this glass needs.
     extra_commands: &'static [[u8; 2]],
 }
 
@@ -64,15 +55,14 @@ pub(crate) const SSD1306: Ssd130x = Ssd130x {
     ram_width: 128,
     max_spi_hz: 10_000_000,
     has_pump: true,
-    com_pins: ComPins::Alternating,
     oscillator: 0x80,
     precharge: 0xF1,
     vcomh: 0x20,
+    has_lock: false,
     extra_commands: &[],
 };
 
-/// For the low, wide glasses, whose rows all come from one side of the chip.
-pub(crate) const SSD1306_SEQUENTIAL: Ssd130x = Ssd130x { com_pins: ComPins::Sequential, ..SSD1306 };
+pub(crate) const SSD1315: Ssd130x = Ssd130x { name: "SSD1315", ..SSD1306 };
 
 /// For a module with no resistor to set the current of its dots.
 pub(crate) const SSD1306_INTERNAL_IREF: Ssd130x = Ssd130x { extra_commands: &[INTERNAL_IREF], ..SSD1306 };
@@ -83,7 +73,7 @@ pub(crate) const SSD1309: Ssd130x = Ssd130x {
     oscillator: 0xA0,
     precharge: 0xD3,
     vcomh: 0x34,
-    extra_commands: &[UNLOCK],
+    has_lock: true,
     ..SSD1306
 };
 
@@ -98,21 +88,6 @@ pub(crate) const SSD1305: Ssd130x = Ssd130x {
     ..SSD1306
 };
 
-impl Ssd130x {
-    /// Sending these again changes nothing on a chip that has them.
-    fn set_registers(&self, options: &ChipOptions, script: &mut Script) {
-        script.push(self.extra_commands.iter().flatten().copied());
-        script.push([OSCILLATOR, self.oscillator, MULTIPLEX_RATIO, options.rows - 1, DISPLAY_OFFSET, 0]);
-        if self.has_pump {
-            script.push(PUMP_ON);
-        }
-        script.push(PAGE_MODE);
-        script.push([column_order(options), if options.reverse_rows { ROWS_REVERSED } else { ROWS_FORWARD }]);
-        script.push([COM_PINS, self.com_pins as u8, CONTRAST, options.contrast]);
-        script.push([PRECHARGE, self.precharge, VCOMH, self.vcomh, SHOW_RAM, INVERSE_OFF]);
-    }
-}
-
 fn column_order(options: &ChipOptions) -> u8 {
     REVERSE_COLUMNS | u8::from(options.reverse_columns)
 }
@@ -126,9 +101,8 @@ impl Controller for Ssd130x {
         Size::new(self.ram_width, 64)
     }
 
-    /// Only D/C is timed here, since the kernel clocks the bytes. These suit the slowest of the three.
-    fn timing(&self, _: Protocol, _: Duration) -> Timing {
-        Timing { address: Duration::from_nanos(150), hold: Duration::from_nanos(150), ..Timing::default() }
+    fn layout(&'static self) -> RamLayout {
+        RamLayout::Pages(self)
     }
 
     fn max_spi_hz(&self) -> Option<u32> {
@@ -139,41 +113,46 @@ impl Controller for Ssd130x {
         Some(u8::MAX)
     }
 
-    fn display(&self, on: bool) -> u8 {
-        0xAE | u8::from(on)
+    fn display(&self, on: bool) -> Command {
+        Command::new([0xAE | u8::from(on)])
     }
 
-    fn start_line(&self, line: u8) -> u8 {
-        0x40 | line
+    fn start_line(&self, line: u8) -> Option<Command> {
+        Some(Command::new([0x40 | line]))
     }
 
-    fn page(&self, page: u8) -> u8 {
-        0xB0 | page
+    fn end_cut_command(&self, script: &mut Script) {
+        script.push([NO_OP; MOST_ARGUMENTS]);
     }
 
-    fn column(&self, column: u8) -> ColumnAddress {
-        ColumnAddress(column & 0x0F, Some(0x10 | column >> 4))
-    }
-
-    fn halt(&self, script: &mut Script) {
-        script.push(RESYNCHRONISE);
-        script.push([self.display(false)]);
-    }
-
+    /// Healing does not stop scrolling, since RAM must be written again after that command.
     fn configure(&self, options: &ChipOptions, script: &mut Script) {
-        self.set_registers(options, script);
+        self.heal(options, script);
+        self.heal_power(options, script);
         script.push([STOP_SCROLLING]);
     }
 
-    /// It does not stop scrolling, since RAM must be written again after that command.
     fn heal(&self, options: &ChipOptions, script: &mut Script) {
-        script.push(RESYNCHRONISE);
-        self.set_registers(options, script);
+        if self.has_lock {
+            script.push(UNLOCK);
+        }
+        script.push([[DISPLAY_OFFSET, 0], PAGE_MODE, options.com_pins.command()].into_iter().flatten());
+        script.push([column_order(options), if options.reverse_rows { ROWS_REVERSED } else { ROWS_FORWARD }]);
+        script.push([CONTRAST, options.contrast, SHOW_RAM, INVERSE_OFF]);
+    }
+
+    fn heal_power(&self, options: &ChipOptions, script: &mut Script) {
+        script.push(self.extra_commands.iter().flatten().copied());
+        script.push([OSCILLATOR, self.oscillator, MULTIPLEX_RATIO, options.rows - 1]);
+        script.push([PRECHARGE, self.precharge, VCOMH, self.vcomh]);
+        if self.has_pump {
+            script.push(PUMP_ON);
+        }
     }
 
     /// The order of the columns applies as bytes are written, and not as they are shown.
-    fn write_mode(&self, options: &ChipOptions) -> Option<u8> {
-        Some(column_order(options))
+    fn write_mode(&self, options: &ChipOptions) -> Option<Command> {
+        Some(Command::new([column_order(options)]))
     }
 
     fn set_contrast(&self, contrast: u8, script: &mut Script) {
@@ -185,5 +164,15 @@ impl Controller for Ssd130x {
             script.push(PUMP_OFF);
         }
         script.wait(DISCHARGE_TIME);
+    }
+}
+
+impl PagedRam for Ssd130x {
+    fn page(&self, page: u8) -> u8 {
+        0xB0 | page
+    }
+
+    fn column(&self, column: u8) -> Command {
+        Command::new([column & 0x0F, 0x10 | column >> 4])
     }
 }

@@ -5,7 +5,7 @@
 
 use std::time::Duration;
 
-use super::{ChipOptions, ColumnAddress, Controller, Script};
+use super::{ChipOptions, Command, Controller, PagedRam, RamLayout, Script};
 use crate::bus::{Protocol, Timing};
 use crate::picture::Size;
 
@@ -49,6 +49,10 @@ impl Controller for St7565 {
         Size::new(132, 64)
     }
 
+    fn layout(&'static self) -> RamLayout {
+        RamLayout::Pages(self)
+    }
+
     fn timing(&self, protocol: Protocol, _: Duration) -> Timing {
         let ns = Duration::from_nanos;
         Timing {
@@ -76,20 +80,12 @@ impl Controller for St7565 {
         Some((3.0 + f32::from(ratio) / 2.0) * (99.0 + f32::from(contrast)) / 162.0 * 2.1)
     }
 
-    fn display(&self, on: bool) -> u8 {
-        0xAE | u8::from(on)
+    fn display(&self, on: bool) -> Command {
+        Command::new([0xAE | u8::from(on)])
     }
 
-    fn start_line(&self, line: u8) -> u8 {
-        0x40 | line
-    }
-
-    fn page(&self, page: u8) -> u8 {
-        0xB0 | page
-    }
-
-    fn column(&self, column: u8) -> ColumnAddress {
-        ColumnAddress(0x10 | column >> 4, Some(column & 0x0F))
+    fn start_line(&self, line: u8) -> Option<Command> {
+        Some(Command::new([0x40 | line]))
     }
 
     /// The voltage comes last, so that healing can send it and the power in one burst.
@@ -115,8 +111,7 @@ impl Controller for St7565 {
         }
     }
 
-    fn heal(&self, options: &ChipOptions, script: &mut Script) {
-        self.configure(options, script);
+    fn heal_power(&self, _: &ChipOptions, script: &mut Script) {
         script.push([FULL_POWER]);
     }
 
@@ -127,5 +122,15 @@ impl Controller for St7565 {
     fn power_down(&self, script: &mut Script) {
         script.push([POWER_SAVE]);
         script.wait(DISCHARGE_TIME);
+    }
+}
+
+impl PagedRam for St7565 {
+    fn page(&self, page: u8) -> u8 {
+        0xB0 | page
+    }
+
+    fn column(&self, column: u8) -> Command {
+        Command::new([0x10 | column >> 4, column & 0x0F])
     }
 }

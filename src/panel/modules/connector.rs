@@ -61,6 +61,8 @@ pub struct Connector {
     runs: &'static [&'static [ConnectorPin]],
     /// Whether it needs a level shifter, as 3.3 V is too little to count as high.
     pub needs_buffer: bool,
+    /// What can harm it, or keep it dark, beyond what its supply and bus tell.
+    pub warnings: &'static [&'static str],
     /// What else must be fitted or known, in full sentences.
     pub notes: &'static [&'static str],
 }
@@ -82,7 +84,7 @@ impl Connector {
     }
 
     const fn numbered(runs: &'static [&'static [ConnectorPin]]) -> Self {
-        Self { style: ConnectorStyle::Numbered, runs, needs_buffer: false, notes: &[] }
+        Self { style: ConnectorStyle::Numbered, runs, needs_buffer: false, warnings: &[], notes: &[] }
     }
 }
 
@@ -185,12 +187,67 @@ pub(super) const OLED_WITH_RESET: Connector = Connector {
     ..OLED
 };
 
+pub(super) const SSD1322: Connector = Connector {
+    warnings: &["many of these modules come set for a parallel bus, and stay dark on SPI.\n  \
+                 Move the resistor on the back to the place that the table there gives for 4-wire SPI."],
+    notes: &["Tie D3 to D7, E/RD and R/W to ground, and leave D2 open."],
+    ..Connector::labelled(&[
+        &[("GND", Ground), ("VCC", Supply), ("D0/CLK", SerialClock), ("D1/DIN", SerialData)],
+        &[("RES", Logic(Reset)), ("D/C", Logic(A0)), ("CS", Logic(Cs1))],
+    ])
+};
+
+pub(super) const PCD8544: Connector = Connector {
+    warnings: &["the chip can be harmed unless RST is low within 30 ms of power.\n  \
+                 Fit 10k from RST to ground, and keep it on a GPIO."],
+    notes: &[
+        "The backlight's pin (BL, LED or LIGHT) wants ground on some boards and 3.3 V on others, and not all \
+              have resistors. Follow its maker's wiring for that pin.",
+    ],
+    ..Connector::labelled(&[
+        &[("GND", Ground), ("VCC", Supply), ("CLK", SerialClock), ("DIN", SerialData)],
+        &[("RST", Logic(Reset)), ("DC", Logic(A0)), ("CE", Logic(Cs1))],
+    ])
+};
+
+pub(super) const ST7920: Connector = Connector {
+    needs_buffer: true,
+    warnings: &[
+        "this is a 5 V module, and the board's pins are not 5 V tolerant.\n  \
+         With PSB high it takes R/W for a read, and drives DB0 to DB7. Leave those open.",
+        "some modules tie PSB to 5 V, and grounding that pin then shorts the supply.\n  \
+         Measure it first. If it is tied, move the resistor or the solder bridge on the back.",
+    ],
+    notes: &[
+        "A 12864 with a pin PSB is this one. One with pins CS1 and CS2 is a KS0108.",
+        "RS is the select, and is active high, so a chip enable of SPI does not do. While it is tied high, no other \
+         chip may use this SPI bus; name a GPIO in FBGLASS_PIN_CS to share it.",
+        "A trimmer on the back sets the contrast. If there is none, V0 needs the wiper of a 10k potentiometer.",
+    ],
+    ..Connector::labelled(&[
+        &[("GND", Ground), ("VCC", Supply), ("RS", Logic(Cs1)), ("R/W", SerialData), ("E", SerialClock)],
+        &[("PSB", Parallel), ("RST", Logic(Reset)), ("BLA", Anode { ohms: 220 }), ("BLK", Cathode)],
+    ])
+};
+
 pub(super) const SPI_LCD: Connector = Connector {
     notes: &["A module with a single backlight pin (LED or BL) has its own resistor or transistor. Follow \
               its maker's wiring for that pin."],
     ..Connector::labelled(&[
         &[("GND", Ground), ("VDD", Supply), ("SCK", SerialClock), ("SDA/SI", SerialData)],
         &[("RST", Logic(Reset)), ("A0/RS/DC", Logic(A0)), ("CS", Logic(Cs1))],
+        UNRATED_BACKLIGHT,
+    ])
+};
+
+pub(super) const DOGM128: Connector = Connector {
+    notes: &[
+        "The DOGM128 is a bare glass. Its voltage converter needs the capacitors that its datasheet shows, \
+              and its backlight is a separate part with its own resistors.",
+    ],
+    ..Connector::labelled(&[
+        &[("VSS", Ground), ("VDD", Supply), ("SCL", SerialClock), ("SI", SerialData)],
+        &[("RST", Logic(Reset)), ("A0", Logic(A0)), ("CS1B", Logic(Cs1))],
         UNRATED_BACKLIGHT,
     ])
 };

@@ -2,13 +2,15 @@
 
 mod connector;
 mod rows;
+mod search;
 
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
 pub use self::connector::{Connector, ConnectorPin, ConnectorStyle, PinRole};
 pub use self::rows::*;
-use super::{Controller, Voltage};
+use super::controller::{RamLayout, Window};
+use super::{ComPins, Controller, Voltage};
 use crate::bus::{Level, Protocol, Select};
 use crate::picture::{Bitmap, Size};
 
@@ -36,8 +38,13 @@ pub struct Module {
     pub contrast: Option<Contrast>,
     /// `None` unless the controller makes the voltage for an LCD.
     pub voltage: Option<VoltageLimits>,
+    /// `None` unless it is an OLED whose controller must be told.
+    pub com_pins: Option<ComPins>,
     /// The first is the default.
     pub buses: &'static [Protocol],
+    /// Whether an SPI clock past the controller's rating only gets a warning. It does on the modules for which
+    /// settings files may already have one.
+    pub may_be_overclocked: bool,
     pub five_volt: bool,
     /// Whether CL must be fed a clock.
     pub needs_clock: bool,
@@ -90,7 +97,7 @@ impl VoltageLimits {
 /// The default BCM pins that differ from module to module.
 #[derive(Clone, Copy, Debug)]
 pub struct ControlPins {
-    a0: u8,
+    a0: Option<u8>,
     reset: Option<u8>,
     backlight: Option<u8>,
 }
@@ -134,7 +141,7 @@ impl Module {
         let has_reset = protocol != Protocol::I2c || self.connector.style == ConnectorStyle::Hat;
         DefaultPins {
             data: from(20, 8 * parallel),
-            a0: from(self.pins.a0, usize::from(protocol != Protocol::I2c)),
+            a0: self.pins.a0.filter(|_| protocol != Protocol::I2c).map(Some).into_iter().collect(),
             e: from(17, enables * parallel),
             rw: from(19, parallel),
             cs: match protocol {
@@ -165,7 +172,7 @@ impl Module {
 
     /// The picture in which no dot is driven.
     pub fn blank_picture(&self) -> Bitmap {
-        Bitmap::from_columns(self.size, |_| if self.glass == Glass::Positive { u64::MAX } else { 0 })
+        Bitmap::from_fn(self.size, |_, _| self.glass == Glass::Positive)
     }
 
     /// The columns of glass that one chip drives.
@@ -178,13 +185,35 @@ impl Module {
         self.controller.ram().width - self.chip_width()
     }
 
-    /// The cycles that set a page and a column.
-    pub fn address_cycles(&self) -> usize {
-        1 + self.controller.column(0).bytes().count()
+    /// Whether a dot has 16 greys.
+    pub fn has_greys(&self) -> bool {
+        matches!(self.controller.layout(), RamLayout::Rows(ram) if ram.has_greys())
     }
 
-    /// What a driver that compares nothing spends on a frame: every page, with its address.
+    /// The columns that can only be addressed together.
+    pub fn column_step(&self) -> usize {
+        match self.controller.layout() {
+            RamLayout::Pages(_) => 1,
+            RamLayout::Rows(ram) => ram.word_dots(),
+        }
+    }
+
+    /// The cycles that set a page and a column, or a window.
+    pub fn address_cycles(&self) -> usize {
+        match self.controller.layout() {
+            RamLayout::Pages(ram) => 1 + ram.column(0).bytes().len(),
+            RamLayout::Rows(ram) => ram.address(Window::default()).bytes().len(),
+        }
+    }
+
+    /// What a driver that compares nothing spends on a frame: every byte, with the addresses that it needs.
     pub fn whole_frame_cycles(&self) -> usize {
-        self.chips * self.size.height / 8 * (self.address_cycles() + self.chip_width())
+        let addresses = match self.controller.layout() {
+            RamLayout::Pages(ram) if ram.is_turned() => self.size.width / 8,
+            RamLayout::Pages(_) => self.chips * self.size.height / 8,
+            RamLayout::Rows(ram) if ram.has_windows() => 1,
+            RamLayout::Rows(ram) => self.size.height / ram.folds(),
+        };
+        self.size.area() / if self.has_greys() { 2 } else { 8 } + addresses * self.address_cycles()
     }
 }

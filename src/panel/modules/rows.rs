@@ -2,14 +2,18 @@
 
 use super::{Contrast, ControlPins, Glass, Module, Upright, VoltageLimits, connector};
 use crate::bus::{Level, Protocol, Select};
-use crate::panel::Voltage;
 use crate::panel::controller::ks0108::Ks0108;
+use crate::panel::controller::pcd8544::Pcd8544;
 use crate::panel::controller::sbn1661g::Sbn1661g;
 use crate::panel::controller::sh1106::Sh1106;
-use crate::panel::controller::{ssd130x, st7565};
+use crate::panel::controller::ssd1322::Ssd1322;
+use crate::panel::controller::ssd1327::Ssd1327;
+use crate::panel::controller::st7920::St7920;
+use crate::panel::controller::{sh1107, ssd130x, st7565};
+use crate::panel::{ComPins, Voltage};
 use crate::picture::Size;
 
-pub const MODULES: [&Module; 25] = [
+pub const MODULES: [&Module; 33] = [
     &G1206T2,
     &G1203A9,
     &PG12232,
@@ -21,12 +25,20 @@ pub const MODULES: [&Module; 25] = [
     &SSD1306_72X40,
     &SSD1306_64X48,
     &SSD1306_64X32,
+    &SSD1315,
     &SSD1309,
     &SSD1305_128X32,
     &SH1106,
+    &SH1107,
+    &SH1107_128X64,
+    &SSD1322,
+    &SSD1327,
     &ST7567,
     &UC1701,
     &ST7565,
+    &DOGM128,
+    &PCD8544,
+    &ST7920,
     &KS0108,
     &KS0108_192X64,
     &ADAFRUIT_PIOLED,
@@ -68,11 +80,13 @@ pub(crate) const G1206T2: Module = Module {
     upright: FORWARD,
     contrast: None,
     voltage: None,
+    com_pins: None,
     buses: &[Protocol::M6800],
+    may_be_overclocked: true,
     five_volt: true,
     needs_clock: false,
     connector: connector::G1206T2,
-    pins: ControlPins { a0: 16, reset: Some(4), backlight: Some(13) },
+    pins: ControlPins { a0: Some(16), reset: Some(4), backlight: Some(13) },
 };
 
 pub(super) const G1203A9: Module = Module {
@@ -143,11 +157,13 @@ pub(crate) const SSD1306: Module = Module {
     upright: turned(0),
     contrast: contrast(0xCF),
     voltage: None,
+    com_pins: Some(ComPins::Alternating),
     buses: &[Protocol::I2c, Protocol::Spi],
+    may_be_overclocked: true,
     five_volt: false,
     needs_clock: false,
     connector: connector::OLED,
-    pins: ControlPins { a0: 24, reset: Some(25), backlight: None },
+    pins: ControlPins { a0: Some(24), reset: Some(25), backlight: None },
 };
 
 const SSD1306_128X32: Module = Module {
@@ -155,7 +171,7 @@ const SSD1306_128X32: Module = Module {
     part: "SSD1306-128x32",
     sold_as: "0.91\" OLED",
     size: Size::new(128, 32),
-    controller: &ssd130x::SSD1306_SEQUENTIAL,
+    com_pins: Some(ComPins::Sequential),
     ..SSD1306
 };
 
@@ -194,6 +210,14 @@ const SSD1306_64X32: Module = Module {
     ..SSD1306_64X48
 };
 
+const SSD1315: Module = Module {
+    name: "ssd1315",
+    part: "SSD1315-128x64",
+    sold_as: "0.96\" OLED that says SSD1315",
+    controller: &ssd130x::SSD1315,
+    ..SSD1306
+};
+
 const SSD1309: Module = Module {
     name: "ssd1309",
     part: "SSD1309-128x64",
@@ -226,6 +250,55 @@ const SH1106: Module = Module {
     ..SSD1306
 };
 
+const SH1107: Module = Module {
+    name: "sh1107",
+    part: "SH1107-128x128",
+    sold_as: "1.12\" or 1.5\" OLED, square",
+    has_single_source: true,
+    size: Size::new(128, 128),
+    controller: &sh1107::SH1107,
+    upright: FORWARD,
+    contrast: contrast(0x4F),
+    com_pins: None,
+    may_be_overclocked: false,
+    connector: connector::OLED_WITH_RESET,
+    ..SSD1306
+};
+
+const SH1107_128X64: Module = Module {
+    name: "sh1107-128x64",
+    part: "SH1107-64x128",
+    sold_as: "128x64 OLED FeatherWing, Waveshare 1.3inch OLED (C)",
+    size: Size::new(128, 64),
+    controller: &sh1107::SH1107_WIDE,
+    ..SH1107
+};
+
+const SSD1322: Module = Module {
+    name: "ssd1322",
+    part: "SSD1322-256x64",
+    sold_as: "3.12\", 2.8\" or 5.5\" OLED with 16 greys",
+    has_single_source: false,
+    size: Size::new(256, 64),
+    controller: &Ssd1322,
+    upright: Upright { reverse_columns: false, reverse_rows: true, column_offset: 112 },
+    contrast: contrast(0x9F),
+    buses: &[Protocol::Spi],
+    connector: connector::SSD1322,
+    ..SH1107
+};
+
+const SSD1327: Module = Module {
+    name: "ssd1327",
+    part: "SSD1327-128x128",
+    sold_as: "1.5\" OLED with 16 greys",
+    has_single_source: false,
+    controller: &Ssd1327,
+    upright: turned(0),
+    contrast: contrast(0x80),
+    ..SH1107
+};
+
 // ---- LCDs that many makers sell ----
 
 const ST7567: Module = Module {
@@ -244,7 +317,7 @@ const ST7567: Module = Module {
     }),
     buses: &[Protocol::Spi],
     connector: connector::SPI_LCD,
-    pins: ControlPins { a0: 24, reset: Some(25), backlight: Some(13) },
+    pins: ControlPins { a0: Some(24), reset: Some(25), backlight: Some(13) },
     ..G1203E0
 };
 
@@ -265,9 +338,54 @@ const UC1701: Module = Module {
 const ST7565: Module = Module {
     name: "st7565",
     part: "ST7565-128x64",
-    sold_as: "ST7565R, DOGM128",
+    sold_as: "ST7565R",
     controller: &st7565::ST7565,
     ..ST7567
+};
+
+const DOGM128: Module = Module {
+    name: "dogm128",
+    part: "EA-DOGM128",
+    sold_as: "EA DOGM128-6",
+    upright: Upright { reverse_columns: true, ..FORWARD },
+    contrast: contrast(0x18),
+    voltage: Some(VoltageLimits {
+        default: Voltage { bias: 0, ratio: 7 },
+        biases: &[9, 7],
+        highest_ratio: 7,
+    }),
+    connector: connector::DOGM128,
+    ..ST7565
+};
+
+const PCD8544: Module = Module {
+    name: "pcd8544",
+    part: "PCD8544-84x48",
+    sold_as: "Nokia 5110 or 3310 LCD",
+    size: Size::new(84, 48),
+    colours: [[30, 38, 34], [164, 184, 160]],
+    controller: &Pcd8544,
+    upright: FORWARD,
+    contrast: contrast(0x30),
+    voltage: None,
+    may_be_overclocked: false,
+    connector: connector::PCD8544,
+    ..ST7567
+};
+
+const ST7920: Module = Module {
+    name: "st7920",
+    part: "ST7920-128x64",
+    sold_as: "12864 LCD with PSB, 12864B",
+    size: Size::new(128, 64),
+    colours: BLACK_ON_GREEN,
+    controller: &St7920,
+    select: Select::ChipSelect(Level::High),
+    contrast: None,
+    five_volt: true,
+    connector: connector::ST7920,
+    pins: ControlPins { a0: None, ..ST7567.pins },
+    ..PCD8544
 };
 
 const KS0108: Module = Module {
@@ -308,7 +426,7 @@ const ADAFRUIT_OLED_BONNET: Module = Module {
     part: "Adafruit-OLED-Bonnet",
     sold_as: "Adafruit 128x64 OLED Bonnet",
     size: Size::new(128, 64),
-    controller: &ssd130x::SSD1306,
+    com_pins: Some(ComPins::Alternating),
     ..ADAFRUIT_PIOLED
 };
 
@@ -352,6 +470,6 @@ const PIMORONI_GFX_HAT: Module = Module {
         highest_ratio: 3,
     }),
     connector: connector::HAT,
-    pins: ControlPins { a0: 6, reset: Some(5), backlight: None },
+    pins: ControlPins { a0: Some(6), reset: Some(5), backlight: None },
     ..ST7567
 };

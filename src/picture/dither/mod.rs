@@ -1,4 +1,4 @@
-//! From grey to one bit a dot.
+//! From grey to one bit a dot, or to the 16 `greys` of a panel that has them.
 //!
 //! `auto` is three steps. `graphics` finds text and flat areas and makes them solid, `detail`
 //! stretches and sharpens the photos that are left, and `diffusion` turns those into dots.
@@ -6,16 +6,18 @@
 mod detail;
 mod diffusion;
 mod graphics;
+mod greys;
 mod motion;
 mod ordered;
 mod threshold;
 
 use super::grey::{Curve, Grey};
 use super::mask::Mask;
-use super::{Dither, Options, Size, Threshold};
-use detail::Detail;
+use super::{Bitmap, Dither, Options, Rect, Size, Threshold};
+use detail::{AutoStretch, Detail};
 use diffusion::{Diffusion, Effort};
 use graphics::Graphics;
+use greys::Greys;
 use threshold::AutoThreshold;
 
 /// The level that lights half of the dots.
@@ -35,11 +37,14 @@ enum DitherMethod {
     Ordered,
     Diffusion(Box<Diffusion>),
     Auto(Box<Auto>),
+    Greys(Greys),
 }
 
 /// The three steps of `DITHER=auto`.
 struct Auto {
     graphics: Graphics,
+    /// Whether the last picture had any.
+    has_photos: bool,
     /// `None` keeps true tones.
     detail: Option<Detail>,
     diffusion: Diffusion,
@@ -49,10 +54,12 @@ impl Ditherer {
     pub(super) fn new(size: Size, options: &Options) -> Self {
         let method = match options.dither {
             Dither::Threshold => DitherMethod::Threshold,
+            _ if options.has_greys => DitherMethod::Greys(Greys::new(size)),
             Dither::Ordered => DitherMethod::Ordered,
             Dither::Diffusion => DitherMethod::Diffusion(Box::new(Diffusion::new(size, Effort::TRUE_TONES))),
             Dither::Auto => DitherMethod::Auto(Box::new(Auto {
                 graphics: Graphics::new(size),
+                has_photos: false,
                 detail: (options.detail > 0).then(|| Detail::new(size, options.detail)),
                 diffusion: Diffusion::new(
                     size,
@@ -78,15 +85,46 @@ impl Ditherer {
         self.threshold
     }
 
-    /// The light dots.
-    pub(super) fn run(&mut self, picture: &Grey) -> Mask {
+    /// Whether the dots stay as they are for as long as the picture does.
+    pub(super) fn is_settled(&self) -> bool {
+        match &self.method {
+            DitherMethod::Auto(auto) if auto.has_photos => {
+                auto.detail.as_ref().is_none_or(|it| it.stretch.is_settled())
+            }
+            _ => true,
+        }
+    }
+
+    /// Counts a frame in which the picture did not change, and tells whether its dots have to.
+    pub(super) fn wait(&mut self) -> bool {
+        self.unsettled_stretch().is_some_and(AutoStretch::wait)
+    }
+
+    /// Skips the rest of the settling, and tells whether the dots have to change.
+    pub(super) fn settle(&mut self) -> bool {
+        self.unsettled_stretch().map(AutoStretch::settle).is_some()
+    }
+
+    fn unsettled_stretch(&mut self) -> Option<&mut AutoStretch> {
+        match (self.is_settled(), &mut self.method) {
+            (false, DitherMethod::Auto(auto)) => auto.detail.as_mut().map(|detail| &mut detail.stretch),
+            _ => None,
+        }
+    }
+
+    /// The dots of a panel that shows `picture` at `place`.
+    pub(super) fn run(&mut self, picture: &Grey, panel: Size, place: Rect) -> Bitmap {
         let Self { method, threshold, auto_threshold, wanted } = self;
-        match method {
+        let light = match method {
             DitherMethod::Threshold => picture.at_least(*threshold),
             DitherMethod::Ordered => ordered::run(with_middle_at(*threshold, picture, wanted)),
             DitherMethod::Diffusion(diffusion) => diffusion.run(with_middle_at(*threshold, picture, wanted)),
             DitherMethod::Auto(auto) => auto.run(picture, *threshold, auto_threshold.is_some(), wanted),
-        }
+            DitherMethod::Greys(greys) => {
+                return greys.run(with_middle_at(*threshold, picture, wanted), panel, place);
+            }
+        };
+        light.to_bitmap(panel, place)
     }
 }
 
@@ -99,7 +137,8 @@ impl Auto {
         wanted: &mut Grey,
     ) -> Mask {
         let graphics::Split { photos, light } = self.graphics.run(picture, threshold);
-        if photos.is_empty() {
+        self.has_photos = !photos.is_empty();
+        if !self.has_photos {
             return light;
         }
         let mut middle = threshold;

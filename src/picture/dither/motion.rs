@@ -42,14 +42,19 @@ impl MotionDetector {
         let mut changes = Changes { net: [0; MAX_WIDTH], total: [0; MAX_WIDTH], largest: [0; MAX_WIDTH] };
         for (top, cells) in (0..picture.size.height).step_by(CELL).zip(&mut self.cells) {
             measure(picture, &self.held, top, &mut changes);
-            for (cell, motion) in cells[..picture.size.width.div_ceil(CELL)].iter_mut().enumerate() {
+            let cells = &mut cells[..picture.size.width.div_ceil(CELL)];
+            for (cell, motion) in cells.iter_mut().enumerate() {
                 *motion = changes.motion_of(cell, self.jump);
-                if *motion != Motion::Still {
-                    for y in top..top + CELL {
-                        let levels = picture.levels.row(y).as_chunks::<CELL>().0[cell];
-                        self.held.levels.row_mut(y).as_chunks_mut().0[cell] = levels;
-                    }
+            }
+            // Neighbouring cells are copied together, since ARMv6 copies a single one byte by byte.
+            let mut left = 0;
+            for run in cells.chunk_by(|one, other| (*one == Motion::Still) == (*other == Motion::Still)) {
+                let xs = left..left + CELL * run.len();
+                for y in (top..top + CELL).filter(|_| run[0] != Motion::Still) {
+                    self.held.levels.row_mut(y)[xs.clone()]
+                        .copy_from_slice(&picture.levels.row(y)[xs.clone()]);
                 }
+                left = xs.end;
             }
         }
     }

@@ -18,6 +18,11 @@ static THRESHOLDS: LazyLock<[Row<u8>; SIDE]> = LazyLock::new(|| {
     std::array::from_fn(|y| std::array::from_fn(|x| threshold(ranks[y * SIDE + x % SIDE])))
 });
 
+/// The least level that lights each dot of row `y`.
+pub(super) fn thresholds(y: usize) -> &'static Row<u8> {
+    &THRESHOLDS[y % SIDE]
+}
+
 /// The light dots.
 pub(super) fn run(wanted: &Grey) -> Mask {
     let thresholds = &*THRESHOLDS;

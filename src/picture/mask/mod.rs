@@ -1,6 +1,8 @@
 //! Sets of dots, worked on a column at a time.
 
+mod column;
 mod pairs;
+mod runs;
 #[cfg(test)]
 mod tests;
 
@@ -8,77 +10,137 @@ use std::ops::{BitAnd, BitOr, BitXor, Not, Range, Sub};
 
 use super::plane::{Dot, MAX_HEIGHT, MAX_WIDTH, Row, columns};
 use super::{Bitmap, Rect, Size};
+use column::{Column, with_column};
 pub(super) use pairs::{Classes, Pairs};
 
-/// A set of a picture's dots, laid out like a [`Bitmap`]: a word for each column, with bit 0 on top.
+const WORD_ROWS: usize = u64::BITS as usize;
+
+/// Room for 256 columns of up to 64 rows, or for 128 taller ones.
+type Words = Row<u64>;
+
+/// A set of a picture's dots: a word for each column, with bit 0 on top, or two words if it is taller than 64 rows.
 /// No bit outside of the picture is ever set.
 #[derive(Clone, Copy)]
 pub(super) struct Mask {
     size: Size,
-    columns: Row<u64>,
+    words: Words,
 }
 
 impl Mask {
+    /// Whether there is room for a picture of `size`.
+    pub(super) fn can_hold(size: Size) -> bool {
+        size.height <= MAX_HEIGHT && size.width * size.height.div_ceil(WORD_ROWS) <= MAX_WIDTH
+    }
+
     pub(super) fn empty(size: Size) -> Self {
-        Self { size, columns: [0; MAX_WIDTH] }
+        Self { size, words: [0; MAX_WIDTH] }
     }
 
     pub(super) fn rectangle(size: Size, Rect { x, y, size: Size { width, height } }: Rect) -> Self {
         let mut mask = Self::empty(size);
-        mask.columns[x..x + width].fill(top_rows(height) << y);
+        with_column!(size, C => {
+            let rows = C::top_rows(height) << y;
+            (x..x + width).for_each(|x| mask.set_column(x, rows));
+        });
         mask
+    }
+
+    pub(super) fn size(&self) -> Size {
+        self.size
     }
 
     /// The dots that pass `test`, which is also asked about some dots just outside of the picture.
     #[inline(always)]
     pub(super) fn from_fn(size: Size, test: impl Fn(Dot) -> bool) -> Self {
-        let mut pages = [[0; MAX_WIDTH]; MAX_HEIGHT / 8];
-        for (page, bytes) in pages.iter_mut().enumerate().take(size.height.div_ceil(8)) {
-            // Eight rows at a time make a byte for each column, in a loop that can be vectorised.
-            for x in columns(size) {
-                bytes[x] = (0..8).fold(0, |byte, y| byte | u8::from(test((x, 8 * page + y))) << y);
+        let mut mask = Self::empty(size);
+        for (band, top) in (0..size.height).step_by(WORD_ROWS).enumerate() {
+            let (mut pages, height) = ([[0; MAX_WIDTH]; WORD_ROWS / 8], (size.height - top).min(WORD_ROWS));
+            for (page, bytes) in pages.iter_mut().enumerate().take(height.div_ceil(8)) {
+                // Eight rows at a time make a byte for each column, in a loop that can be vectorised.
+                for x in columns(size) {
+                    bytes[x] = (0..8).fold(0, |byte, y| byte | u8::from(test((x, top + 8 * page + y))) << y);
+                }
             }
+            let rows = u64::top_rows(height);
+            mask.xs().for_each(|x| *mask.word_mut(x, band) = join_pages(|page| pages[page][x]) & rows);
         }
-        Self::empty(size).map(|x, _| join_pages(|page| pages[page][x]) & top_rows(size.height))
+        mask
     }
 
     /// These dots as the light ones of a panel, moved to `place`.
     pub(super) fn to_bitmap(self, panel: Size, place: Rect) -> Bitmap {
-        let column = |x: usize| x.checked_sub(place.x).map_or(0, |x| self.columns[x] << place.y);
-        Bitmap::from_columns(panel, column)
+        let mut bitmap = Bitmap::dark(panel);
+        with_column!(panel, Panel => with_column!(self.size, C => {
+            for band in 0..panel.height.div_ceil(WORD_ROWS) {
+                for (x, word) in self.xs().zip(&mut bitmap.band_mut(band)[place.x..]) {
+                    *word = ((self.column::<C>(x) as Panel) << place.y >> (WORD_ROWS * band)) as _;
+                }
+            }
+        }));
+        bitmap
     }
 
     #[inline(always)]
     pub(super) fn contains(&self, (x, y): Dot) -> bool {
         // ARMv6 takes several instructions to shift 64 bits.
-        let column = self.columns[x % MAX_WIDTH];
-        let half = if y < 32 { column as u32 } else { (column >> 32) as u32 };
+        let word = self.words[self.index(x, y / WORD_ROWS)];
+        let half = if y & 32 == 0 { word as u32 } else { (word >> 32) as u32 };
         half >> (y % 32) & 1 == 1
     }
 
     #[inline(always)]
     pub(super) fn insert(&mut self, (x, y): Dot) {
-        self.columns[x] |= 1 << y;
+        *self.word_mut(x, y / WORD_ROWS) |= 1 << (y % WORD_ROWS);
+    }
+
+    pub(super) fn insert_all(&mut self, others: &Self) {
+        others.filled_words().for_each(|at| self.words[at] |= others.words[at]);
     }
 
     pub(super) fn remove_all(&mut self, others: &Self) {
-        others.filled_xs().for_each(|x| self.columns[x] &= !others.columns[x]);
+        others.filled_words().for_each(|at| self.words[at] &= !others.words[at]);
     }
 
     /// The dots of the set that pass `test`.
     pub(super) fn filter(&self, test: impl Fn(Dot) -> bool) -> Self {
-        let mut passed = Self::empty(self.size);
-        self.for_each(|dot| {
-            if test(dot) {
-                passed.insert(dot);
-            }
-        });
+        let [passed] = self.partition(|dot| usize::from(!test(dot)));
         passed
+    }
+
+    /// Divides the dots among `N` sets. A dot whose `class` is `N` or more goes to none.
+    #[inline(always)]
+    pub(super) fn partition<const N: usize>(&self, mut class: impl FnMut(Dot) -> usize) -> [Self; N] {
+        let mut sets = [Self::empty(self.size); N];
+        for at in self.filled_words() {
+            let (x, top) = self.first_dot_of(at);
+            for shift in [0, 32] {
+                let (mut rest, mut halves) = ((self.words[at] >> shift) as u32, [0u32; N]);
+                if rest == 0 {
+                    continue;
+                }
+                while rest != 0 {
+                    if let Some(half) =
+                        halves.get_mut(class((x, top + shift + rest.trailing_zeros() as usize)))
+                    {
+                        *half |= rest & rest.wrapping_neg();
+                    }
+                    rest &= rest - 1;
+                }
+                sets.iter_mut().zip(halves).for_each(|(set, half)| set.words[at] |= u64::from(half) << shift);
+            }
+        }
+        sets
     }
 
     /// Every other dot of every other column.
     pub(super) fn thinned(self) -> Self {
-        self.map(|x, column| if x % 2 == 0 { column & 0x5555_5555_5555_5555 } else { 0 })
+        let odd_column = 1 << self.word_shift();
+        self.map_words(|at, word| if at & odd_column == 0 { word & 0x5555_5555_5555_5555 } else { 0 })
+    }
+
+    /// Every third dot, in diagonals, so that a row and a column both come out dotted.
+    pub(super) fn hatched(self) -> Self {
+        with_column!(self.size, C => self.map(|x, column: C| column & (C::MAX / 7) << (x % 3)))
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -86,34 +148,42 @@ impl Mask {
     }
 
     pub(super) fn overlaps(&self, other: &Self) -> bool {
-        self.xs().any(|x| self.columns[x] & other.columns[x] != 0)
+        self.all_words().any(|at| self.words[at] & other.words[at] != 0)
     }
 
     pub(super) fn count(&self) -> usize {
         // Most sets are narrow, and few of these processors count bits in one instruction.
-        let filled = &self.columns[self.filled_xs()];
-        filled.iter().map(|column| column.count_ones() as usize).sum()
+        self.words[self.filled_words()].iter().map(|word| word.count_ones() as usize).sum()
     }
 
     /// How many of these dots are among `others`.
     pub(super) fn count_among(&self, others: &Self) -> usize {
-        self.filled_xs().map(|x| (self.columns[x] & others.columns[x]).count_ones() as usize).sum()
+        self.filled_words().map(|at| (self.words[at] & others.words[at]).count_ones() as usize).sum()
+    }
+
+    pub(super) fn count_within(&self, Rect { x, y, size }: Rect) -> usize {
+        with_column!(self.size, C => {
+            let rows = C::top_rows(size.height) << y;
+            (x..x + size.width).map(|x| (self.column::<C>(x) & rows).count_ones() as usize).sum()
+        })
     }
 
     /// The top dot of the leftmost column.
     pub(super) fn first(&self) -> Option<Dot> {
-        let x = self.xs().find(|&x| self.columns[x] != 0)?;
-        Some((x, self.columns[x].trailing_zeros() as usize))
+        let at = self.all_words().find(|&at| self.words[at] != 0)?;
+        let (x, top) = self.first_dot_of(at);
+        Some((x, top + self.words[at].trailing_zeros() as usize))
     }
 
     /// Visits the dots column by column.
     #[inline(always)]
     pub(super) fn for_each(&self, mut visit: impl FnMut(Dot)) {
-        for x in self.xs() {
-            for top in [0, 32] {
-                let mut rest = (self.columns[x] >> top) as u32;
+        for at in self.all_words() {
+            let (x, top) = self.first_dot_of(at);
+            for shift in [0, 32] {
+                let mut rest = (self.words[at] >> shift) as u32;
                 while rest != 0 {
-                    visit((x, top + rest.trailing_zeros() as usize));
+                    visit((x, top + shift + rest.trailing_zeros() as usize));
                     rest &= rest - 1;
                 }
             }
@@ -122,60 +192,109 @@ impl Mask {
 
     /// The smallest rectangle that holds the set.
     pub(super) fn bounds(&self) -> Rect {
-        let (xs, rows) = (self.filled_xs(), self.xs().fold(0, |rows, x| rows | self.columns[x]));
-        let top = rows.trailing_zeros() % u64::BITS;
-        let height = u64::BITS - rows.leading_zeros() - top;
-        Rect { x: xs.start, y: top as usize, size: Size::new(xs.len(), height as usize) }
+        let xs = self.filled_xs();
+        let (top, bottom) = with_column!(self.size, C => {
+            let rows = xs.clone().fold(0, |rows, x| rows | self.column::<C>(x));
+            (rows.trailing_zeros() % C::BITS, C::BITS - rows.leading_zeros())
+        });
+        Rect { x: xs.start, y: top as usize, size: Size::new(xs.len(), (bottom - top) as usize) }
     }
 
     pub(super) fn moved_left(&self) -> Self {
-        self.map(|x, _| self.columns.get(x + 1).copied().unwrap_or(0))
+        let (mut moved, step, end) = (Self::empty(self.size), 1 << self.word_shift(), self.all_words().end);
+        moved.words[..end - step].copy_from_slice(&self.words[step..end]);
+        moved
     }
 
     pub(super) fn moved_right(&self) -> Self {
-        self.map(|x, _| self.columns.get(x.wrapping_sub(1)).copied().unwrap_or(0))
+        let (mut moved, step, end) = (Self::empty(self.size), 1 << self.word_shift(), self.all_words().end);
+        moved.words[step..end].copy_from_slice(&self.words[..end - step]);
+        moved
     }
 
     pub(super) fn moved_up(self) -> Self {
-        self.map(|_, column| column >> 1)
+        with_column!(self.size, C => self.map(|_, column: C| column >> 1))
     }
 
     pub(super) fn moved_down(self) -> Self {
-        let rows = top_rows(self.size.height);
-        self.map(|_, column| column << 1 & rows)
+        with_column!(self.size, C => {
+            let rows = C::top_rows(self.size.height);
+            self.map(|_, column: C| column << 1 & rows)
+        })
     }
 
     /// The dilation: every dot within `reach` of the set, diagonals included.
     pub(super) fn grown(self, reach: usize) -> Self {
-        self.with_neighbours(reach, |a, b, c| a | b | c)
+        self.with_neighbours::<true>(reach)
     }
 
     /// The erosion: the dots that have only dots of the set within `reach`.
     pub(super) fn shrunk(self, reach: usize) -> Self {
-        self.with_neighbours(reach, |a, b, c| a & b & c)
+        self.with_neighbours::<false>(reach)
     }
 
     #[inline(always)]
-    fn with_neighbours(mut self, reach: usize, join: impl Fn(u64, u64, u64) -> u64) -> Self {
-        let (rows, filled) = (top_rows(self.size.height), self.filled_xs());
-        let tall = |column: u64| join(column << 1, column, column >> 1) & rows;
-        let columns =
-            &mut self.columns[filled.start.saturating_sub(reach)..self.size.width.min(filled.end + reach)];
-        for _ in 0..reach {
-            let (mut left, mut here) = (0, columns.first().map_or(0, |&column| tall(column)));
-            for x in 0..columns.len() {
-                let right = columns.get(x + 1).map_or(0, |&column| tall(column));
-                columns[x] = join(left, here, right);
-                (left, here) = (here, right);
+    fn with_neighbours<const GROWS: bool>(mut self, reach: usize) -> Self {
+        let filled = self.filled_xs();
+        let xs = filled.start.saturating_sub(reach)..self.xs().end.min(filled.end + reach);
+        with_column!(self.size, C => {
+            let rows = C::top_rows(self.size.height);
+            let join = |a: C, b: C, c: C| if GROWS { a | b | c } else { a & b & c };
+            let tall = |column: C| join(column << 1, column, column >> 1) & rows;
+            for _ in 0..reach {
+                let (mut left, mut here) = (0, tall(self.column(xs.start)));
+                for x in xs.clone() {
+                    let right = if x + 1 < xs.end { tall(self.column(x + 1)) } else { 0 };
+                    self.set_column(x, join(left, here, right));
+                    (left, here) = (here, right);
+                }
             }
-        }
+        });
         self
     }
 
     #[inline(always)]
-    fn map(mut self, column_at: impl Fn(usize, u64) -> u64) -> Self {
-        self.xs().for_each(|x| self.columns[x] = column_at(x, self.columns[x]));
+    fn column<C: Column>(&self, x: usize) -> C {
+        C::load(&self.words, x)
+    }
+
+    #[inline(always)]
+    fn set_column<C: Column>(&mut self, x: usize, column: C) {
+        column.store(&mut self.words, x);
+    }
+
+    #[inline(always)]
+    fn map<C: Column>(mut self, column_at: impl Fn(usize, C) -> C) -> Self {
+        self.xs().for_each(|x| self.set_column(x, column_at(x, self.column(x))));
         self
+    }
+
+    #[inline(always)]
+    fn map_words(mut self, word_at: impl Fn(usize, u64) -> u64) -> Self {
+        self.all_words().for_each(|at| self.words[at] = word_at(at, self.words[at]));
+        self
+    }
+
+    /// 1 if a column takes two words, and otherwise 0.
+    #[inline(always)]
+    fn word_shift(&self) -> usize {
+        usize::from(self.size.height > WORD_ROWS)
+    }
+
+    /// The place of the word that holds a `band` of 64 rows of a column.
+    #[inline(always)]
+    fn index(&self, x: usize, band: usize) -> usize {
+        ((x << self.word_shift()) + band) % MAX_WIDTH
+    }
+
+    #[inline(always)]
+    fn word_mut(&mut self, x: usize, band: usize) -> &mut u64 {
+        &mut self.words[self.index(x, band)]
+    }
+
+    #[inline(always)]
+    fn first_dot_of(&self, index: usize) -> Dot {
+        (index >> self.word_shift(), (index & self.word_shift()) * WORD_ROWS)
     }
 
     #[inline(always)]
@@ -183,23 +302,29 @@ impl Mask {
         0..self.size.width.min(MAX_WIDTH)
     }
 
+    #[inline(always)]
+    fn all_words(&self) -> Range<usize> {
+        0..(self.size.width << self.word_shift()).min(MAX_WIDTH)
+    }
+
+    /// From the first word with a dot to the last.
+    fn filled_words(&self) -> Range<usize> {
+        let is_filled = |at: &usize| self.words[*at] != 0;
+        let Some(first) = self.all_words().find(is_filled) else { return 0..0 };
+        first..self.all_words().rfind(is_filled).unwrap_or(first) + 1
+    }
+
     /// From the first column with a dot to the last.
     fn filled_xs(&self) -> Range<usize> {
-        let is_filled = |x: &usize| self.columns[*x] != 0;
-        let Some(first) = self.xs().find(is_filled) else { return 0..0 };
-        first..self.xs().rfind(is_filled).unwrap_or(first) + 1
+        let (words, shift) = (self.filled_words(), self.word_shift());
+        words.start >> shift..(words.end + shift) >> shift
     }
 }
 
-/// A column made of its `byte` in each page of eight rows.
+/// A word made of its `byte` in each page of eight rows.
 #[inline(always)]
 fn join_pages(byte: impl Fn(usize) -> u8) -> u64 {
-    (0..8).fold(0, |column, page| column | u64::from(byte(page)) << (8 * page))
-}
-
-/// A column whose first `count` bits are set.
-fn top_rows(count: usize) -> u64 {
-    u64::MAX.checked_shr((MAX_HEIGHT - count) as u32).unwrap_or(0)
+    (0..8).fold(0, |word, page| word | u64::from(byte(page)) << (8 * page))
 }
 
 impl BitAnd for Mask {
@@ -207,7 +332,7 @@ impl BitAnd for Mask {
 
     #[inline(always)]
     fn bitand(self, other: Self) -> Self {
-        self.map(|x, column| column & other.columns[x])
+        self.map_words(|at, word| word & other.words[at])
     }
 }
 
@@ -216,7 +341,7 @@ impl BitOr for Mask {
 
     #[inline(always)]
     fn bitor(self, other: Self) -> Self {
-        self.map(|x, column| column | other.columns[x])
+        self.map_words(|at, word| word | other.words[at])
     }
 }
 
@@ -225,7 +350,7 @@ impl BitXor for Mask {
 
     #[inline(always)]
     fn bitxor(self, other: Self) -> Self {
-        self.map(|x, column| column ^ other.columns[x])
+        self.map_words(|at, word| word ^ other.words[at])
     }
 }
 
@@ -234,7 +359,7 @@ impl Sub for Mask {
 
     #[inline(always)]
     fn sub(self, other: Self) -> Self {
-        self.map(|x, column| column & !other.columns[x])
+        self.map_words(|at, word| word & !other.words[at])
     }
 }
 
@@ -243,7 +368,9 @@ impl Not for Mask {
 
     #[inline(always)]
     fn not(self) -> Self {
-        let rows = top_rows(self.size.height);
-        self.map(|_, column| column ^ rows)
+        with_column!(self.size, C => {
+            let rows = C::top_rows(self.size.height);
+            self.map(|_, column: C| column ^ rows)
+        })
     }
 }

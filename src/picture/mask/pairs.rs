@@ -2,10 +2,11 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use super::{Mask, join_pages, top_rows};
+use super::column::{Column, with_column};
+use super::{Mask, WORD_ROWS, join_pages};
 use crate::picture::Size;
 use crate::picture::grey::Grey;
-use crate::picture::plane::{Dot, LOOPS_VECTORISE, MAX_HEIGHT, MAX_WIDTH, vectorised};
+use crate::picture::plane::{Dot, LOOPS_VECTORISE, vectorised};
 
 /// A set of pairs of neighbouring dots. Each pair is kept at its left or upper dot.
 #[derive(Clone, Copy)]
@@ -57,57 +58,71 @@ impl Pairs {
 
     /// Takes a pass over the picture for each mask, which vectors make cheap.
     pub(super) fn classify_by_comparing(picture: &Grey, classes: &Classes, sets: [&mut Self; 3]) {
-        let Size { width, height } = picture.size;
         for (set, range) in sets.into_iter().zip(&classes.ranges) {
             compare(picture, range, set);
-            set.across.columns[width - 1] = 0;
-            set.down = set.down.map(|_, column| column & top_rows(height - 1));
+            set.trim();
         }
     }
 
     /// Takes one pass, with a look-up for each pair.
     pub(super) fn classify_by_table(picture: &Grey, classes: &Classes, mut sets: [&mut Self; 3]) {
         let Grey { size, levels } = picture;
-        let (rows, rows_but_last) = (top_rows(size.height), top_rows(size.height - 1));
-        for x in sets[0].down.xs() {
-            // A word holds eight rows of all three sets, a byte for each.
-            let (mut across, mut down) = ([0; MAX_HEIGHT / 8], [0; MAX_HEIGHT / 8]);
-            for page in 0..size.height.div_ceil(8).min(MAX_HEIGHT / 8) {
-                for y in 0..8 {
-                    let level = |dx, dy: isize| levels.near((x, 8 * page), (dx, y + dy));
-                    across[page] |= classes.of(level(0, 0), level(1, 0)) << y;
-                    down[page] |= classes.of(level(0, 0), level(0, 1)) << y;
+        for (band, top) in (0..size.height).step_by(WORD_ROWS).enumerate() {
+            let height = (size.height - top).min(WORD_ROWS);
+            let rows = u64::top_rows(height);
+            for x in sets[0].down.xs() {
+                // A word holds eight rows of all three sets, a byte for each.
+                let (mut across, mut down) = ([0; WORD_ROWS / 8], [0; WORD_ROWS / 8]);
+                for page in 0..height.div_ceil(8).min(WORD_ROWS / 8) {
+                    for y in 0..8 {
+                        let level = |dx, dy: isize| levels.near((x, top + 8 * page), (dx, y + dy));
+                        across[page] |= classes.of(level(0, 0), level(1, 0)) << y;
+                        down[page] |= classes.of(level(0, 0), level(0, 1)) << y;
+                    }
+                }
+                for (byte, set) in sets.iter_mut().enumerate() {
+                    let word = |pages: &[u32; 8]| join_pages(|page| (pages[page] >> (8 * byte)) as u8) & rows;
+                    (*set.across.word_mut(x, band), *set.down.word_mut(x, band)) =
+                        (word(&across), word(&down));
                 }
             }
-            for (byte, set) in sets.iter_mut().enumerate() {
-                let column = |pages: &[u32; 8]| join_pages(|page| (pages[page] >> (8 * byte)) as u8);
-                set.across.columns[x] = if x + 1 < size.width { column(&across) & rows } else { 0 };
-                set.down.columns[x] = column(&down) & rows_but_last;
-            }
         }
+        sets.into_iter().for_each(Self::trim);
+    }
+
+    /// Drops the pairs whose second dot lies past the picture's edge.
+    fn trim(&mut self) {
+        let Size { width, height } = self.down.size;
+        with_column!(self.down.size, C => {
+            let rows = C::top_rows(height - 1);
+            self.across.set_column::<C>(width - 1, 0);
+            self.down.xs().for_each(|x| self.down.set_column(x, self.down.column::<C>(x) & rows));
+        });
     }
 
     /// The pairs with both dots in `set`.
     pub(crate) fn within(set: &Mask) -> Self {
-        Self::joining(set, |one, other| one & other)
+        Self::joining::<true>(set)
     }
 
     /// The pairs with one dot in `set` and one outside of it: its outline.
     pub(crate) fn around(set: &Mask) -> Self {
-        Self::joining(set, |one, other| one ^ other)
+        Self::joining::<false>(set)
     }
 
     #[inline(always)]
-    fn joining(set: &Mask, join: impl Fn(u64, u64) -> u64) -> Self {
-        let (mut pairs, rows_but_last) = (Self::empty(set.size), top_rows(set.size.height - 1));
-        let filled = set.filled_xs();
-        for x in filled.start.saturating_sub(1)..filled.end {
-            let column = set.columns[x];
-            pairs.down.columns[x] = join(column, column >> 1) & rows_but_last;
-            if x + 1 < set.xs().end {
-                pairs.across.columns[x] = join(column, set.columns[x + 1]);
+    fn joining<const BOTH: bool>(set: &Mask) -> Self {
+        let (mut pairs, filled) = (Self::empty(set.size), set.filled_xs());
+        with_column!(set.size, C => {
+            let (rows_but_last, join) = (C::top_rows(set.size.height - 1), |a: C, b: C| if BOTH { a & b } else { a ^ b });
+            for x in filled.start.saturating_sub(1)..filled.end {
+                let column: C = set.column(x);
+                pairs.down.set_column(x, join(column, column >> 1) & rows_but_last);
+                if x + 1 < set.xs().end {
+                    pairs.across.set_column(x, join(column, set.column(x + 1)));
+                }
             }
-        }
+        });
         pairs
     }
 
@@ -135,42 +150,47 @@ impl Pairs {
 
     /// The centres of the squares of three by three dots that these pairs hold together.
     pub(crate) fn squares(&self) -> Mask {
-        self.across.moved_right().map(|x, left| {
-            let (across, down) = (left & self.across.columns[x], self.down.columns[x]);
+        with_column!(self.down.size, C => self.across.moved_right().map(|x, left: C| {
+            let (across, down) = (left & self.across.column::<C>(x), self.down.column::<C>(x));
             across & across >> 1 & across << 1 & down & down << 1
-        })
+        }))
     }
 
     /// Every dot that a chain of these pairs connects to one dot.
     pub(crate) fn flood_from(&self, (x, y): Dot) -> Mask {
-        self.flood_columns(x..x + 1, |column| if column == x { 1 << y } else { 0 })
+        let seed = 1 << y;
+        self.flood_columns(x..x + 1, |column| if column == x { seed } else { 0 })
     }
 
     /// Every dot that a chain of these pairs connects to one of `seeds`.
     pub(crate) fn flood(&self, seeds: &Mask) -> Mask {
-        self.flood_columns(seeds.filled_xs(), |x| seeds.columns[x])
+        self.flood_columns(seeds.filled_xs(), |x| with_column!(seeds.size, C => seeds.column::<C>(x) as _))
     }
 
     #[inline(always)]
-    fn flood_columns(&self, seeded: Range<usize>, seeds_at: impl Fn(usize) -> u64) -> Mask {
+    fn flood_columns(&self, seeded: Range<usize>, seeds_at: impl Fn(usize) -> u128) -> Mask {
         let mut reached = Mask::empty(self.across.size);
         let Range { start: mut x, mut end } = seeded;
-        while x < end.min(reached.xs().end) {
-            let mut entering = seeds_at(x) | reached.columns[(x + 1) % MAX_WIDTH] & self.across.columns[x];
-            if x > 0 {
-                entering |= reached.columns[x - 1] & self.across.columns[x - 1];
-            }
-            let new = entering & !reached.columns[x];
+        with_column!(reached.size, C => while x < end.min(reached.xs().end) {
+            let (here, across): (C, C) = (reached.column(x), self.across.column(x));
+            let (left, from_left): (C, C) = if x > 0 { (reached.column(x - 1), self.across.column(x - 1)) } else { (0, 0) };
+            let mut new = (seeds_at(x) as C | reached.column::<C>(x + 1) & across | left & from_left) & !here;
             if new != 0 {
-                reached.columns[x] |= flood_column(new, self.down.columns[x]);
+                let mut joined: C = self.down.column(x);
+                // Bit 0 is the top row, so the carry of a sum runs down to the end of each chain.
+                new |= joined.wrapping_add(new & joined) ^ joined;
+                if new >> 1 & joined & !new != 0 {
+                    for step in 0..C::BITS.ilog2() {
+                        new |= new >> (1 << step) & joined;
+                        joined &= joined >> (1 << step);
+                    }
+                }
+                reached.set_column(x, here | new);
                 end = end.max(x + 2);
             }
             // What is new here may flow back to the left.
-            let flows_back = new != 0
-                && x > 0
-                && reached.columns[x] & self.across.columns[x - 1] & !reached.columns[x - 1] != 0;
-            x = if flows_back { x - 1 } else { x + 1 };
-        }
+            x = if new & from_left & !left != 0 { x - 1 } else { x + 1 };
+        });
         reached
     }
 }
@@ -186,18 +206,4 @@ vectorised! {
         pairs.across = Mask::from_fn(picture.size, |dot| is_in_range(dot, (1, 0)));
         pairs.down = Mask::from_fn(picture.size, |dot| is_in_range(dot, (0, 1)));
     }
-}
-
-/// Spreads `reached` up and down a column, through the pairs in `joined`.
-fn flood_column(mut reached: u64, mut joined: u64) -> u64 {
-    // Bit 0 is the top row, so the carry of a sum runs down to the end of each chain.
-    reached |= joined.wrapping_add(reached & joined) ^ joined;
-    if reached >> 1 & joined & !reached == 0 {
-        return reached;
-    }
-    for span in [1, 2, 4, 8, 16, 32] {
-        reached |= reached >> span & joined;
-        joined &= joined >> span;
-    }
-    reached
 }

@@ -8,8 +8,16 @@ use crate::picture::grey::Grey;
 use crate::picture::plane::Dot;
 use crate::random::Random;
 
-const SIZES: [Size; 5] =
-    [Size::new(1, 1), Size::new(7, 64), Size::new(85, 37), Size::new(256, 3), Size::new(256, 64)];
+const SIZES: [Size; 8] = [
+    Size::new(1, 1),
+    Size::new(7, 64),
+    Size::new(85, 37),
+    Size::new(256, 3),
+    Size::new(256, 64),
+    Size::new(3, 65),
+    Size::new(85, 101),
+    Size::new(128, 128),
+];
 
 fn all_dots(size: Size) -> impl Iterator<Item = Dot> {
     (0..size.width).flat_map(move |x| (0..size.height).map(move |y| (x, y)))
@@ -82,5 +90,22 @@ fn pairs_are_classified_by_their_difference() {
                 );
             }
         }
+    }
+}
+
+#[test]
+fn thick_parts_and_runs_are_those_that_a_rectangle_fits_into() {
+    for size in SIZES {
+        let set = noise(size, 12).at_least(1);
+        let covered_by = |shape: Size| -> BTreeSet<Dot> {
+            let at = |(x, y): Dot| all_dots(shape).map(move |(dx, dy)| (x + dx, y + dy));
+            let is_in = |(x, y): Dot| x < size.width && y < size.height && set.contains((x, y));
+            all_dots(size).filter(|&corner| at(corner).all(is_in)).flat_map(at).collect()
+        };
+        let pairs = Pairs::within(&set);
+        assert_eq!(dots(&set.thick(5)), covered_by(Size::new(5, 5)), "{size}");
+        assert_eq!(dots(&pairs.blocks()), covered_by(Size::new(2, 2)), "{size}");
+        assert_eq!(dots(&pairs.runs_across(11)), covered_by(Size::new(11, 1)), "{size}");
+        assert_eq!(dots(&pairs.runs_down(11)), covered_by(Size::new(1, 11)), "{size}");
     }
 }

@@ -8,9 +8,11 @@ use super::{Bitmap, Size};
 pub(super) use vector::{Int, LOOPS_VECTORISE, scaled, vectorised};
 
 pub(super) const MAX_WIDTH: usize = Bitmap::MAX.width;
-pub(super) const MAX_HEIGHT: usize = Bitmap::MAX.height;
+pub(super) const MAX_HEIGHT: usize = 128;
 /// How far past the edge a filter may reach.
 const BORDER: usize = 8;
+/// The most rows that a loop takes at once.
+const ROW_BLOCK: usize = 16;
 /// The bytes in a vector register.
 const VECTOR_BYTES: usize = 16;
 
@@ -43,14 +45,17 @@ pub(super) fn for_each_column(size: Size, mut visit: impl FnMut(usize)) {
 ///
 /// Rows are a constant distance apart whatever the picture's width. One register then reaches all of
 /// a dot's neighbours, which matters on ARMv6.
-pub(super) struct Plane<T>(Box<Grid<T>>);
+pub(super) struct Plane<T>(Box<[BorderedRow<T>]>);
 
+#[derive(Clone, Copy)]
 #[repr(align(16))]
-struct Grid<T>([[T; MAX_WIDTH + 2 * BORDER]; MAX_HEIGHT + 2 * BORDER]);
+struct BorderedRow<T>([T; MAX_WIDTH + 2 * BORDER]);
 
 impl<T: Copy + Default> Plane<T> {
-    pub(super) fn new() -> Self {
-        Self(Box::new(Grid([[T::default(); MAX_WIDTH + 2 * BORDER]; MAX_HEIGHT + 2 * BORDER])))
+    /// It has the rows for a picture of `size`, rounded up to whole blocks.
+    pub(super) fn new(size: Size) -> Self {
+        let rows = size.height.next_multiple_of(ROW_BLOCK) + 2 * BORDER;
+        Self(vec![BorderedRow([T::default(); MAX_WIDTH + 2 * BORDER]); rows].into())
     }
 
     #[inline(always)]
@@ -60,13 +65,15 @@ impl<T: Copy + Default> Plane<T> {
 
     #[inline(always)]
     pub(super) fn row_mut(&mut self, y: usize) -> &mut Row<T> {
-        self.0.0[BORDER + y % MAX_HEIGHT][BORDER..].first_chunk_mut().expect("within the border")
+        self.0[BORDER + y].0[BORDER..].first_chunk_mut().expect("within the border")
     }
 
     /// For each dot of row `y`, the value `dx` to its right and `dy` below.
     #[inline(always)]
     fn shifted_row(&self, y: usize, (dx, dy): Offset) -> &Row<T> {
-        let row = &self.0.0[(BORDER + y % MAX_HEIGHT).wrapping_add_signed(dy)];
+        // The check of the bounds is the same for every offset, so a filter makes it once.
+        let rows: &[_; 2 * BORDER + 1] = self.0[y..].first_chunk().expect("within the picture");
+        let row = &rows[BORDER.wrapping_add_signed(dy)].0;
         row[BORDER.wrapping_add_signed(dx)..].first_chunk().expect("within the border")
     }
 
@@ -74,6 +81,13 @@ impl<T: Copy + Default> Plane<T> {
     #[inline(always)]
     pub(super) fn near(&self, (x, y): Dot, offset: Offset) -> T {
         self.shifted_row(y, offset)[x % MAX_WIDTH]
+    }
+
+    /// The rows of the block whose top left corner is a dot. Its x and y are multiples of `SIDE`.
+    #[inline(always)]
+    pub(super) fn block<const SIDE: usize>(&self, (x, y): Dot) -> [&[T; SIDE]; SIDE] {
+        let rows: &[_; SIDE] = self.0[BORDER + y..].first_chunk().expect("within the picture");
+        rows.each_ref().map(|row| row.0[BORDER + x..].first_chunk().expect("within the picture"))
     }
 
     /// The rows of a square whose top left corner is at an offset from a dot.
@@ -84,13 +98,13 @@ impl<T: Copy + Default> Plane<T> {
         (dx, dy): Offset,
     ) -> impl Iterator<Item = &mut [T; SIDE]> {
         let (left, top) = ((BORDER + x).wrapping_add_signed(dx), (BORDER + y).wrapping_add_signed(dy));
-        let rows = self.0.0[top..][..SIDE].iter_mut();
-        rows.map(move |row| row[left..].first_chunk_mut().expect("within the border"))
+        let rows = self.0[top..][..SIDE].iter_mut();
+        rows.map(move |row| row.0[left..].first_chunk_mut().expect("within the border"))
     }
 
     /// Sets the start of row `y`, and repeats the first and the last of the `values` beyond its ends.
     pub(super) fn set_row_repeating_ends(&mut self, y: usize, values: &[T]) {
-        let row = &mut self.0.0[BORDER + y];
+        let row = &mut self.0[BORDER + y].0;
         row[..BORDER].fill(values[0]);
         row[BORDER..][..values.len()].copy_from_slice(values);
         row[BORDER + values.len()..][..BORDER].fill(values[values.len() - 1]);
@@ -98,14 +112,26 @@ impl<T: Copy + Default> Plane<T> {
 
     /// Repeats the first row of a picture of `size` above it, and the last one below it.
     pub(super) fn repeat_first_and_last_rows(&mut self, size: Size) {
-        let (rows, last) = (&mut self.0.0, BORDER + size.height - 1);
+        let (rows, last) = (&mut self.0, BORDER + size.height - 1);
         (rows[BORDER - 1], rows[last + 1]) = (rows[BORDER], rows[last]);
     }
 
     /// Zeroes a picture of `size` and the border around it.
     pub(super) fn clear(&mut self, size: Size) {
-        for row in &mut self.0.0[..size.height + 2 * BORDER] {
-            row[..columns(size).end + 2 * BORDER].fill(T::default());
+        self.clear_except(size, |_| false);
+    }
+
+    /// The same, but for the `columns` of the rows that are about to be overwritten.
+    #[inline(always)]
+    pub(super) fn clear_except(&mut self, size: Size, is_overwritten: impl Fn(usize) -> bool) {
+        let end = columns(size).end + BORDER;
+        for (index, BorderedRow(row)) in self.0[..size.height + 2 * BORDER].iter_mut().enumerate() {
+            if (BORDER..BORDER + size.height).contains(&index) && is_overwritten(index - BORDER) {
+                row[..BORDER].fill(T::default());
+                row[end..][..BORDER].fill(T::default());
+            } else {
+                row[..end + BORDER].fill(T::default());
+            }
         }
     }
 }
@@ -115,12 +141,12 @@ impl<T> Index<Dot> for Plane<T> {
     type Output = T;
 
     fn index(&self, (x, y): Dot) -> &T {
-        &self.0.0[BORDER.wrapping_add(y)][BORDER.wrapping_add(x)]
+        &self.0[BORDER.wrapping_add(y)].0[BORDER.wrapping_add(x)]
     }
 }
 
 impl<T> IndexMut<Dot> for Plane<T> {
     fn index_mut(&mut self, (x, y): Dot) -> &mut T {
-        &mut self.0.0[BORDER + y][BORDER + x]
+        &mut self.0[BORDER + y].0[BORDER + x]
     }
 }

@@ -4,8 +4,9 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use super::ROW;
+use crate::message::Key;
 use crate::panel::OnExit;
-use crate::settings::raw::DEFAULT_FILE;
+use crate::settings::instance;
 use crate::settings::value::{self, choice, decimal, name_of};
 use crate::settings::{Change, Setting};
 
@@ -17,24 +18,33 @@ fn show_path(path: &Option<PathBuf>) -> String {
 
 pub(super) const SETTINGS: &[Setting] = &[
     Setting {
-        name: "CONFIG",
-        syntax: "FILE",
-        help: "The settings file. The default one may be absent; a file named here must exist.",
-        parse: |s, text| Ok(text.into()).map(|path| s.config = Some(path)),
-        show: |s| s.config.as_ref().map_or(DEFAULT_FILE.into(), |path| path.display().to_string()),
+        key: Key::Name,
+        syntax: "NAME",
+        help: "Picks a further panel, whose file and runtime folder are fbglass-NAME, and whose service is \
+               fbglass@NAME.",
+        varies: Some("none"),
+        parse: |_, text| instance::check_name(text),
+        show: |s| s.raw.value(Key::Name).unwrap_or_default().into(),
         ..ROW
     },
     Setting {
-        name: "RUNTIME_DIR",
+        key: Key::Config,
+        syntax: "FILE",
+        help: "The settings file. The default one may be absent; a file named here must exist.",
+        show: |s| s.raw.file().display().to_string(),
+        ..ROW
+    },
+    Setting {
+        key: Key::RuntimeDir,
         syntax: "FOLDER",
-        help: "Holds the control socket and the shared buffer. One daemon runs in each.",
+        help: "Holds one daemon's socket and buffer.",
         varies: Some("/run/fbglass, else fbglass in XDG_RUNTIME_DIR, else a private temporary folder"),
         parse: |s, text| Ok(text.into()).map(|path| s.runtime_dir = Some(path)),
         show: |s| show_path(&s.runtime_dir),
         ..ROW
     },
     Setting {
-        name: "LOG",
+        key: Key::Log,
         syntax: "FILTER",
         help: "What is logged: off, error, warn, info, debug, trace, or an env_logger filter.",
         parse: |s, text| value::log_filter(text).map(|filter| s.log = filter),
@@ -42,18 +52,18 @@ pub(super) const SETTINGS: &[Setting] = &[
         ..ROW
     },
     Setting {
-        name: "HEAL",
+        key: Key::Heal,
         syntax: "SECONDS",
         help: "The time in which all registers and RAM are written again. 0 is never.",
         varies: Some("10; 1.5 for an OLED on SPI"),
         change: Change::Live,
         parse: |s, text| {
-            decimal(text, 0.0..=86_400.0).map(|seconds| s.heal = Some(Duration::from_secs_f64(seconds)))
+            decimal(text, 0.0..=86_400.0).map(|seconds| s.panel.heal = Some(Duration::from_secs_f64(seconds)))
         },
-        show: |s| s.heal().as_secs_f64().to_string(),
+        show: |s| s.panel.heal().as_secs_f64().to_string(),
     },
     Setting {
-        name: "IDLE",
+        key: Key::Idle,
         syntax: "SECONDS",
         help: "The time without a changed dot after which the backlight goes out, or an OLED off. A change \
                wakes it. 0 is never.",
@@ -65,10 +75,23 @@ pub(super) const SETTINGS: &[Setting] = &[
         ..ROW
     },
     Setting {
-        name: "ON_EXIT",
+        key: Key::Shift,
+        syntax: "SECONDS",
+        help: "The time between moves of the whole picture by one dot, against burn-in. 0 is never.",
+        varies: Some("0, but 60 for the status page on an OLED"),
+        change: Change::Live,
+        parse: |s, text| {
+            let seconds = decimal(text, 0.0..=0.0).or_else(|_| decimal(text, 0.05..=31_536_000.0));
+            s.shift = Some(Duration::from_secs_f64(seconds.map_err(|fix| format!("{fix}, or 0 for never"))?));
+            Ok(())
+        },
+        show: |s| s.source_shift().as_secs_f64().to_string(),
+    },
+    Setting {
+        key: Key::OnExit,
         syntax: "clear|keep",
         help: "clear blanks the glass and turns the backlight off. keep leaves the last picture.",
-        varies: Some("clear; keep for run and show"),
+        varies: Some("clear; keep for what run, show or text leaves on a daemon that it started"),
         change: Change::Live,
         parse: |s, text| choice(text, EXITS).map(|on_exit| s.on_exit = Some(on_exit)),
         show: |s| name_of(s.on_exit.unwrap_or(OnExit::Clear), EXITS),

@@ -7,9 +7,10 @@ mod source;
 mod wiring;
 
 use super::value::Parsed;
-use super::{Settings, SettingsError};
+use super::{Origin, Settings, SettingsError, hints};
 use crate::bus::Level;
-use crate::text::{nearest, quote};
+use crate::message::{Key, quote};
+use crate::panel::Glass;
 
 /// Settings that help and the reference list under one heading.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,7 +58,7 @@ pub enum Change {
 
 #[derive(Debug)]
 pub struct Setting {
-    pub name: &'static str,
+    pub key: Key,
     /// What stands for the value in help.
     pub syntax: &'static str,
     pub help: &'static str,
@@ -70,37 +71,38 @@ pub struct Setting {
 }
 
 impl Setting {
-    pub(crate) const PREFIX: &str = "FBGLASS_";
-
     pub fn all() -> impl Iterator<Item = &'static Self> {
         Group::ALL.into_iter().flat_map(Group::settings)
     }
 
-    /// Takes a name in any case, with or without the prefix. The error offers the nearest known one.
+    pub fn of(key: Key) -> &'static Self {
+        Self::all().find(|setting| setting.key == key).expect("a test finds a row for every key")
+    }
+
+    /// Takes a name in any case, with or without the prefix. The error says what may have been meant.
     pub(crate) fn named(name: &str) -> Result<&'static Self, SettingsError> {
+        Self::named_for(name, || None)
+    }
+
+    /// Like [`named`](Self::named). `glass` is asked only for an error, whose hint may depend on the panel.
+    pub(crate) fn named_for(
+        name: &str,
+        glass: impl FnOnce() -> Option<Glass>,
+    ) -> Result<&'static Self, SettingsError> {
         let upper = name.trim().to_ascii_uppercase().replace('-', "_");
-        let bare = upper.strip_prefix(Self::PREFIX).unwrap_or(&upper);
-        Setting::all().find(|setting| setting.name == bare).ok_or_else(|| {
-            let nearest = nearest(bare, Setting::all().map(|setting| setting.name));
-            SettingsError(format!(
-                "{} is not a setting; the nearest is {}{nearest}",
-                quote(name),
-                Self::PREFIX
-            ))
+        let bare = upper.strip_prefix(Key::PREFIX).unwrap_or(&upper);
+        Setting::all().find(|setting| setting.key.name() == bare).ok_or_else(|| {
+            SettingsError(format!("{} is not a setting; {}", quote(name), hints::for_setting(bare, glass())))
         })
     }
 
     pub(crate) fn is_in(&self, group: Group) -> bool {
-        group.settings().iter().any(|setting| setting.name == self.name)
-    }
-
-    pub(crate) fn variable(&self) -> String {
-        format!("{}{}", Self::PREFIX, self.name)
+        group.settings().iter().any(|setting| setting.key == self.key)
     }
 
     /// The flag, without its dashes in front.
     pub fn flag(&self) -> String {
-        self.name.to_ascii_lowercase().replace('_', "-")
+        self.key.name().to_ascii_lowercase().replace('_', "-")
     }
 
     /// Whether the flag alone means "on".
@@ -113,6 +115,17 @@ impl Setting {
         (self.parse)(&mut Settings::default(), word).is_ok()
     }
 
+    /// Parses a client's text and spells the value as we show it, so that none of that text need be kept.
+    pub(crate) fn respell(&self, text: &str, origin: Origin) -> Result<String, SettingsError> {
+        let (mut settings, text) = (Settings::default(), text.trim());
+        if text.is_empty() {
+            return Ok(String::new());
+        }
+        settings.raw.add(self.key, text, origin);
+        (self.parse)(&mut settings, text).map_err(|fix| settings.raw.wrong(self.key, &fix))?;
+        Ok((self.show)(&settings))
+    }
+
     pub(crate) fn default_text(&self) -> String {
         self.varies.map_or_else(|| (self.show)(&Settings::default()), String::from)
     }
@@ -123,7 +136,7 @@ const LEVELS: &[(&str, Level)] = &[("high", Level::High), ("low", Level::Low)];
 
 /// What most rows share.
 const ROW: Setting = Setting {
-    name: "",
+    key: Key::Config,
     syntax: "",
     help: "",
     varies: None,

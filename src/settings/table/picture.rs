@@ -1,7 +1,8 @@
 //! The settings for how pixels become dots.
 
 use super::{ON_OFF, ROW};
-use crate::picture::{Dither, Fit, Options, Rotation, Scale, Threshold};
+use crate::message::Key;
+use crate::picture::{Background, Dither, Fit, Options, Rotation, Scale, Threshold};
 use crate::settings::value::{self, SWITCH, choice, decimal, name_of, whole};
 use crate::settings::{Change, Setting};
 
@@ -20,10 +21,12 @@ const ROTATIONS: &[(&str, Rotation)] = &[
 const FITS: &[(&str, Fit)] =
     &[("contain", Fit::Contain), ("cover", Fit::Cover), ("stretch", Fit::Stretch), ("none", Fit::None)];
 const SCALES: &[(&str, Scale)] = &[("area", Scale::Area), ("fast", Scale::Fast)];
+const BACKGROUNDS: &[(&str, Background)] =
+    &[("auto", Background::Auto), ("black", Background::Black), ("white", Background::White)];
 
 pub(super) const SETTINGS: &[Setting] = &[
     Setting {
-        name: "FPS",
+        key: Key::Fps,
         syntax: "1..120",
         help: "How many times a second the source is read.",
         change: Change::Picture,
@@ -32,7 +35,7 @@ pub(super) const SETTINGS: &[Setting] = &[
         ..ROW
     },
     Setting {
-        name: "DITHER",
+        key: Key::Dither,
         syntax: "auto|threshold|ordered|diffusion",
         help: "How grey becomes dots. auto keeps text crisp and diffuses photos, in the same frame.",
         change: Change::Picture,
@@ -41,7 +44,7 @@ pub(super) const SETTINGS: &[Setting] = &[
         ..ROW
     },
     Setting {
-        name: "DETAIL",
+        key: Key::Detail,
         syntax: "0..200",
         help: "How strongly DITHER=auto stretches the levels of photos and sharpens them. 0 gives true tones.",
         change: Change::Picture,
@@ -50,7 +53,7 @@ pub(super) const SETTINGS: &[Setting] = &[
         ..ROW
     },
     Setting {
-        name: "THRESHOLD",
+        key: Key::Threshold,
         syntax: "0..255|auto",
         help: "A dot is light when its level is at least this. For the dithers it moves the mid-point.",
         change: Change::Picture,
@@ -62,7 +65,7 @@ pub(super) const SETTINGS: &[Setting] = &[
         ..ROW
     },
     Setting {
-        name: "GAMMA",
+        key: Key::Gamma,
         syntax: "0.1..10",
         help: "1 dithers the stored values. 2.2 dithers linear light, which is darker.",
         change: Change::Picture,
@@ -71,7 +74,7 @@ pub(super) const SETTINGS: &[Setting] = &[
         ..ROW
     },
     Setting {
-        name: "INVERT",
+        key: Key::Invert,
         syntax: ON_OFF,
         help: "Swaps the finished dots. Off, white in the source looks light, on negative glass too.",
         change: Change::Picture,
@@ -80,7 +83,7 @@ pub(super) const SETTINGS: &[Setting] = &[
         ..ROW
     },
     Setting {
-        name: "ROTATE",
+        key: Key::Rotate,
         syntax: "0|90|180|270",
         help: "Turns the picture clockwise.",
         change: Change::Picture,
@@ -89,7 +92,7 @@ pub(super) const SETTINGS: &[Setting] = &[
         ..ROW
     },
     Setting {
-        name: "CROP",
+        key: Key::Crop,
         syntax: "WxH+X+Y|all",
         help: "The part of the source to show.",
         change: Change::Picture,
@@ -98,7 +101,7 @@ pub(super) const SETTINGS: &[Setting] = &[
         ..ROW
     },
     Setting {
-        name: "FIT",
+        key: Key::Fit,
         syntax: "contain|cover|stretch|none",
         help: "contain centres the whole source on black, cover fills the glass from its middle, stretch \
                ignores its shape, and none is 1:1 from the top left.",
@@ -108,12 +111,21 @@ pub(super) const SETTINGS: &[Setting] = &[
         ..ROW
     },
     Setting {
-        name: "SCALE",
+        key: Key::Scale,
         syntax: "area|fast",
         help: "area counts every pixel. fast reads only the rows that it samples.",
         change: Change::Picture,
         parse: |s, text| choice(text, SCALES).map(|scale| s.picture.scale = scale),
         show: |s| name_of(s.picture.scale, SCALES),
+        ..ROW
+    },
+    Setting {
+        key: Key::Background,
+        syntax: "auto|black|white",
+        help: "What lies behind a transparent picture file. auto picks the shade against which nothing is lost.",
+        change: Change::Picture,
+        parse: |s, text| choice(text, BACKGROUNDS).map(|background| s.picture.background = background),
+        show: |s| name_of(s.picture.background, BACKGROUNDS),
         ..ROW
     },
 ];

@@ -1,7 +1,7 @@
 use super::*;
 use crate::bus::Line;
 use crate::bus::wiring::PwmChannel;
-use crate::settings::Setting;
+use crate::settings::{Setting, Settings};
 
 fn wiring(words: &str) -> Wiring {
     Settings::parse(words).unwrap().wiring()
@@ -32,7 +32,7 @@ fn a_pin_has_four_forms_and_each_can_be_given_back() {
     ] {
         let settings = Settings::parse(&format!("PIN_BACKLIGHT={text}")).unwrap();
         assert_eq!(settings.wiring().pin(Signal::Backlight), Some(&pin));
-        assert_eq!((Setting::named("PIN_BACKLIGHT").unwrap().show)(&settings), text);
+        assert_eq!((Setting::of(Key::PinBacklight).show)(&settings), text);
     }
 }
 

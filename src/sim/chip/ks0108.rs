@@ -1,6 +1,8 @@
 //! The KS0108.
 
-use super::{Datasheet, Logic, Memory, Times};
+use super::memory::Memory;
+use super::paged::{Logic, Paged};
+use super::{Datasheet, Times};
 use crate::sim::Fault;
 
 pub(crate) const KS0108: Datasheet = Datasheet {
@@ -22,7 +24,7 @@ pub(crate) const KS0108: Datasheet = Datasheet {
         ..Times::ZERO
     },
     reset_picks_bus: false,
-    logic: |_| Box::new(Ks0108),
+    power_up: |twin, seed| Paged::power_up(twin.chip, seed, Ks0108),
 };
 
 struct Ks0108;

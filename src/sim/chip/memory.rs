@@ -1,4 +1,4 @@
-//! The RAM of a simulated controller, and the registers that they all have.
+//! The RAM of a controller with up to 8 pages, and the registers that they all have.
 
 use super::Datasheet;
 use crate::sim::Fault;
@@ -27,11 +27,7 @@ pub(super) struct Memory {
 impl Memory {
     /// As it powers up. `seed` picks the noise.
     pub(super) fn noise(datasheet: &'static Datasheet, seed: u64) -> Self {
-        let mut state = seed;
-        let mut noise = || {
-            state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-            state ^ state >> 29
-        };
+        let mut noise = super::noise(seed);
         let rows = u64::MAX >> (64 - datasheet.rows);
         Self {
             datasheet,

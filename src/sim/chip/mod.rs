@@ -3,13 +3,17 @@
 pub mod ks0108;
 mod memory;
 mod oled;
+mod paged;
+pub mod pcd8544;
 pub mod sbn1661g;
 pub mod sh1106;
+pub mod sh1107;
 pub mod ssd130x;
+pub mod ssd132x;
 pub mod st7565;
+pub mod st7920;
 
-use self::memory::Memory;
-use super::{Fault, Time, Twin};
+use super::{Defects, Fault, Time, Twin};
 use crate::bus::Protocol;
 
 /// The fixed facts of one controller.
@@ -20,7 +24,8 @@ pub(crate) struct Datasheet {
     pub times: fn(Protocol) -> Times,
     /// Whether the level of RES picks the 6800 or the 8080 bus, at every moment.
     pub reset_picks_bus: bool,
-    logic: fn(&Twin) -> Box<dyn Logic>,
+    /// The chip as it powers up. The number picks the noise in its RAM.
+    pub(super) power_up: fn(&Twin, u64) -> Box<dyn Chip>,
 }
 
 /// In nanoseconds. `access` and `release` are the longest that a chip takes, and the rest the least
@@ -59,24 +64,38 @@ impl Times {
     };
 }
 
-/// What sets one controller apart: its commands, and the registers that only it has.
-trait Logic: Send {
-    /// Resets what [`Memory::reset`] leaves.
-    fn reset(&mut self, memory: &mut Memory);
+/// One simulated controller.
+pub(super) trait Chip: Send {
+    /// By the RES pin. RAM is kept.
+    fn reset(&mut self);
 
-    fn command(&mut self, memory: &mut Memory, byte: u8) -> Result<(), Fault>;
+    fn command(&mut self, byte: u8) -> Result<(), Fault>;
 
-    fn write(&mut self, memory: &mut Memory, byte: u8) -> Result<(), Fault> {
-        memory.write(byte)
+    fn data(&mut self, byte: u8) -> Result<(), Fault>;
+
+    fn write(&mut self, is_data: bool, byte: u8) -> Result<(), Fault> {
+        if is_data { self.data(byte) } else { self.command(byte) }
     }
 
-    /// The dots that one segment output drives while the display is on, with the first of the glass's
-    /// `rows` in bit 0.
-    fn driven_dots(&self, memory: &Memory, segment: usize, rows: u32) -> u64;
+    fn is_on(&self) -> bool;
 
-    /// Whether its status has a flag for the order of the columns.
-    fn reports_column_order(&self) -> bool {
-        true
+    /// The dots that the output for one column drives while the display is on, with the first of the glass's
+    /// `rows` in bit 0.
+    fn driven_dots(&self, _segment: usize, _rows: u32) -> u128 {
+        0
+    }
+
+    /// In place of that on a chip with greys: sets the grey of each output that is lit in one row.
+    fn driven_greys(&self, _row: usize, _segments: &mut [u8]) {}
+
+    /// Takes eight bits off the SPI bus. Returns the byte that they complete, if any, and whether that is data.
+    fn shift_in(&mut self, a0: bool, bits: u8) -> Result<Option<(bool, u8)>, Fault> {
+        Ok(Some((a0, bits)))
+    }
+
+    /// How long the last byte keeps it busy, if that is longer than its datasheet's usual time.
+    fn long_busy_time(&self) -> Option<Time> {
+        None
     }
 
     fn contrast(&self) -> Option<u8> {
@@ -86,67 +105,20 @@ trait Logic: Send {
     fn volts(&self) -> Option<f32> {
         None
     }
+
+    fn status(&self, _is_busy: bool) -> u8 {
+        Defects::FLOATING
+    }
+
+    fn read(&mut self) -> u8 {
+        Defects::FLOATING
+    }
 }
 
-pub(crate) struct Chip {
-    memory: Memory,
-    logic: Box<dyn Logic>,
-}
-
-impl Chip {
-    /// `seed` picks the noise in RAM.
-    pub(super) fn new(twin: &Twin, seed: u64) -> Self {
-        let mut chip = Self { memory: Memory::noise(twin.chip, seed), logic: (twin.chip.logic)(twin) };
-        chip.reset();
-        chip
-    }
-
-    pub(super) fn lose_power(&mut self, seed: u64) {
-        self.memory = Memory::noise(self.memory.datasheet, seed);
-        self.reset();
-    }
-
-    /// By the RES pin. RAM is kept.
-    pub(super) fn reset(&mut self) {
-        self.memory.reset();
-        self.logic.reset(&mut self.memory);
-    }
-
-    pub(super) fn is_on(&self) -> bool {
-        self.memory.is_on
-    }
-
-    pub(super) fn contrast(&self) -> Option<u8> {
-        self.logic.contrast()
-    }
-
-    pub(super) fn volts(&self) -> Option<f32> {
-        self.logic.volts()
-    }
-
-    pub(super) fn write(&mut self, is_data: bool, byte: u8) -> Result<(), Fault> {
-        if is_data {
-            self.logic.write(&mut self.memory, byte)
-        } else {
-            self.logic.command(&mut self.memory, byte)
-        }
-    }
-
-    pub(super) fn status(&self, is_busy: bool) -> u8 {
-        let is_forward = self.logic.reports_column_order() && !self.memory.reverse_columns;
-        u8::from(is_busy) << 7 | u8::from(is_forward) << 6 | u8::from(!self.is_on()) << 5
-    }
-
-    pub(super) fn read(&mut self) -> u8 {
-        self.memory.read()
-    }
-
-    /// The dots that one segment output drives, with the first of the glass's `rows` in bit 0.
-    pub(super) fn driven_dots(&self, segment: usize, rows: u32) -> u64 {
-        if self.is_on() {
-            self.logic.driven_dots(&self.memory, segment, rows) & u64::MAX >> (64 - rows)
-        } else {
-            0
-        }
+/// What RAM holds at power-up.
+fn noise(mut state: u64) -> impl FnMut() -> u64 {
+    move || {
+        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        state ^ state >> 29
     }
 }

@@ -1,6 +1,8 @@
 //! The SBN1661G.
 
-use super::{Datasheet, Logic, Memory, Times};
+use super::memory::Memory;
+use super::paged::{Logic, Paged};
+use super::{Datasheet, Times};
 use crate::bus::Protocol;
 use crate::sim::Fault;
 
@@ -20,7 +22,7 @@ pub(crate) const SBN1661G: Datasheet = Datasheet {
         ..Times::ZERO
     },
     reset_picks_bus: true,
-    logic: |_| Box::new(Sbn1661g { duty_16: false }),
+    power_up: |twin, seed| Paged::power_up(twin.chip, seed, Sbn1661g { duty_16: false }),
 };
 
 struct Sbn1661g {

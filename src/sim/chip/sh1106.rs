@@ -1,7 +1,9 @@
 //! The SH1106. A command has at most one argument.
 
+use super::memory::Memory;
 use super::oled::RowScan;
-use super::{Datasheet, Logic, Memory, Times};
+use super::paged::{Logic, Paged};
+use super::{Datasheet, Times};
 use crate::sim::Fault;
 
 pub(crate) const SH1106: Datasheet = Datasheet {
@@ -9,8 +11,14 @@ pub(crate) const SH1106: Datasheet = Datasheet {
     rows: 64,
     times: |_| Times { address_setup: 150, hold: 150, reset_level: 10_000, spi_bit: 250, ..Times::ZERO },
     reset_picks_bus: false,
-    logic: |twin| Box::new(Sh1106::after_reset(RowScan::new(twin.rows_alternate))),
+    power_up: |twin, seed| {
+        Paged::power_up(twin.chip, seed, Sh1106::after_reset(RowScan::new(twin.rows_alternate)))
+    },
 };
+
+/// Users have seen a lit display blink for a group of commands, and nobody has found which one does it. These are
+/// the ones that touch the converter, the clock or the drive.
+pub(super) const MAY_BLINK: [u8; 5] = [0xA8, 0xAF, 0xD5, 0xD9, 0xDB];
 
 struct Sh1106 {
     rows: RowScan,
@@ -50,7 +58,7 @@ impl Logic for Sh1106 {
         if let Some(command) = self.pending.take() {
             return self.take_argument(command, byte, memory.is_on);
         }
-        let flag = byte & 1 == 1;
+        let (flag, was_on) = (byte & 1 == 1, memory.is_on);
         match byte {
             0x00..=0x0F => memory.set_column_low(byte),
             0x10..=0x1F => memory.set_column_high(byte),
@@ -68,7 +76,7 @@ impl Logic for Sh1106 {
             0xEE => memory.end_read_modify_write(),
             _ => return Err(Fault::Command(byte)),
         }
-        Ok(())
+        if was_on && MAY_BLINK.contains(&byte) { Err(Fault::MayBlink(byte)) } else { Ok(()) }
     }
 
     fn driven_dots(&self, memory: &Memory, segment: usize, _: u32) -> u64 {

@@ -1,7 +1,9 @@
 //! The SSD1306, SSD1309 and SSD1305. A command is followed by up to seven arguments.
 
+use super::memory::Memory;
 use super::oled::RowScan;
-use super::{Datasheet, Logic, Memory, Times};
+use super::paged::{Logic, Paged};
+use super::{Datasheet, Times};
 use crate::sim::{Fault, Twin};
 
 const TIMES: Times = Times { address_setup: 15, hold: 15, reset_level: 3000, spi_bit: 100, ..Times::ZERO };
@@ -11,16 +13,18 @@ pub(crate) const SSD1306: Datasheet = Datasheet {
     rows: 64,
     times: |_| TIMES,
     reset_picks_bus: false,
-    logic: |twin| Box::new(Ssd130x::new(Model::Ssd1306, twin)),
+    power_up: |twin, seed| Paged::power_up(twin.chip, seed, Ssd130x::new(Model::Ssd1306, twin)),
 };
 
-pub(crate) const SSD1309: Datasheet =
-    Datasheet { logic: |twin| Box::new(Ssd130x::new(Model::Ssd1309, twin)), ..SSD1306 };
+pub(crate) const SSD1309: Datasheet = Datasheet {
+    power_up: |twin, seed| Paged::power_up(twin.chip, seed, Ssd130x::new(Model::Ssd1309, twin)),
+    ..SSD1306
+};
 
 pub(crate) const SSD1305: Datasheet = Datasheet {
     columns: 132,
     times: |_| Times { address_setup: 150, hold: 150, spi_bit: 250, ..TIMES },
-    logic: |twin| Box::new(Ssd130x::new(Model::Ssd1305, twin)),
+    power_up: |twin, seed| Paged::power_up(twin.chip, seed, Ssd130x::new(Model::Ssd1305, twin)),
     ..SSD1306
 };
 

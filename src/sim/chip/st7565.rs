@@ -1,7 +1,9 @@
 //! The ST7567, which also stands for the ST7565 and the UC1701: the commands modelled here are common
 //! to all three. The voltage is the ST7567's.
 
-use super::{Datasheet, Logic, Memory, Times};
+use super::memory::Memory;
+use super::paged::{Logic, Paged};
+use super::{Datasheet, Times};
 use crate::bus::Protocol;
 use crate::sim::Fault;
 
@@ -23,7 +25,7 @@ pub(crate) const ST7565_FAMILY: Datasheet = Datasheet {
         spi_bit: 50,
     },
     reset_picks_bus: false,
-    logic: |twin| Box::new(St7565::after_reset(twin.highest_ratio)),
+    power_up: |twin, seed| Paged::power_up(twin.chip, seed, St7565::after_reset(twin.highest_ratio)),
 };
 
 const REGULATOR: u8 = 0b010;

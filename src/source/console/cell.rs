@@ -1,22 +1,12 @@
-//! One character on the console, and how the kernel encodes it.
+//! How the kernel encodes one character on the console.
 
 use crate::picture::level_of;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Cell {
-    pub character: char,
-    /// Dark ink on a light ground.
-    pub is_reversed: bool,
-}
+use crate::text::{Cell, vt100_graphic};
 
 /// The glyphs of the kernel's own font that are not ASCII: 0 to 31, and 127 to 255 (code page 437).
 const LOW_GLYPHS: &str = " ☺☻♥♦♣♠•◘○◙♂♀♪♫☼►◄↕‼¶§▬↨↑↓→←∟↔▲▼";
 const HIGH_GLYPHS: &str = "⌂ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿⌐¬½¼¡«»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐\
                            └┴┬├─┼╞╟╚╔╩╦╠═╬╧╨╤╥╙╘╒╓╫╪┘┌█▄▌▐▀αßΓπΣσµτΦΘΩδ∞φε∩≡±≥≤⌠⌡÷≈°∙·√ⁿ²■ ";
-
-/// What the VT100's line-drawing mode turns ASCII into.
-const VT100_LETTERS: &str = "+,-.0`afghjklmnopqrstuvwxyz{|}~";
-const VT100_GRAPHICS: &str = "→←↑↓█◆▒°±░┘┐┌└┼⎺⎻─⎼⎽├┤┴┬│≤≥π≠£·";
 
 /// The kernel's default palette, in the order of a cell's colour bits.
 #[rustfmt::skip]
@@ -27,30 +17,24 @@ const PALETTE: [[u8; 3]; 16] = [
     [255, 85, 85], [255, 85, 255], [255, 255, 85], [255, 255, 255],
 ];
 
-impl Cell {
-    /// `word` is from `/dev/vcsa`: a glyph's index in its low byte, and colours above. `code_point`
-    /// is from `/dev/vcsu`, which has none outside UTF-8 mode.
-    pub(super) fn decode(word: u16, code_point: Option<u32>, high_glyph_bit: u16) -> Self {
-        let [glyph, colours] = (word & !high_glyph_bit).to_le_bytes();
-        // A framebuffer console moves the colours up to make room for the bit. A VGA console does not.
-        let colours = usize::from(if high_glyph_bit == 0x100 { colours >> 1 } else { colours });
-        let (ink, ground) = (PALETTE[colours & 15], PALETTE[colours >> 4 & 7]);
-        let character = match code_point.map(char::from_u32) {
-            // In line-drawing mode the kernel keeps the letter that was sent, and only the glyph tells.
-            Some(Some(letter)) if !is_ascii_glyph(glyph) => vt100_graphic(letter).unwrap_or(letter),
-            Some(character) => character.unwrap_or(char::REPLACEMENT_CHARACTER),
-            None => character_of(glyph),
-        };
-        Self { character, is_reversed: level_of(ground) > level_of(ink) }
-    }
+/// `word` is from `/dev/vcsa`: a glyph's index in its low byte, and colours above. `code_point`
+/// is from `/dev/vcsu`, which has none outside UTF-8 mode.
+pub(super) fn decode(word: u16, code_point: Option<u32>, high_glyph_bit: u16) -> Cell {
+    let [glyph, colours] = (word & !high_glyph_bit).to_le_bytes();
+    // A framebuffer console moves the colours up to make room for the bit. A VGA console does not.
+    let colours = usize::from(if high_glyph_bit == 0x100 { colours >> 1 } else { colours });
+    let (ink, ground) = (PALETTE[colours & 15], PALETTE[colours >> 4 & 7]);
+    let character = match code_point.map(char::from_u32) {
+        // In line-drawing mode the kernel keeps the letter that was sent, and only the glyph tells.
+        Some(Some(letter)) if !is_ascii_glyph(glyph) => vt100_graphic(letter).unwrap_or(letter),
+        Some(character) => character.unwrap_or(char::REPLACEMENT_CHARACTER),
+        None => character_of(glyph),
+    };
+    Cell { character, is_reversed: level_of(ground) > level_of(ink) }
 }
 
 fn is_ascii_glyph(glyph: u8) -> bool {
     (b' '..=b'~').contains(&glyph)
-}
-
-fn vt100_graphic(letter: char) -> Option<char> {
-    VT100_GRAPHICS.chars().nth(VT100_LETTERS.find(letter)?)
 }
 
 fn character_of(glyph: u8) -> char {
@@ -67,7 +51,7 @@ mod tests {
     use super::*;
 
     fn is_reversed(colours: u16) -> bool {
-        Cell::decode(colours << 8 | 0x41, Some(0x41), 0).is_reversed
+        decode(colours << 8 | 0x41, Some(0x41), 0).is_reversed
     }
 
     #[test]
@@ -86,23 +70,23 @@ mod tests {
     #[test]
     fn the_ninth_bit_of_a_glyph_is_not_taken_for_a_colour() {
         let grey_on_red_moved_up: u16 = 0x47 << 9;
-        assert!(!Cell::decode(grey_on_red_moved_up | 0x141, None, 0x100).is_reversed);
+        assert!(!decode(grey_on_red_moved_up | 0x141, None, 0x100).is_reversed);
         let black_on_blue_moved_up: u16 = 0x10 << 9;
-        assert!(Cell::decode(black_on_blue_moved_up | 0x141, None, 0x100).is_reversed);
-        assert!(!Cell::decode(0x12 << 9 | 0x41, None, 0x100).is_reversed, "green on blue");
-        assert!(Cell::decode(0x1841, None, 0x800).is_reversed, "black on blue, on VGA");
+        assert!(decode(black_on_blue_moved_up | 0x141, None, 0x100).is_reversed);
+        assert!(!decode(0x12 << 9 | 0x41, None, 0x100).is_reversed, "green on blue");
+        assert!(decode(0x1841, None, 0x800).is_reversed, "black on blue, on VGA");
     }
 
     #[test]
     fn without_code_points_the_glyph_is_read_as_code_page_437() {
-        let read = |glyph: u16| Cell::decode(0x0700 | glyph, None, 0).character;
+        let read = |glyph: u16| decode(0x0700 | glyph, None, 0).character;
         let glyphs = [0x00, 0x1F, 0x41, 0x7F, 0x82, 0xB3, 0xC4, 0xDA, 0xDB, 0xFE, 0xFF];
         assert_eq!(String::from_iter(glyphs.map(read)), " ▼A⌂é│─┌█■ ");
     }
 
     #[test]
     fn a_letter_is_a_line_only_if_its_glyph_says_so() {
-        let read = |glyph: u16, letter: char| Cell::decode(0x0700 | glyph, Some(letter.into()), 0).character;
+        let read = |glyph: u16, letter: char| decode(0x0700 | glyph, Some(letter.into()), 0).character;
         assert_eq!(
             [read(0xC4, 'q'), read(0x71, 'q'), read(0xDA, 'l'), read(0x82, 'é')],
             ['─', 'q', '┌', 'é']
@@ -112,6 +96,6 @@ mod tests {
 
     #[test]
     fn a_number_that_is_no_character_is_replaced() {
-        assert_eq!(Cell::decode(0x0741, Some(0xD800), 0).character, char::REPLACEMENT_CHARACTER);
+        assert_eq!(decode(0x0741, Some(0xD800), 0).character, char::REPLACEMENT_CHARACTER);
     }
 }

@@ -1,14 +1,12 @@
 //! The kernel's text console, read as characters and drawn in a small font.
 //!
 //! ```text
-//! /dev/vcsaN, /dev/vcsuN --reader--> cells --draw--> pixels --> the picture pipeline
+//! /dev/vcsaN, /dev/vcsuN --reader--> cells --text--> pixels --> the picture pipeline
 //! /dev/ttyN <--resize-- the rows and columns that fit the glass
 //! ```
 
 mod cell;
-mod draw;
 mod error;
-mod font;
 mod reader;
 mod resize;
 mod tty;
@@ -19,14 +17,15 @@ use std::time::Duration;
 use std::{fmt, thread};
 
 pub use error::ConsoleError;
-pub use font::{Font, FontError};
 pub use resize::Resizer;
 
-use self::draw::TextImage;
+pub use crate::text::Font;
+
 use self::reader::{ConsoleHeader, ConsoleReader};
 use self::tty::Tty;
 use self::window::Window;
-use crate::picture::{Dither, Fit, Options, Pipeline, Size};
+use crate::picture::{Options, Pipeline, Size};
+use crate::text::{Canvas, Position, dot_for_dot};
 
 /// After a switch, logind starts a login prompt on the new console only if nobody has its tty open.
 /// So we leave the tty alone for this long.
@@ -87,7 +86,7 @@ pub struct Console {
     /// The bit of each cell that a font of 512 glyphs takes from the colours.
     high_glyph_bit: u16,
     window: Window,
-    image: TextImage,
+    canvas: Canvas,
 }
 
 impl Console {
@@ -101,7 +100,7 @@ impl Console {
             last_header: None,
             high_glyph_bit: 0,
             window: Window::default(),
-            image: TextImage::new(panel),
+            canvas: Canvas::black(panel),
         }
     }
 
@@ -127,24 +126,28 @@ impl Console {
         options: &Options,
         pipeline: &mut Pipeline,
     ) -> Result<bool, ConsoleError> {
-        let Options { invert, rotate, .. } = *options;
-        let exact =
-            Options { invert, rotate, dither: Dither::Threshold, fit: Fit::None, ..Options::default() };
-        pipeline.set_options(&exact);
-        self.image.set_size(rotate.turn(self.panel));
+        pipeline.set_options(&dot_for_dot(options));
+        self.canvas.clear(options.rotate.turn(self.panel));
         let is_drawn = self.draw().inspect_err(|_| self.last_header = None)?;
-        Ok(is_drawn && self.image.send_to(pipeline))
+        Ok(is_drawn && self.canvas.send_to(pipeline))
     }
 
     /// Draws nothing, and returns false, if the console shrank while it was read. That is itself a
     /// change, so another frame follows.
     fn draw(&mut self) -> Result<bool, ConsoleError> {
         let mut reader = self.reader.take().map_or_else(|| ConsoleReader::open(self.id), Ok)?;
-        let grid = self.image.grid(&self.font);
+        let grid = self.font.grid(self.canvas.size());
         let header = self.prepare(&reader, grid)?;
         let shown = self.window.follow(header.cursor, header.size, grid);
         let cells = reader.read_cells(header.size, shown, self.high_glyph_bit)?;
-        let is_whole = cells.map(|cells| self.image.draw(&self.font, cells, shown, header.cursor)).is_some();
+        let is_whole = cells.is_some();
+        if let Some(cells) = cells {
+            // The window always holds the cursor.
+            let cursor =
+                Position { column: header.cursor.column - shown.x, row: header.cursor.row - shown.y };
+            let cell_at = |Position { column, row }| cells[row * shown.size.width + column];
+            self.canvas.draw_cells(&self.font, shown.size, Some(cursor), cell_at);
+        }
         self.reader = Some(reader);
         Ok(is_whole)
     }

@@ -8,11 +8,11 @@ use std::io::{self, ErrorKind, Seek, SeekFrom};
 use std::os::fd::{AsFd, BorrowedFd};
 use std::os::unix::fs::FileExt;
 
-use super::cell::Cell;
+use super::cell;
 use super::tty::{FrontConsole, Tty};
-use super::window::Position;
 use super::{ConsoleError, ConsoleId};
 use crate::picture::{Rect, Size};
+use crate::text::{Cell, Position};
 
 const HEADER_BYTES: usize = 4;
 /// The header gives this for any count from here up.
@@ -107,7 +107,7 @@ impl ConsoleReader {
         self.cells.clear();
         self.cells.extend(places.map(|place| {
             let code_point = has_code_points.then(|| u32::from_ne_bytes(code_points[place]));
-            Cell::decode(u16::from_ne_bytes(words[place]), code_point, high_glyph_bit)
+            cell::decode(u16::from_ne_bytes(words[place]), code_point, high_glyph_bit)
         }));
         Ok(Some(&self.cells))
     }

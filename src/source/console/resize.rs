@@ -1,10 +1,11 @@
 //! Gives consoles the size of the glass, and their own back at the end.
 //!
-//! Each change is written to a record before it is made, so that the next daemon can undo it if
-//! this one crashes. A line holds a console's number, its own size and ours: `1 80x25 25x8`.
+//! Each change is written to a record before it is made, so that it can be undone later if this daemon
+//! crashes or is refused. A line holds a console's number, its own size and ours: `1 80x25 25x8`.
 
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
+use std::mem;
 use std::os::unix::fs::FileExt;
 use std::time::{Duration, Instant};
 
@@ -90,6 +91,23 @@ impl Resizer {
         rounds >= CONTEST_ROUNDS
     }
 
+    /// Undoes all changes, and tells whether that worked. What fails stays in the record, for root to try.
+    pub(crate) fn restore(&mut self) -> bool {
+        for change in self.changes.clone() {
+            let SizeChange { number, from, .. } = change;
+            match change.undo() {
+                Ok(()) => self.note(number, None),
+                Err(error) => log::warn!(
+                    "console {number} cannot get its size back yet: {error}\n  the service does that as root \
+                     once it has stopped; otherwise run `sudo stty -F /dev/tty{number} cols {} rows {}`",
+                    from.width,
+                    from.height
+                ),
+            }
+        }
+        mem::take(&mut self.changes).is_empty()
+    }
+
     /// Replaces the record's line for a console.
     fn note(&mut self, number: u8, change: Option<SizeChange>) {
         self.changes.retain(|change| change.number != number);
@@ -105,18 +123,7 @@ impl Resizer {
 
 impl Drop for Resizer {
     fn drop(&mut self) {
-        for change in self.changes.clone() {
-            let SizeChange { number, from, .. } = change;
-            match change.undo() {
-                Ok(()) => self.note(number, None),
-                Err(error) => log::warn!(
-                    "console {number} cannot get its size back: {error}\n  \
-                     run `sudo stty -F /dev/tty{number} cols {} rows {}`",
-                    from.width,
-                    from.height
-                ),
-            }
-        }
+        self.restore();
     }
 }
 

@@ -1,13 +1,7 @@
 //! Which part of a console is shown, when it is larger than the glass.
 
 use crate::picture::{Rect, Size};
-
-/// The place of a cell, counted from 0 at the top left.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Position {
-    pub column: usize,
-    pub row: usize,
-}
+use crate::text::Position;
 
 /// Follows the cursor, and moves no further than it must.
 #[derive(Debug, Default)]

@@ -11,14 +11,14 @@ use super::input::MAX_FILE_BYTES;
 use crate::picture::{Layout, Size};
 
 /// The formats that fbglass reads, for messages.
-pub const FORMATS_READ: &str = "PNG, JPEG, GIF, BMP or PNM";
+pub const FORMATS_READ: &str = "PNG, JPEG, GIF, BMP, PNM, WebP or XBM";
 
 /// Why a picture file was refused. Each message continues a sentence that starts with its name.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum PictureError {
     #[error("is empty\n  write a {FORMATS_READ} picture to it")]
     Empty,
-    #[error("is a {0} that is cut short\n  copy or save it again, as a {FORMATS_READ}")]
+    #[error("is {a} {0} that is cut short\n  copy or save it again, as a {FORMATS_READ}", a = .0.article())]
     CutShort(PictureFormat),
     #[error("is a damaged {0}: {1}\n  copy or save it again, as a {FORMATS_READ}")]
     Damaged(PictureFormat, String),
@@ -26,6 +26,9 @@ pub enum PictureError {
     Unsupported(PictureFormat, String),
     #[error("is {0}, which fbglass does not read\n  convert it to a {FORMATS_READ}")]
     OtherFormat(&'static str),
+    /// Its name, and a command that makes a picture of it.
+    #[error("is {0}, and fbglass reads only {FORMATS_READ}\n  {1}")]
+    Convertible(&'static str, &'static str),
     #[error(
         "is {0}, and fbglass reads only {FORMATS_READ}\n  play a video with `ffmpeg -re -i FILE -s 256x128 -pix_fmt \
          gray -f rawvideo - | fbglass show --size 256x128 --format gray8 -`"
@@ -52,6 +55,15 @@ pub enum PictureError {
 }
 
 impl PictureError {
+    pub(super) const C_ARRAY: Self = Self::Convertible(
+        "a C array with no XBM header",
+        "convert it with `perl -ne 'print chr hex for /\\b0x\\w\\w\\b/g' FILE | fbglass render --size 128x64 --format \
+         mono-msb - picture.png`, giving its own size; if that is scrambled, try mono-lsb or mono-vlsb",
+    );
+    pub(super) const SVG: Self =
+        Self::Convertible("an SVG", "convert it with `rsvg-convert -a -w 128 -h 64 -o picture.png FILE`");
+    pub(super) const ICO: Self = Self::Convertible("an ICO", "convert it with `ffmpeg -i FILE picture.png`");
+
     pub(super) fn damaged(format: PictureFormat, cause: impl Display) -> Self {
         Self::Damaged(format, cause.to_string().trim().trim_end_matches('.').into())
     }

@@ -8,42 +8,90 @@ use image::codecs::gif::GifDecoder;
 use image::{AnimationDecoder, ImageDecoder, ImageError, Limits};
 
 use super::PictureFormat::Gif;
-use super::grey::{ColourStatistics, Conversion};
-use super::{Input, Picture, PictureError, checked_layout, decoder, reserve, without_panic};
-use crate::picture::Layout;
+use super::backdrop::{BLACK, Backdrop, fixed_level};
+use super::grey::ColourStatistics;
+use super::{
+    Input, Picture, PictureError, checked_layout, decoder, is_black_and_white, reserve, without_panic,
+};
+use crate::picture::{Background, Layout};
 
 const RGBA: usize = 4;
 /// While it plays, the decoder holds the frame before, the new part, and the two put together.
 const CANVASES: usize = 3;
 /// Memory for a frame that reaches outside the GIF's own size, as some do.
 const OVERHANG_BYTES: usize = 4 << 20;
+/// The pixels of an animation that are looked at before it plays. It bounds the wait for the first frame.
+const SURVEYED_PIXELS: usize = 32 << 20;
 /// How long a frame with no delay is shown, as in web browsers.
 const USUAL_DELAY: Duration = Duration::from_millis(100);
 
-/// Decodes the first frame, if the whole file is sound.
-pub(super) fn decode(input: &mut Input) -> Result<Picture, PictureError> {
+/// Decodes the first frame as it would look in the animation, if the whole file is sound.
+pub(super) fn decode(input: &mut Input, background: Background) -> Result<Picture, PictureError> {
     count_plays(input)?;
-    decoder::read(open(input)?.0, Gif)
+    let (decoder, layout) = open(input)?;
+    let mut pixels = decoder::read_pixels(decoder, Gif)?;
+    let mut statistics = ColourStatistics::new(layout.size(), RGBA);
+    statistics.add_rows(&pixels);
+    let backdrop = match fixed_level(background) {
+        None if !statistics.transparency.is_opaque() => Survey::of(input, background)?.backdrop,
+        fixed => fixed,
+    };
+    statistics.conversion_over(backdrop.unwrap_or(BLACK)).apply(&mut pixels, RGBA);
+    pixels.shrink_to_fit();
+    Ok(Picture { layout, levels: pixels })
+}
+
+/// What must be the same for all frames, or they would flicker or jump.
+struct Survey {
+    /// `None` until a frame gives a reason to choose one.
+    backdrop: Option<u8>,
+    is_bitmap: bool,
+}
+
+impl Survey {
+    /// Looks at the frames for as long as they can change the outcome. Of a pipe it waits only for the first
+    /// one, unless that is transparent.
+    fn of(input: &mut Input, background: Background) -> Result<Self, PictureError> {
+        let (is_pipe, fixed) = (input.file_len().is_none(), fixed_level(background));
+        let (decoder, layout) = open(input)?;
+        reserve(layout.size(), CANVASES * RGBA)?;
+        let (mut backdrop, mut is_transparent, mut is_bitmap) = (Backdrop::default(), false, true);
+        let frames = decoder.into_frames().take((SURVEYED_PIXELS / layout.size().area()).max(1));
+        // A flaw is reported when the animation reaches it.
+        for frame in frames.map_while(Result::ok) {
+            let mut pixels = frame.into_buffer().into_raw();
+            let mut statistics = ColourStatistics::new(layout.size(), RGBA);
+            statistics.add_rows(&pixels);
+            backdrop.add(&statistics.transparency);
+            is_transparent |= !statistics.transparency.is_opaque();
+            statistics.conversion_over(BLACK).apply(&mut pixels, RGBA);
+            is_bitmap &= is_black_and_white(&pixels);
+            if !(is_transparent && fixed.is_none()) && (is_pipe || !is_bitmap) {
+                break;
+            }
+        }
+        let backdrop = fixed.or(backdrop.level());
+        Ok(Self { backdrop, is_bitmap: is_bitmap && is_black_and_white(backdrop.as_slice()) })
+    }
 }
 
 /// A GIF that is ready to play.
 pub struct Animation {
     input: Input,
     layout: Layout,
-    /// The first frame that has a reason chooses the background for all, so that it cannot flicker.
-    background: Option<u8>,
+    backdrop: Option<u8>,
 }
 
 impl Animation {
-    /// A regular file is checked to its end first. A pipe plays as it arrives.
-    pub(crate) fn new(mut input: Input) -> Result<Self, PictureError> {
+    /// A regular file is checked to its end first. A pipe plays as it arrives, unless it begins transparent.
+    pub(crate) fn new(mut input: Input, background: Background) -> Result<Self, PictureError> {
         input.check_len()?;
         if input.file_len().is_some() {
             count_plays(&mut input)?;
         }
-        let (_, layout) = open(&mut input)?;
-        reserve(layout.size(), CANVASES * RGBA)?;
-        Ok(Self { input, layout, background: None })
+        let Survey { backdrop, is_bitmap } = without_panic(Gif, || Survey::of(&mut input, background))?;
+        let layout = read_size(&mut input)?.with_bitmap(is_bitmap);
+        Ok(Self { input, layout, backdrop })
     }
 
     /// The layout of every frame.
@@ -69,7 +117,7 @@ impl Animation {
     /// Tells whether `show` took all the frames.
     fn play_once(&mut self, show: &mut impl FnMut(&Picture, Duration) -> bool) -> Result<bool, PictureError> {
         let (decoder, layout) = open(&mut self.input)?;
-        if layout != self.layout {
+        if layout.size() != self.layout.size() {
             return Err(PictureError::damaged(Gif, "its size changed while it played"));
         }
         for frame in decoder.into_frames() {
@@ -77,11 +125,14 @@ impl Animation {
             let delay = Some(Duration::from(frame.delay())).filter(|delay| !delay.is_zero());
             let mut levels = frame.into_buffer().into_raw();
             let mut statistics = ColourStatistics::new(layout.size(), RGBA);
-            statistics.add(&levels);
-            let conversion = statistics.conversion();
-            self.background = self.background.or(conversion.background);
-            Conversion { background: self.background, ..conversion }.apply(&mut levels, RGBA);
-            if !show(&Picture { layout: layout.clone(), levels }, delay.unwrap_or(USUAL_DELAY)) {
+            statistics.add_rows(&levels);
+            if self.backdrop.is_none() {
+                let mut backdrop = Backdrop::default();
+                backdrop.add(&statistics.transparency);
+                self.backdrop = backdrop.level();
+            }
+            statistics.conversion_over(self.backdrop.unwrap_or(BLACK)).apply(&mut levels, RGBA);
+            if !show(&Picture { layout: self.layout.clone(), levels }, delay.unwrap_or(USUAL_DELAY)) {
                 return Ok(false);
             }
         }

@@ -6,9 +6,9 @@
 //!
 //! Pixels have one to four channels of a byte each: grey or RGB, with or without alpha.
 
-use crate::picture::{Size, level_of};
+use super::backdrop::{BLACK, Backdrop, Transparency, fixed_level};
+use crate::picture::{Background, Size, level_of};
 
-const BLACK: u8 = 0;
 const WHITE: u8 = 255;
 const OPAQUE: u8 = 255;
 
@@ -21,18 +21,18 @@ const LEAST_CHANNEL_RANGE: u32 = 64;
 const LEAST_CHANNEL_GAIN: u32 = 3;
 
 /// How the pixels of one picture become grey levels.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Conversion {
-    /// The level behind what is transparent, where the picture gives a reason to choose one.
-    pub background: Option<u8>,
+    /// The level behind what is transparent.
+    pub backdrop: u8,
     /// A colour channel that is used in place of brightness, and the level for each of its values.
     pub channel: Option<(usize, [u8; 256])>,
 }
 
 impl Conversion {
-    /// Whether it gives the same levels as the default does.
-    pub(super) fn is_plain(&self) -> bool {
-        self.background != Some(WHITE) && self.channel.is_none()
+    /// The one that suits most pictures.
+    pub(super) fn plain(background: Background) -> Self {
+        Self { backdrop: fixed_level(background).unwrap_or(BLACK), channel: None }
     }
 
     /// Replaces pixels of `channels` bytes with their levels.
@@ -46,7 +46,7 @@ impl Conversion {
     }
 
     fn apply_to<const CHANNELS: usize>(&self, pixels: &mut Vec<u8>) {
-        let (count, background) = (pixels.len() / CHANNELS, u32::from(self.background.unwrap_or(BLACK)));
+        let (count, background) = (pixels.len() / CHANNELS, u32::from(self.backdrop));
         for index in 0..count {
             let (colour, alpha) = split(&pixels[index * CHANNELS..][..CHANNELS]);
             let level = match &self.channel {
@@ -73,10 +73,8 @@ fn split(pixel: &[u8]) -> ([u8; 3], u8) {
 /// Statistics of a picture, from which its [`Conversion`] is chosen.
 pub(super) struct ColourStatistics {
     channels: usize,
-    /// Over the pixels that have an alpha: how opaque, how transparent, and how bright where opaque.
-    opacity: u64,
-    transparency: u64,
-    brightness: u64,
+    width: usize,
+    pub transparency: Transparency,
     /// The distance between the pixels whose colours are counted, and that to the next one.
     step: usize,
     skip: usize,
@@ -90,9 +88,8 @@ impl ColourStatistics {
     pub(super) fn new(size: Size, channels: usize) -> Self {
         Self {
             channels,
-            opacity: 0,
-            transparency: 0,
-            brightness: 0,
+            width: size.width,
+            transparency: Transparency::default(),
             step: (size.area() / COLOUR_SAMPLES) | 1,
             skip: 0,
             levels: Histogram::EMPTY,
@@ -101,15 +98,18 @@ impl ColourStatistics {
         }
     }
 
-    /// Takes in the next pixels.
-    pub(super) fn add(&mut self, pixels: &[u8]) {
+    /// Takes in a whole picture.
+    pub(super) fn add_rows(&mut self, pixels: &[u8]) {
+        pixels.chunks(self.width * self.channels).for_each(|row| self.add_row(row, true));
+    }
+
+    /// Takes in a row, or the part of one that an interlaced picture gives. `is_next` says that it lies right
+    /// below the last one.
+    pub(super) fn add_row(&mut self, pixels: &[u8], is_next: bool) {
         let pixels = pixels.chunks_exact(self.channels).map(split);
-        if matches!(self.channels, 2 | 4) {
-            for (colour, alpha) in pixels.clone() {
-                self.opacity += u64::from(alpha);
-                self.transparency += u64::from(OPAQUE - alpha);
-                self.brightness += u64::from(u32::from(level_of(colour)) * u32::from(alpha));
-            }
+        if matches!(self.channels, 2 | 4) && pixels.len() == self.width {
+            self.transparency
+                .add_row(pixels.clone().map(|(colour, alpha)| (level_of(colour), alpha)), is_next);
         }
         if self.channels >= 3 {
             let count = pixels.len();
@@ -125,13 +125,16 @@ impl ColourStatistics {
         }
     }
 
-    pub(super) fn conversion(&self) -> Conversion {
-        let is_dark = self.brightness < 128 * self.opacity;
-        let background =
-            (self.opacity > 0 && self.transparency > 0).then_some(if is_dark { WHITE } else { BLACK });
+    pub(super) fn conversion(&self, background: Background) -> Conversion {
+        let mut backdrop = Backdrop::default();
+        backdrop.add(&self.transparency);
+        self.conversion_over(fixed_level(background).or(backdrop.level()).unwrap_or(BLACK))
+    }
+
+    pub(super) fn conversion_over(&self, backdrop: u8) -> Conversion {
         // An icon's outline matters more than its colours, one of which would turn into background.
-        let is_mostly_opaque = 7 * self.transparency <= self.opacity;
-        Conversion { background, channel: is_mostly_opaque.then(|| self.telling_channel()).flatten() }
+        let channel = self.transparency.is_mostly_opaque().then(|| self.telling_channel()).flatten();
+        Conversion { backdrop, channel }
     }
 
     /// The colour channel that varies far more than brightness does, stretched from black to white.

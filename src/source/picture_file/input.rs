@@ -53,6 +53,16 @@ impl Input {
         self.recording.is_none().then_some(self.end)
     }
 
+    /// Whether its first bytes could be what a tool prints. Raw pixels may look so by chance.
+    pub(crate) fn starts_as_text(&mut self) -> bool {
+        let mut head = [0; 256];
+        let len = self.read_at(&mut head, 0).unwrap_or(0);
+        // The last character may be cut.
+        let text = head[..len].utf8_chunks().next().map_or("", |chunk| chunk.valid());
+        let is_printed = |it: char| !it.is_control() || it.is_whitespace() || it == '\x1b';
+        !text.is_empty() && text.len() + 3 >= len && text.chars().all(is_printed)
+    }
+
     /// All of the input from its start, to be read once and with no limit.
     pub(crate) fn into_stream(self) -> Box<dyn Read + Send> {
         match self.recording {

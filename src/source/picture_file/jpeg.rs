@@ -6,6 +6,7 @@ use image::codecs::jpeg::JpegDecoder;
 
 use super::PictureFormat::Jpeg;
 use super::{Input, Picture, PictureError, checked_layout, decoder, reserve};
+use crate::picture::Background;
 
 const START_OF_SCAN: u8 = 0xda;
 const END_OF_IMAGE: u8 = 0xd9;
@@ -30,7 +31,7 @@ pub(super) fn decode(input: &mut Input) -> Result<Picture, PictureError> {
     if let Some(layout) = layout.filter(|_| outline.scans > 1) {
         reserve(layout.size(), 3 * outline.components)?;
     }
-    decoder::read(decoder, Jpeg)
+    decoder::read(decoder, Jpeg, Background::Auto)
 }
 
 impl Outline {

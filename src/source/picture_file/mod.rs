@@ -1,7 +1,8 @@
-//! Picture files, as grey levels: PNG, JPEG, GIF, BMP and PNM.
+//! Picture files, as grey levels: PNG, JPEG, GIF, BMP, PNM, WebP and XBM.
 //!
 //! [`identify`] tells a picture from raw pixels by the file's content, and [`decode`] reads it.
 
+mod backdrop;
 mod decoder;
 mod error;
 mod gif;
@@ -12,7 +13,10 @@ mod jpeg;
 mod orientation;
 mod png;
 mod signature;
+mod source_code;
 mod watcher;
+mod webp;
+mod xbm;
 
 use std::io::{BufReader, Seek};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -25,7 +29,8 @@ pub use self::gif::Animation;
 pub use self::input::Input;
 pub use self::signature::{PictureFormat, has_picture_name, identify};
 pub(super) use self::watcher::Watcher;
-use crate::picture::{Encoding, FrameError, Layout, Pipeline, Size};
+pub use self::xbm::decode as decode_xbm;
+use crate::picture::{Background, Encoding, FrameError, Layout, Pipeline, Size};
 
 /// A decoded picture: upright, opaque, and a byte of grey for each pixel.
 pub struct Picture {
@@ -34,11 +39,11 @@ pub struct Picture {
 }
 
 impl Picture {
-    pub(crate) fn layout(&self) -> &Layout {
+    pub fn layout(&self) -> &Layout {
         &self.layout
     }
 
-    pub(crate) fn levels(&self) -> &[u8] {
+    pub fn levels(&self) -> &[u8] {
         &self.levels
     }
 
@@ -49,19 +54,34 @@ impl Picture {
 }
 
 /// Decodes a picture, or the first frame of an animation.
-pub fn decode(input: &mut Input, format: PictureFormat) -> Result<Picture, PictureError> {
+pub fn decode(
+    input: &mut Input,
+    format: PictureFormat,
+    background: Background,
+) -> Result<Picture, PictureError> {
     if format != PictureFormat::Png {
         input.check_len()?;
     }
     input.rewind()?;
     let explain = |error| PictureError::from_image(format, error);
-    without_panic(format, || match format {
-        PictureFormat::Png => png::decode(input),
+    let picture = without_panic(format, || match format {
+        PictureFormat::Png => png::decode(input, background),
         PictureFormat::Jpeg => jpeg::decode(input),
-        PictureFormat::Gif => gif::decode(input),
-        PictureFormat::Bmp => decoder::read(BmpDecoder::new(BufReader::new(input)).map_err(explain)?, format),
-        PictureFormat::Pnm => decoder::read(PnmDecoder::new(BufReader::new(input)).map_err(explain)?, format),
-    })
+        PictureFormat::Gif => gif::decode(input, background),
+        PictureFormat::Bmp => {
+            decoder::read(BmpDecoder::new(BufReader::new(input)).map_err(explain)?, format, background)
+        }
+        PictureFormat::Pnm => {
+            decoder::read(PnmDecoder::new(BufReader::new(input)).map_err(explain)?, format, background)
+        }
+        PictureFormat::WebP => webp::decode(input, background),
+        PictureFormat::Xbm => xbm::decode(BufReader::new(input)),
+    })?;
+    Ok(Picture { layout: picture.layout.with_bitmap(is_black_and_white(&picture.levels)), ..picture })
+}
+
+fn is_black_and_white(levels: &[u8]) -> bool {
+    levels.iter().all(|level| matches!(level, 0 | 255))
 }
 
 /// A file that trips a bug in a decoder counts as damaged, and does not end the daemon.

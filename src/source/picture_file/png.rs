@@ -12,15 +12,18 @@ use super::PictureFormat::Png;
 use super::grey::{ColourStatistics, Conversion};
 use super::orientation::upright;
 use super::{Input, Picture, PictureError, checked_layout, reserve};
+use crate::picture::Background;
 
 /// What the decoder may hold besides the picture: a few rows, and the chunks that it keeps.
 const DECODER_MEMORY: usize = 8 << 20;
 
 /// The few pictures that need another conversion than the plain one are read a second time.
-pub(super) fn decode(input: &mut Input) -> Result<Picture, PictureError> {
+pub(super) fn decode(input: &mut Input, background: Background) -> Result<Picture, PictureError> {
     input.lift_limit();
-    let (picture, conversion) = read(input, &Conversion::default())?;
-    if conversion.is_plain() || !input.can_be_read_again() {
+    let plain = Conversion::plain(background);
+    let (picture, statistics) = read(input, &plain)?;
+    let conversion = statistics.conversion(background);
+    if conversion == plain || !input.can_be_read_again() {
         return Ok(picture);
     }
     drop(picture);
@@ -28,8 +31,8 @@ pub(super) fn decode(input: &mut Input) -> Result<Picture, PictureError> {
     Ok(read(input, &conversion)?.0)
 }
 
-/// Reads the picture with `conversion`, and finds the one that suits it.
-fn read(input: &mut Input, conversion: &Conversion) -> Result<(Picture, Conversion), PictureError> {
+/// Reads the picture with `conversion`, and gathers what it takes to choose a better one.
+fn read(input: &mut Input, conversion: &Conversion) -> Result<(Picture, ColourStatistics), PictureError> {
     let mut decoder = Decoder::new_with_limits(BufReader::new(input), Limits { bytes: DECODER_MEMORY });
     decoder.set_transformations(Transformations::normalize_to_color8());
     decoder.set_ignore_text_chunk(true);
@@ -44,7 +47,7 @@ fn read(input: &mut Input, conversion: &Conversion) -> Result<(Picture, Conversi
 
     let (mut statistics, mut row_levels) = (ColourStatistics::new(size, channels), Vec::new());
     while let Some(row) = reader.next_interlaced_row().map_err(explain)? {
-        statistics.add(row.data());
+        statistics.add_row(row.data(), !matches!(row.interlace(), InterlaceInfo::Adam7(_)));
         row.data().clone_into(&mut row_levels);
         conversion.apply(&mut row_levels, channels);
         if let InterlaceInfo::Adam7(pass) = row.interlace() {
@@ -58,7 +61,7 @@ fn read(input: &mut Input, conversion: &Conversion) -> Result<(Picture, Conversi
         return Err(PictureError::damaged(Png, "its first frame is smaller than the picture"));
     }
     let picture = upright(Picture { layout, levels }, orientation.unwrap_or(Orientation::NoTransforms))?;
-    Ok((picture, statistics.conversion()))
+    Ok((picture, statistics))
 }
 
 fn explain(error: DecodingError) -> PictureError {

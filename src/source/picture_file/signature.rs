@@ -6,8 +6,8 @@
 use std::fmt;
 use std::path::Path;
 
-use self::FileContent::{Other, Readable, Video};
-use super::{Input, PictureError};
+use self::FileContent::{Icon, Other, Readable, Video};
+use super::{Input, PictureError, source_code};
 use crate::picture::Layout;
 
 /// The formats of picture file that fbglass reads.
@@ -18,6 +18,14 @@ pub enum PictureFormat {
     Gif,
     Bmp,
     Pnm,
+    WebP,
+    Xbm,
+}
+
+impl PictureFormat {
+    pub(super) fn article(self) -> &'static str {
+        if self == Self::Xbm { "an" } else { "a" }
+    }
 }
 
 impl fmt::Display for PictureFormat {
@@ -28,6 +36,8 @@ impl fmt::Display for PictureFormat {
             Self::Gif => "GIF",
             Self::Bmp => "BMP",
             Self::Pnm => "PNM",
+            Self::WebP => "WebP",
+            Self::Xbm => "XBM",
         })
     }
 }
@@ -45,6 +55,7 @@ struct Signature {
 enum FileContent {
     Readable(PictureFormat),
     Other(&'static str),
+    Icon,
     Video(&'static str),
 }
 
@@ -60,6 +71,8 @@ const SIGNATURES: &[Signature] = &[
     readable(b"P5", is_pnm, PictureFormat::Pnm),
     readable(b"P6", is_pnm, PictureFormat::Pnm),
     readable(b"P7", is_pam, PictureFormat::Pnm),
+    readable(b"RIFF????WEBP", |header| Some(header.has(12, b"VP8")), PictureFormat::WebP),
+    Signature { start: b"\0\0\x01\0?\0", check: is_ico, content: Icon },
     Signature {
         start: b"II*\0",
         check: |header| is_tiff(header, u32::from_le_bytes),
@@ -72,21 +85,17 @@ const SIGNATURES: &[Signature] = &[
     },
     Signature { start: b"\xef\xbb\xbfP", check: |_| None, content: Other("a PNM with a byte-order mark") },
     Signature { start: b"\xff\xfeP\0", check: |_| None, content: Other("a PNM in UTF-16") },
-    other(b"RIFF????WEBPVP8", "a WebP"),
     other(b"\0\0\0?ftypavi", "an AVIF"),
     other(b"\0\0\0?ftyphei", "a HEIC"),
     video(b"\0\0\0?ftyp", "an MP4 or HEIF file"),
     other(b"\0\0\0\x0cJXL \r\n", "a JPEG XL"),
     other(b"\0\0\0\x0cjP  \r\n", "a JPEG 2000"),
-    other(b"\0\0\x01\0\x01\0??????????\0\0\x16\0\0\0", "an ICO"),
     other(b"qoif\0\0??\0\0", "a QOI"),
     other(b"8BPS\0\x01\0\0", "a Photoshop file"),
     other(b"gimp xcf ", "a GIMP file"),
     other(b"/* XPM */", "an XPM"),
-    other(b"#define ", "an XBM"),
     other(b"%PDF-?.", "a PDF"),
-    other(b"<svg xmlns", "an SVG"),
-    other(b"<?xml version", "an SVG or other XML"),
+    other(b"<?xml version", "an XML file"),
     other(b"<!DOCTYPE ", "a web page"),
     other(b"<!doctype ", "a web page"),
     video(b"RIFF????AVI LIST", "an AVI video"),
@@ -112,7 +121,7 @@ const fn video(start: &'static [u8], name: &'static str) -> Signature {
 
 const PICTURE_EXTENSIONS: &[&str] = &[
     "png", "jpg", "jpeg", "gif", "bmp", "pnm", "pbm", "pgm", "ppm", "pam", "webp", "tif", "tiff", "tga",
-    "ico", "pcx", "svg", "heic", "avif", "jxl",
+    "ico", "pcx", "svg", "heic", "avif", "jxl", "xbm",
 ];
 
 /// Whether `path` is named like a picture file, of any format.
@@ -126,6 +135,9 @@ pub fn has_picture_name(path: &Path) -> bool {
 pub fn identify(input: &mut Input, path: &Path, raw: &Layout) -> Result<Option<PictureFormat>, PictureError> {
     let (frame, needed) = (raw.frame_bytes() as u64, raw.needed_bytes() as u64);
     let is_odd_length = input.file_len().is_some_and(|len| (1..needed).contains(&(len % frame)));
+    if let Some(format) = source_code::identify(input)? {
+        return Ok(Some(format));
+    }
     let mut header = HeaderBytes { input, bytes: [0; 256], start: 0, len: 0 };
     let Some(signature) = SIGNATURES.iter().find(|signature| header.has(0, signature.start)) else {
         return match has_picture_name(path) {
@@ -140,6 +152,14 @@ pub fn identify(input: &mut Input, path: &Path, raw: &Layout) -> Result<Option<P
         || header.byte(needed - 1).is_none();
     match signature.content {
         _ if !is_picture => Ok(None),
+        // Dark raw pixels often begin as an ICO does.
+        Icon => {
+            if is_ico(&mut header) == Some(true) {
+                Err(PictureError::ICO)
+            } else {
+                Ok(None)
+            }
+        }
         Readable(format) => Ok(Some(format)),
         Other(name) => Err(PictureError::OtherFormat(name)),
         Video(name) => Err(PictureError::Video(name)),
@@ -238,6 +258,12 @@ fn is_pnm(header: &mut HeaderBytes) -> Option<bool> {
 fn is_pam(header: &mut HeaderBytes) -> Option<bool> {
     let first_lines = ["\nWIDTH ", "\nHEIGHT ", "\nDEPTH ", "\nMAXVAL ", "\nTUPLTYPE ", "\n# "];
     Some(first_lines.iter().any(|line| header.has(2, line.as_bytes())))
+}
+
+/// The first picture must follow the directory, which has an entry for each.
+fn is_ico(header: &mut HeaderBytes) -> Option<bool> {
+    let count = u32::from(header.byte(4)?);
+    Some(count > 0 && u32::from_le_bytes(header.array(18)?) == 6 + 16 * count)
 }
 
 /// The first directory must begin with the kind of picture or its width.

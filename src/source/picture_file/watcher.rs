@@ -1,7 +1,7 @@
 //! Follows a source file that may hold a picture, and decodes it only when it has changed.
 //!
 //! No pixels are kept. The pipeline holds the picture as it was scaled, which serves for any new
-//! setting except those that change the scaling.
+//! setting except those that change the scaling or the background.
 
 use std::fs::{File, Metadata};
 use std::os::unix::fs::MetadataExt;
@@ -12,7 +12,7 @@ use std::time::{Duration, SystemTime, UNIX_EPOCH};
 use super::heap::with_own_memory;
 use super::{Input, PictureFormat, decode, identify};
 use crate::os::heap::trim;
-use crate::picture::{Fit, Layout, Options, Pipeline, Rect, Rotation, Scale, Size};
+use crate::picture::{Background, Fit, Layout, Options, Pipeline, Rect, Rotation, Scale, Size};
 use crate::source::SourceError;
 
 #[derive(Default)]
@@ -38,6 +38,7 @@ struct Conditions {
     changed_at: (i64, i64),
     raw_frame_bytes: usize,
     scaling: (Option<Rect>, Fit, Rotation, Scale),
+    background: Background,
 }
 
 impl Watcher {
@@ -84,7 +85,8 @@ impl Watcher {
         format: PictureFormat,
         pipeline: &mut Pipeline,
     ) -> Result<bool, SourceError> {
-        let picture = with_own_memory(|| decode(input, format))??;
+        let background = pipeline.options().background;
+        let picture = with_own_memory(|| decode(input, format, background))??;
         self.size = Some(picture.layout.size());
         // A new pipeline, so that the dots owe nothing to the picture before and are those of `render`.
         let mut fresh = Pipeline::new(pipeline.dither().size(), pipeline.options());
@@ -112,6 +114,7 @@ impl Conditions {
             changed_at: (metadata.ctime(), metadata.ctime_nsec()),
             raw_frame_bytes: raw.frame_bytes(),
             scaling: (options.crop, options.fit, options.rotate, options.scale),
+            background: options.background,
         }
     }
 

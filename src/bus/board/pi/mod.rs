@@ -1,11 +1,12 @@
 //! A Raspberry Pi's pins, through rppal, which writes the GPIO registers directly.
 
+use std::fs::File;
 use std::hint;
 use std::io::ErrorKind;
 
 use rppal::gpio::{self, Gpio, IoPin, Mode};
 
-use super::{Board, GpioLine, PinFunction, set_bits};
+use super::{Board, GpioLine, PinFunction, advice, set_bits};
 use crate::bus::wiring::Signal;
 use crate::bus::wiring::pi::Generation;
 use crate::bus::{BusError, Level, Line};
@@ -14,6 +15,11 @@ const ALTERNATE_FUNCTIONS: [Mode; 9] = {
     use Mode::*;
     [Alt0, Alt1, Alt2, Alt3, Alt4, Alt5, Alt6, Alt7, Alt8]
 };
+
+/// The device through which the registers are mapped.
+pub(super) fn gpiomem(generation: Generation) -> &'static str {
+    if generation == Generation::Pi5 { "/dev/gpiomem0" } else { "/dev/gpiomem" }
+}
 
 /// A Pi's pins, in arrays by [`Signal::index`]. Dropping it changes nothing: outputs keep their levels.
 pub(super) struct PiBoard {
@@ -27,15 +33,19 @@ pub(super) struct PiBoard {
 
 impl PiBoard {
     pub(super) fn open(generation: Generation) -> Result<Self, BusError> {
-        let denied = |path| BusError::Permission { path, group: "gpio" };
+        let denied = |path: &str| {
+            // rppal does not pass the errno on.
+            let cause = File::options().read(true).write(true).open(path).err();
+            advice::denied(path, &cause.unwrap_or(ErrorKind::PermissionDenied.into()), "gpio")
+        };
         let gpio = Gpio::new().map_err(|error| match error {
             // rppal falls back to /dev/mem, which no group opens.
             gpio::Error::PermissionDenied(path) if path == "/dev/mem" => {
                 BusError::Gpio("there is no /dev/gpiomem, and /dev/mem is for root".into())
             }
-            gpio::Error::PermissionDenied(path) => denied(path),
+            gpio::Error::PermissionDenied(path) => denied(&path),
             gpio::Error::Io(error) if error.kind() == ErrorKind::PermissionDenied => {
-                denied(if generation == Generation::Pi5 { "/dev/gpiomem0" } else { "/dev/gpiomem" }.into())
+                denied(gpiomem(generation))
             }
             other => BusError::Gpio(other.to_string()),
         })?;

@@ -8,13 +8,13 @@ use crate::picture::Size;
 use crate::picture::grey::Grey;
 use crate::picture::mask::Mask;
 use sharpen::Sharpener;
-use stretch::AutoStretch;
+pub(super) use stretch::AutoStretch;
 
 /// The denoising, stretch and sharpening of a series of pictures.
 pub(super) struct Detail {
     /// Noise has to go first, or it would be amplified into flicker.
     denoiser: MotionDetector,
-    stretch: AutoStretch,
+    pub stretch: AutoStretch,
     sharpener: Sharpener,
 }
 
@@ -24,7 +24,7 @@ impl Detail {
         Self {
             denoiser: MotionDetector::new(size, u8::MAX),
             stretch: AutoStretch::new(percent),
-            sharpener: Sharpener::new(percent),
+            sharpener: Sharpener::new(size, percent),
         }
     }
 

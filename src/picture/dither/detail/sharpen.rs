@@ -37,8 +37,8 @@ struct Gains {
 }
 
 impl Sharpener {
-    pub(super) fn new(percent: u8) -> Self {
-        Self { percent: percent.into(), photo: Plane::new(), row_sums: Plane::new() }
+    pub(super) fn new(size: Size, percent: u8) -> Self {
+        Self { percent: percent.into(), photo: Plane::new(size), row_sums: Plane::new(size) }
     }
 
     /// Writes the part of `picture` within `bounds` to `enhanced`, with `range` stretched.

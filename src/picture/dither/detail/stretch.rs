@@ -1,8 +1,8 @@
 //! Chooses the levels that become black and white.
 //!
 //! Choosing anew for each frame would make a video pump, and would undo a fade. So the range is
-//! chosen at a scene cut, and after that it only creeps: outwards while it clips the picture, and inwards
-//! once the picture's own levels have come to rest.
+//! chosen at a scene cut, and after that it only creeps: outwards while it clips the picture, and to
+//! the range that the picture would have alone once its own levels have come to rest.
 
 use crate::picture::Rect;
 use crate::picture::grey::Grey;
@@ -17,11 +17,13 @@ const CUT: u8 = 12;
 /// The picture's range is at rest when it has stayed within `REST` levels for `REST_FRAMES`.
 const REST: u8 = 4;
 const REST_FRAMES: u8 = 40;
-/// The range creeps inwards only if it is too wide by more levels than this.
+/// While a picture still changes, the range sets out for the ideal one only if it is off by more than this.
 const SLACK: u8 = 8;
+/// The levels by which each end of the range creeps in a frame.
+const CREEP: u8 = 2;
 
 /// The levels from `low` to `high`.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct LevelRange {
     pub low: u8,
     pub high: u8,
@@ -69,9 +71,13 @@ impl LevelRange {
 }
 
 /// Follows a video with the range of levels to stretch.
-pub(super) struct AutoStretch {
+pub(in crate::picture::dither) struct AutoStretch {
     percent: u32,
     range: LevelRange,
+    /// The range that the last picture would have alone.
+    ideal: LevelRange,
+    /// Whether the range is on its way there.
+    is_settling: bool,
     /// The range of the bulk of the last picture, and its pattern.
     last: Option<(LevelRange, Pattern)>,
     /// Where the picture's range has been resting, and for how many frames.
@@ -80,12 +86,36 @@ pub(super) struct AutoStretch {
 
 impl AutoStretch {
     pub(super) fn new(percent: u8) -> Self {
-        Self { percent: percent.into(), range: LevelRange::FULL, last: None, rest: (LevelRange::FULL, 0) }
+        let full = LevelRange::FULL;
+        Self {
+            percent: percent.into(),
+            range: full,
+            ideal: full,
+            is_settling: false,
+            last: None,
+            rest: (full, 0),
+        }
     }
 
     /// The range to stretch from black to white. It spans at least `MIN_SPAN`.
     pub(super) fn range(&self) -> LevelRange {
         self.range
+    }
+
+    pub(crate) fn is_settled(&self) -> bool {
+        self.range == self.ideal
+    }
+
+    /// Counts a frame in which the picture did not change, and tells whether `follow` would move the range now.
+    pub(crate) fn wait(&mut self) -> bool {
+        self.rest.1 = self.rest.1.saturating_add(1);
+        self.is_settling = self.rest.1 >= REST_FRAMES && !self.is_settled();
+        self.is_settling
+    }
+
+    /// Takes the range that the last picture would have alone.
+    pub(crate) fn settle(&mut self) {
+        self.range = self.ideal;
     }
 
     /// Takes in the next picture, and tells whether it is a cut. `bounds` are those of its `photos`.
@@ -94,7 +124,7 @@ impl AutoStretch {
         let (own, pattern) = (LevelRange::of(&histogram, 1), Pattern::of(picture, bounds));
         // A small bright or dark thing that comes into view is no cut, and may be clipped.
         let bulk = LevelRange::of(&histogram, 4);
-        let ideal = own.widened(self.percent);
+        self.ideal = own.widened(self.percent);
         let is_cut = self.last.replace((bulk, pattern)).is_none_or(|(last_range, last_pattern)| {
             bulk.distance(last_range) >= CUT && pattern.is_unlike(last_pattern)
         });
@@ -102,33 +132,19 @@ impl AutoStretch {
             (place, frames) if !is_cut && own.distance(place) <= REST => (place, frames.saturating_add(1)),
             _ => (own, 0),
         };
+        self.is_settling = self.rest.1 >= REST_FRAMES
+            && self.range.distance(self.ideal) > if self.is_settling { 0 } else { SLACK };
+        let LevelRange { low, high } = &mut self.range;
         if is_cut {
-            self.range = ideal;
+            self.settle();
+        } else if self.is_settling {
+            let towards = |from: u8, to: u8| to.clamp(from.saturating_sub(CREEP), from.saturating_add(CREEP));
+            (*low, *high) = (towards(*low, self.ideal.low), towards(*high, self.ideal.high));
         } else {
-            self.creep(bulk, ideal);
+            *low = low.saturating_sub(if bulk.low < *low { CREEP } else { 0 });
+            *high = high.saturating_add(if bulk.high > *high { CREEP } else { 0 });
         }
         is_cut
-    }
-
-    fn creep(&mut self, bulk: LevelRange, ideal: LevelRange) {
-        let is_at_rest = self.rest.1 >= REST_FRAMES;
-        let LevelRange { low, high } = &mut self.range;
-        if bulk.low < *low {
-            *low = low.saturating_sub(2);
-        } else if is_at_rest
-            && low.saturating_add(SLACK) < ideal.low.min(bulk.low)
-            && u32::from(*high - *low) > MIN_SPAN
-        {
-            *low += 1;
-        }
-        if bulk.high > *high {
-            *high = high.saturating_add(2);
-        } else if is_at_rest
-            && high.saturating_sub(SLACK) > ideal.high.max(bulk.high)
-            && u32::from(*high - *low) > MIN_SPAN
-        {
-            *high -= 1;
-        }
     }
 }
 

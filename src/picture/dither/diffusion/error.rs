@@ -71,15 +71,17 @@ pub(super) struct FilteredError {
 
 impl FilteredError {
     pub(super) fn new(size: Size) -> Self {
-        Self { size, across: Plane::new(), values: Plane::new() }
+        Self { size, across: Plane::new(size), values: Plane::new(size) }
     }
 
-    /// The first half of the filter, for the `rows` whose bits are set and those within reach of them.
-    pub(super) fn filter_across(&mut self, wanted: &Grey, dots: &Grey, rows: u64) {
-        self.values.clear(self.size);
-        let rows = (0..REACH).fold(rows, |rows, _| rows | rows << 1 | rows >> 1);
+    /// The first half of the filter, for the `rows` that are chosen and those within reach of them.
+    /// `filter_down` must follow for each of the `rows`.
+    pub(super) fn filter_across(&mut self, wanted: &Grey, dots: &Grey, rows: &[bool]) {
+        self.values.clear_except(self.size, |y| rows[y]);
+        let is_near =
+            |&y: &usize| rows[y.saturating_sub(REACH)..rows.len().min(y + REACH + 1)].iter().any(|&is| is);
         let mut errors = [0; MAX_WIDTH + 2 * REACH];
-        for y in (0..self.size.height).filter(|y| rows >> y & 1 == 1) {
+        for y in (0..self.size.height).filter(is_near) {
             filter_across(
                 self.size,
                 dots.levels.row(y),

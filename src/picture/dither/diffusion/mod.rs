@@ -17,10 +17,10 @@ mod error;
 mod search;
 
 use super::motion::{CELL, Motion, MotionDetector};
-use crate::picture::Size;
-use crate::picture::grey::{Grey, is_pure};
+use crate::picture::grey::{Grey, impure_bytes, is_pure};
 use crate::picture::mask::Mask;
-use crate::picture::plane::{Int, MAX_WIDTH, Row, for_each_column};
+use crate::picture::plane::{Int, MAX_WIDTH, Row, columns};
+use crate::picture::{Size, words};
 use search::Search;
 
 const DARK: u8 = 0;
@@ -125,7 +125,7 @@ impl Diffusion {
 
 /// Copies a row's black and white levels to its dots.
 fn set_pure_dots(size: Size, levels: &Row<u8>, dots: &mut Row<u8>) {
-    for_each_column(size, |x| {
-        dots[x] = std::hint::select_unpredictable(is_pure(levels[x]), levels[x], dots[x])
-    });
+    for (dots, &levels) in words::of_row_mut(&mut dots[columns(size)]).iter_mut().zip(words::of_row(levels)) {
+        *dots = levels ^ (*dots ^ levels) & impure_bytes(levels);
+    }
 }

@@ -4,12 +4,13 @@
 
 use super::error::{BIAS, ErrorDelta, FilteredError, TOTAL_OF_A_DOT, kernel};
 use super::{DARK, LIGHT};
-use crate::picture::Size;
 use crate::picture::dither::motion::{CELL, Motion, MotionDetector};
-use crate::picture::grey::{Grey, is_pure};
+use crate::picture::grey::{Grey, impure_bytes};
 use crate::picture::plane::{
-    Dot, Int, LOOPS_VECTORISE, MAX_WIDTH, Offset, Plane, Row, for_each_column, vectorised,
+    Dot, Int, LOOPS_VECTORISE, MAX_HEIGHT, MAX_WIDTH, Offset, Plane, Row, columns, for_each_column,
+    vectorised,
 };
+use crate::picture::{Size, words};
 
 const PEAK: Int = kernel((0, 0));
 /// The least by which a move must lower the error.
@@ -54,22 +55,21 @@ pub(super) struct Search {
 
 impl Search {
     pub(super) fn new(size: Size) -> Self {
-        Self { size, signs: Plane::new(), error: FilteredError::new(size) }
+        Self { size, signs: Plane::new(size), error: FilteredError::new(size) }
     }
 
     /// Refines `dots` towards `wanted`. It changes only grey dots in cells that have moved.
     pub(super) fn run(&mut self, wanted: &Grey, motion: &MotionDetector, passes: usize, dots: &mut Grey) {
         let Size { width, height } = self.size;
-        let mut changeable_rows = 0u64;
-        for y in 0..height {
+        let changeable_rows = &mut [false; MAX_HEIGHT][..height];
+        for (y, may_change) in changeable_rows.iter_mut().enumerate() {
             let (levels, dots) = (wanted.levels.row(y), dots.levels.row(y));
-            changeable_rows |=
-                u64::from(mark_signs(self.size, levels, dots, motion.cells(y), self.signs.row_mut(y))) << y;
+            *may_change = mark_signs(self.size, levels, dots, motion.cells(y), self.signs.row_mut(y));
         }
-        let may_change = |y: &usize| changeable_rows >> y & 1 == 1;
+        let may_change = |&y: &usize| changeable_rows[y];
 
         self.error.filter_across(wanted, dots, changeable_rows);
-        let mut totals = [[0; MAX_WIDTH]; u64::BITS as usize / BLOCK];
+        let mut totals = [[0; MAX_WIDTH]; MAX_HEIGHT / BLOCK];
         for y in (0..height).filter(may_change) {
             self.error.filter_down(y, self.signs.row(y), &mut totals[y / BLOCK]);
         }
@@ -121,9 +121,9 @@ impl Search {
 }
 
 vectorised! {
-    /// Makes one pass over the `rows` whose bits are set.
-    fn improve_rows(search: &mut Search, rows: u64, dots: &mut Grey) {
-        for y in (0..search.size.height).filter(|y| rows >> y & 1 == 1) {
+    /// Makes one pass over the `rows` that are chosen.
+    fn improve_rows(search: &mut Search, rows: &[bool], dots: &mut Grey) {
+        for y in (0..rows.len()).filter(|&y| rows[y]) {
             let candidates = find_candidates(search.size, &search.error.values, y);
             for (left, mut rest) in (0..search.size.width).step_by(64).zip(candidates) {
                 while rest != 0 {
@@ -137,16 +137,15 @@ vectorised! {
 
 /// Fills in a row's signs, and tells whether any of its dots may change.
 fn mark_signs(size: Size, levels: &Row<u8>, dots: &Row<u8>, motions: &[Motion], signs: &mut Row<i8>) -> bool {
-    for_each_column(size, |x| {
-        let sign = (dots[x] & 2) as i8 - 1;
-        signs[x] = if is_pure(levels[x]) { 0 } else { sign };
-    });
+    const WORDS: usize = CELL / 4;
+    let [levels, dots] = [levels, dots].map(|row| words::of_row(row).as_chunks::<WORDS>().0);
+    let signs = words::of_row_mut(&mut signs[columns(size)]).as_chunks_mut::<WORDS>().0;
     let mut any_sign = 0;
-    for (signs, &motion) in signs.as_chunks_mut::<CELL>().0.iter_mut().zip(motions) {
-        if motion == Motion::Still {
-            *signs = [0; CELL];
-        }
-        any_sign |= u64::from_ne_bytes(signs.map(i8::cast_unsigned));
+    for (((signs, levels), dots), &motion) in signs.iter_mut().zip(levels).zip(dots).zip(motions) {
+        // A light dot's 0xff becomes 1, and a dark one's 0 becomes -1.
+        let sign = |at: usize| (!dots[at] | 0x0101_0101) & impure_bytes(levels[at]);
+        *signs = if motion == Motion::Still { [0; WORDS] } else { std::array::from_fn(sign) };
+        any_sign = signs.iter().fold(any_sign, |any, signs| any | signs);
     }
     any_sign != 0
 }
@@ -156,11 +155,10 @@ vectorised! {
     fn worst_dot(values: &Plane<Int>, corner: Dot, sign: Int) -> Dot {
         let (left, top) = corner;
         // The position is packed into the low bits, so that finding the worst takes no branch.
-        let mut worst = [Int::MIN; BLOCK];
+        let (mut worst, rows) = ([Int::MIN; BLOCK], values.block::<BLOCK>(corner));
         for (x, worst) in worst.iter_mut().enumerate() {
-            for y in 0..BLOCK {
-                let value = values.row(top + y).as_chunks::<BLOCK>().0[left / BLOCK][x];
-                *worst = (*worst).max((sign * value) & -(BLOCK as Int) | y as Int);
+            for (y, row) in rows.iter().enumerate() {
+                *worst = (*worst).max((sign * row[x]) & -(BLOCK as Int) | y as Int);
             }
         }
         let worst = (0..).zip(worst).fold(i32::MIN, |most, (x, rank)| most.max(i32::from(rank) * BLOCK as i32 + x));
@@ -239,7 +237,7 @@ mod tests {
     fn vector_and_scalar_code_pick_the_same_candidates() {
         let errors = (-255..=255).step_by(5).map(|level| 32 * level);
         let biased: Vec<Int> = errors.flat_map(|error| [error - BIAS, error, error + BIAS]).collect();
-        let (mut values, dot): (_, Dot) = (Plane::new(), (1, 1));
+        let (mut values, dot): (_, Dot) = (Plane::new(Size::new(3, 3)), (1, 1));
         for &step in STEPS {
             let neighbour = neighbour(dot, step);
             for (here, there) in

@@ -1,6 +1,6 @@
 //! Finds backgrounds of a single level.
 
-use super::background::{Background, MAX, add, with_hysteresis};
+use super::background::{Background, MAX, Surface, add, is_slice, with_hysteresis};
 use super::steps::Steps;
 use crate::picture::grey::{Grey, is_pure};
 use crate::picture::mask::{Mask, Pairs};
@@ -11,10 +11,15 @@ const MIN_SQUARES: u16 = 12;
 const FLAT_SHARPNESS: usize = 65;
 /// The same for a whole page, whose print may have been scaled down to a blur.
 const PAGE_SHARPNESS: usize = 20;
+/// The same for a slice, whose borders with other slices are soft if their levels are close.
+const SLICE_SHARPNESS: usize = 20;
+/// The least of a slice's outline that leads straight to another even area, in percent.
+const SLICE_BORDERS: usize = 70;
 /// The least of a flat background's outline that is not a ragged border with a photo, in percent.
 const STRAIGHTNESS: usize = 80;
 
 /// Adds a background for each level that fills an area with a sharp outline.
+#[inline(never)]
 pub(super) fn find(picture: &Grey, steps: &Steps, last: &[Background], found: &mut Vec<Background>) {
     let mut squares = steps.equal.squares();
     let mut counts = [0u16; 256];
@@ -22,6 +27,7 @@ pub(super) fn find(picture: &Grey, steps: &Steps, last: &[Background], found: &m
     if counts.iter().all(|&count| count < MIN_SQUARES) {
         return find_behind_dense_print(picture, steps, last, found);
     }
+    let all_squares = squares;
     for _ in 0..MAX {
         let Some(level) = take_commonest(&mut counts) else { break };
         // Where one level is all there is, which is common, there is no need to pick it out.
@@ -36,10 +42,20 @@ pub(super) fn find(picture: &Grey, steps: &Steps, last: &[Background], found: &m
         let outline = Pairs::around(&dots);
         let length = outline.count();
         let sharp = length - outline.count_among(&steps.smooth);
-        if 100 * sharp >= length * with_hysteresis(least, &dots, last) {
-            add(dots, level, last, found);
+        let is_sharp = |least| 100 * sharp >= length * with_hysteresis(least, &dots, last);
+        let is_soft_slice = || {
+            !is_pure(level) && is_sharp(SLICE_SHARPNESS) && is_slice(&dots) && is_among(&dots, &all_squares)
+        };
+        if is_sharp(least) || is_soft_slice() {
+            add(dots, level, Surface::Flat, last, found);
         }
     }
+}
+
+/// Whether most of what borders on `dots` is the antialiased edge of another even area, with its `squares`.
+fn is_among(dots: &Mask, squares: &Mask) -> bool {
+    let border = dots.grown(1) - *dots;
+    100 * border.count_among(&(*squares - *dots).grown(3)) >= SLICE_BORDERS * border.count()
 }
 
 /// Adds the level that half of the dots have as a background. Small print can fill a page and leave no even
@@ -51,12 +67,13 @@ fn find_behind_dense_print(picture: &Grey, steps: &Steps, last: &[Background], f
         return;
     }
     if let Some(level) = picture.histogram().iter().position(|&count| 2 * count as usize >= area) {
-        add(picture.equal_to(level as u8), level as u8, last, found);
+        add(picture.equal_to(level as u8), level as u8, Surface::Flat, last, found);
     }
 }
 
 /// Drops the backgrounds that are flat parts of a photo, such as a clipped sky, and tells whether there
 /// were any. They have a ragged border with it, where a page or a window has a straight one.
+#[inline(never)]
 pub(super) fn drop_parts_of(photos: &Mask, last: &[Background], found: &mut Vec<Background>) -> bool {
     if photos.is_empty() || found.is_empty() {
         return false;

@@ -2,58 +2,99 @@
 
 use std::ops::RangeInclusive;
 
-use super::background::Background;
-use crate::picture::mask::Mask;
+use super::background::{Background, MIN_INK, is_slice};
+use super::faint::Faint;
+use crate::picture::Size;
+use crate::picture::mask::{Mask, Pairs};
 
 /// Levels in this range take their shade from their ink, so that black on green is dark on light.
 const MIDDLE_LEVELS: RangeInclusive<u8> = 40..=216;
-/// The dots of ink that it takes to decide a shade. A cursor has fewer.
-const MIN_INK: usize = 20;
+/// The least thickness of an area with text on it.
+const SMALLEST_LABEL: usize = 7;
 /// An empty area is filled only if it differs from its surround by this many levels.
 const FILL_CONTRAST: u8 = 16;
 /// Two backgrounds are told apart if they differ by this many levels.
 const OUTLINE_CONTRAST: u8 = 10;
+/// The same for two slices on one surround.
+const SLICE_CONTRAST: u8 = 1;
 
 /// Sets `is_light` for each of the `backgrounds`, which come largest first.
+#[inline(never)]
 pub(super) fn choose_shades(backgrounds: &mut [Background], threshold: u8) {
     for index in 0..backgrounds.len() {
-        let Background { lighter_ink, darker_ink, level, is_light_for_ink, .. } = &mut backgrounds[index];
+        let Background { lighter_ink, darker_ink, inner_ink, extent, level, is_light_for_ink, .. } =
+            &mut backgrounds[index];
         let (most, least) = (*lighter_ink.max(darker_ink), *lighter_ink.min(darker_ink));
-        if most >= MIN_INK && most > 3 * least && MIDDLE_LEVELS.contains(level) {
+        let has_ink = most.min(*inner_ink) >= MIN_INK && (index == 0 || has_room_for_ink(extent));
+        if has_ink && most > 3 * least && MIDDLE_LEVELS.contains(level) {
             *is_light_for_ink = Some(darker_ink > lighter_ink);
         }
         let (by_ink, by_level) = (*is_light_for_ink, *level >= threshold.max(1));
-        let by_neighbours = || if most < MIN_INK { shade_by_neighbours(backgrounds, index) } else { None };
-        backgrounds[index].is_light = by_ink.or_else(by_neighbours).unwrap_or(by_level);
+        let is_empty = by_ink.is_none() && !has_ink;
+        let (surround, by_neighbours) =
+            is_empty.then(|| shade_by_neighbours(backgrounds, index)).flatten().unzip();
+        backgrounds[index].surround = surround;
+        backgrounds[index].is_light = by_ink.or(by_neighbours).unwrap_or(by_level);
     }
 }
 
-/// The shade of an empty area on a larger one, such as a bar or a large letter. It is light if it is
-/// lighter than all that it touches, and dark if it is darker. Otherwise it is like the larger one and
-/// gets an outline, as the track of a progress bar does.
-fn shade_by_neighbours(backgrounds: &[Background], index: usize) -> Option<bool> {
-    let (this, reach) = (&backgrounds[index], backgrounds[index].extent.grown(1));
+/// The segments of a digit have none. What looks like ink on them is the slits between them.
+fn has_room_for_ink(extent: &Mask) -> bool {
+    2 * extent.thick(SMALLEST_LABEL).count() >= extent.count()
+}
+
+/// The surround and the shade of an empty area on a larger one, such as a bar or a large letter. It is light if it
+/// is lighter than its surround, and dark if it is darker. But the weakest of several that touch is like the
+/// surround and gets an outline, as the track of a progress bar does.
+fn shade_by_neighbours(backgrounds: &[Background], index: usize) -> Option<(usize, bool)> {
+    let (this, mut reach) = (&backgrounds[index], backgrounds[index].extent.grown(1));
     let others = backgrounds.iter().enumerate().filter(|&(other, _)| other != index);
-    let neighbours = others.map(|(_, other)| other).filter(|other| other.extent.overlaps(&reach));
-    let surround = neighbours.clone().next().filter(|surround| surround.area > 2 * this.area)?;
+    let largest = others.clone().find(|(_, other)| other.extent.overlaps(&reach));
+    let (surround_index, surround) = largest.filter(|(_, surround)| surround.area > 2 * this.area)?;
+    let others = others.filter(|&(other, _)| other != surround_index).map(|(_, other)| other);
+    // A slider's bar and its track meet beneath the knob.
+    let knob = others
+        .clone()
+        .filter(|other| other.extent.overlaps(&reach))
+        .find_map(|other| knob(this, other, &reach));
+    if let Some(knob) = knob {
+        reach = (reach | knob.grown(1)) - knob;
+    }
     let is_lighter = this.level > surround.level;
-    let stands_out = |other: &Background| {
-        (this.level > other.level) == is_lighter && this.level.abs_diff(other.level) >= OUTLINE_CONTRAST
+    let is_beyond = |one: &Background, other: &Background| {
+        (one.level > other.level) == is_lighter && one.level.abs_diff(other.level) >= OUTLINE_CONTRAST
     };
-    let is_filled =
-        this.level.abs_diff(surround.level) >= FILL_CONTRAST && neighbours.clone().all(stands_out);
-    Some(if is_filled { is_lighter } else { surround.is_light })
+    let (mut stands_out, mut has_track) = (true, false);
+    for other in others.filter(|other| other.extent.overlaps(&reach)) {
+        stands_out &= is_beyond(this, other);
+        has_track |= is_beyond(this, other) && is_beyond(other, surround);
+    }
+    let is_filled = this.level.abs_diff(surround.level) >= FILL_CONTRAST && (stands_out || has_track);
+    Some((surround_index, if is_filled { is_lighter } else { surround.is_light }))
+}
+
+/// The part of `other` within `reach` of a `bar`, if it is about as wide as it is tall, and thicker than the bar.
+fn knob(bar: &Background, other: &Background, reach: &Mask) -> Option<Mask> {
+    let piece = Pairs::within(&other.extent).flood(&(other.extent & *reach));
+    let Size { width, height } = piece.bounds().size;
+    let side = width.min(height);
+    (side > 4 && 2 * width.max(height) <= 3 * side && bar.extent.thick(side - 1).is_empty()).then_some(piece)
+}
+
+fn are_told_apart(one: &Background, other: &Background) -> bool {
+    let contrast = one.level.abs_diff(other.level);
+    let are_slices = || [one, other].iter().all(|it| it.surround.is_some() && is_slice(&it.dots));
+    contrast >= OUTLINE_CONTRAST || contrast >= SLICE_CONTRAST && are_slices()
 }
 
 /// The light dots of the `backgrounds` with their `ink` and outlines.
+#[inline(never)]
 pub(super) fn light_dots(backgrounds: &[Background], ink: &Mask) -> Mask {
     let mut light = *ink;
     for (index, this) in backgrounds.iter().enumerate() {
         let mut look_alikes = backgrounds[..index]
             .iter()
-            .filter(|other| {
-                other.is_light == this.is_light && other.level.abs_diff(this.level) >= OUTLINE_CONTRAST
-            })
+            .filter(|other| other.is_light == this.is_light && are_told_apart(this, other))
             .map(|other| other.extent);
         if let Some(first) = look_alikes.next() {
             // Where ink runs between the two, there is a line already.
@@ -63,6 +104,21 @@ pub(super) fn light_dots(backgrounds: &[Background], ink: &Mask) -> Mask {
         }
         if this.is_light {
             light = light ^ this.extent;
+        }
+    }
+    light
+}
+
+/// The same, with the `faint` marks drawn their own way.
+#[inline(never)]
+pub(super) fn light_dots_with(backgrounds: &[Background], ink: &Mask, faint: &Faint) -> Mask {
+    let ink = (*ink - faint.dots) | (*ink & faint.shown);
+    let (mut light, shown) = (light_dots(backgrounds, &ink), ink | faint.shown);
+    for area in backgrounds.iter().filter(|area| area.dots.overlaps(&faint.dots)) {
+        if let Some(surround) = area.surround {
+            // With the area gone, what lay against it lies on its surround.
+            let dots = area.extent & (faint.dots | (faint.dots.grown(2) - area.dots));
+            light = (light - dots) | if backgrounds[surround].is_light { dots - shown } else { dots & shown };
         }
     }
     light

@@ -1,7 +1,7 @@
 //! Finds backgrounds that are smooth but not flat, such as a shaded button or a page under a lamp.
 //! Only the writing on them tells them from a sky.
 
-use super::background::{Background, MAX, add, with_hysteresis};
+use super::background::{Background, MAX, Surface, add, with_hysteresis};
 use super::steps::Steps;
 use crate::picture::grey::Grey;
 use crate::picture::mask::{Mask, Pairs};
@@ -16,6 +16,7 @@ const MIN_SEEDS: usize = 32;
 const NEARLY_FLAT: u8 = 32;
 
 /// Adds the backgrounds within `photos`, and tells whether there were any.
+#[inline(never)]
 pub(super) fn find(
     picture: &Grey,
     steps: &Steps,
@@ -48,11 +49,17 @@ pub(super) fn find(
         if length >= MIN_LETTER_OUTLINE
             && 100 * sharp >= length * with_hysteresis(LETTER_SHARPNESS, &letters, last)
         {
-            let (darkest, lightest) = extremes(picture, &area);
+            let (darkest, lightest) = picture.extremes(&area);
             // A gradient with a caption stays a gradient, with a solid plate behind the words.
             let plate = letters.grown(2) & area;
             let is_all_solid = lightest - darkest <= NEARLY_FLAT || 3 * plate.count() >= area.count();
-            add(if is_all_solid { area } else { plate }, darkest.midpoint(lightest), last, found);
+            add(
+                if is_all_solid { area } else { plate },
+                darkest.midpoint(lightest),
+                Surface::Uneven,
+                last,
+                found,
+            );
         }
     }
     found.len() > count_before
@@ -64,14 +71,4 @@ fn near_strokes(hard: &Pairs) -> Mask {
     let vertical = (across | across.moved_right()).moved_right() & across;
     let horizontal = (down | down.moved_down()).moved_down() & down;
     vertical.grown(2) & horizontal.grown(2)
-}
-
-/// The darkest and the lightest level among `dots`.
-fn extremes(picture: &Grey, dots: &Mask) -> (u8, u8) {
-    let (mut darkest, mut lightest) = (u8::MAX, 0);
-    dots.for_each(|dot| {
-        darkest = darkest.min(picture.levels[dot]);
-        lightest = lightest.max(picture.levels[dot]);
-    });
-    (darkest, lightest)
 }

@@ -240,6 +240,21 @@ pub fn read_pbm(bytes: &[u8]) -> Bitmap {
     Bitmap::from_fn(size, |x, y| rows[y * stride + x / 8] & 0x80 >> (x % 8) == 0)
 }
 
+/// `command` as the arguments of `wrapper`, ignoring no signal even if the tests were started with `&`.
+pub fn wrapped(wrapper: &[&str], command: &Command) -> Command {
+    let mut wrapped = Command::new("env");
+    wrapped.arg("--default-signal");
+    wrapped.args(wrapper).arg(command.get_program()).args(command.get_args()).stdin(Stdio::null());
+    for (name, value) in command.get_envs() {
+        match value {
+            Some(value) => wrapped.env(name, value),
+            None => wrapped.env_remove(name),
+        };
+    }
+    wrapped.current_dir(command.get_current_dir().unwrap());
+    wrapped
+}
+
 /// A picture in which no two parts are alike.
 pub fn noise(size: Size, seed: u64) -> Bitmap {
     let mut random = random::Random::new(seed);

@@ -1,28 +1,20 @@
 //! Commands under `nohup`, a daemon that is stopped, and signals that mean nothing.
 
 use std::fs::File;
-use std::process::Command;
 
 use nix::sys::signal::Signal;
 
-use crate::common::{Home, PANEL, eventually, noise, pixels, process_state};
+use crate::common::{Home, PANEL, eventually, noise, pixels, process_state, wrapped};
 use crate::wire::{Wire, attach_request};
-
-fn under_nohup(home: &Home, words: &str) -> Command {
-    let (fbglass, mut command) = (home.command(words), Command::new("nohup"));
-    command.arg(fbglass.get_program()).args(fbglass.get_args()).current_dir(home.folder());
-    command.envs(fbglass.get_envs().filter_map(|(name, value)| Some((name, value?))));
-    command
-}
 
 #[test]
 fn a_hang_up_ends_a_command_unless_it_runs_under_nohup() {
     let home = Home::new();
-    let daemon = home.start(&mut under_nohup(&home, "mirror --fps 120"));
+    let daemon = home.start(&mut wrapped(&["nohup"], &home.command("mirror --fps 120")));
     home.save_picture("picture", 1);
     for words in ["show --for 1000 picture", "demo --seconds 1000", "test-card"] {
         let [mut shielded, mut plain] =
-            [under_nohup(&home, words), home.command(words)].map(|mut it| home.spawn(&mut it));
+            [&["nohup"][..], &[]].map(|wrapper| home.spawn(&mut wrapped(wrapper, &home.command(words))));
         eventually("both are attached", || home.counter("programs") == 2);
         [&shielded, &plain].into_iter().for_each(|command| command.signal(Signal::SIGHUP));
         assert!(plain.wait().success());

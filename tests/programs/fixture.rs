@@ -6,8 +6,8 @@ use std::process::Command;
 
 use fbglass::picture::{Bitmap, Size};
 
-use crate::common::{Home, Running, pixels};
-use crate::harness::{Terminal, wrapped};
+use crate::common::{Home, Running, pixels, wrapped};
+use crate::harness::Terminal;
 
 /// How `run` puts its devices at their paths.
 #[derive(Clone, Copy, PartialEq)]

@@ -1,7 +1,6 @@
 //! Machines unlike this one, each made in a namespace of the test's own.
 
-use crate::common::Home;
-use crate::harness::wrapped;
+use crate::common::{Home, wrapped};
 
 /// What `inside` prints under `run`, and then `after` outside it, on a machine prepared by `before`.
 fn on_machine(before: &str, inside: &str, after: &str) -> String {

@@ -3,8 +3,7 @@
 use std::fs::{self, Permissions};
 use std::os::unix::fs::{PermissionsExt, chown, symlink};
 
-use crate::common::Home;
-use crate::harness::wrapped;
+use crate::common::{Home, wrapped};
 
 /// Not `nobody`, which is also what root looks like from inside a user namespace.
 const USER: u32 = 12345;

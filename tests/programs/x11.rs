@@ -8,9 +8,9 @@ use fbglass::picture::{Bitmap, Size};
 use nix::sys::signal::{Signal, kill, killpg};
 use nix::unistd::Pid;
 
-use crate::common::{Home, PANEL, Running, eventually, noise};
+use crate::common::{Home, PANEL, Running, eventually, noise, wrapped};
 use crate::fixture::{Design, Fixture};
-use crate::harness::{Terminal, wrapped};
+use crate::harness::Terminal;
 
 const PYGAME: &str = r#"
 import pygame, sys

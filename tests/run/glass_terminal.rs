@@ -5,8 +5,8 @@ use std::process::Stdio;
 use std::time::Duration;
 use std::{fs, thread};
 
-use crate::common::{Home, Running, eventually};
-use crate::harness::{Terminal, wrapped};
+use crate::common::{Home, Running, eventually, wrapped};
+use crate::harness::Terminal;
 
 /// What a script leaves on a daemon's glass, when it is started as cron would start it.
 fn last_screen(daemon_flags: &str, font: &str, script: &str) -> String {

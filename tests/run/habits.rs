@@ -6,8 +6,7 @@ use std::process::Command;
 
 use fbglass::picture::Bitmap;
 
-use crate::common::{Home, PANEL, noise, pixels};
-use crate::harness::wrapped;
+use crate::common::{Home, PANEL, noise, pixels, wrapped};
 
 /// The script under `run`: in a namespace, and in the fallback.
 fn in_both_designs(home: &Home, script: &str) -> [Command; 2] {

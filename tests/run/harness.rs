@@ -20,7 +20,7 @@ use nix::sys::stat::Mode;
 use nix::sys::termios::{Termios, tcgetattr};
 use nix::unistd::mkfifo;
 
-use crate::common::{Home, PANEL, Running, eventually, holds_in_time, noise, pixels};
+use crate::common::{Home, PANEL, Running, eventually, holds_in_time, noise, pixels, wrapped};
 
 impl Home {
     /// `fbglass run FLAGS -- sh -c SCRIPT`, with `$FBGLASS` naming the binary.
@@ -150,21 +150,6 @@ impl Running {
     pub fn step(&mut self) {
         self.child.stdin.as_mut().unwrap().write_all(b"\n").unwrap();
     }
-}
-
-/// `command` as the arguments of `wrapper`, ignoring no signal even if the tests were started with `&`.
-pub fn wrapped(wrapper: &[&str], command: &Command) -> Command {
-    let mut wrapped = Command::new("env");
-    wrapped.arg("--default-signal");
-    wrapped.args(wrapper).arg(command.get_program()).args(command.get_args()).stdin(Stdio::null());
-    for (name, value) in command.get_envs() {
-        match value {
-            Some(value) => wrapped.env(name, value),
-            None => wrapped.env_remove(name),
-        };
-    }
-    wrapped.current_dir(command.get_current_dir().unwrap());
-    wrapped
 }
 
 /// A user's terminal, with a job in its foreground.

@@ -1,7 +1,7 @@
 //! The one-line hints for programs that will not show what their user expects.
 
-use crate::common::{Home, eventually};
-use crate::harness::{Terminal, wrapped};
+use crate::common::{Home, eventually, wrapped};
+use crate::harness::Terminal;
 
 /// The status and standard error of a script.
 fn outcome(home: &Home, script: &str) -> (Option<i32>, String) {

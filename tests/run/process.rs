@@ -8,8 +8,7 @@ use std::process::Command;
 use nix::sys::signal::Signal;
 use nix::unistd::{getegid, geteuid};
 
-use crate::common::{Home, PANEL, eventually};
-use crate::harness::wrapped;
+use crate::common::{Home, PANEL, eventually, wrapped};
 
 /// Starts a process that no terminal or group signal reaches, and waits until it has written its number.
 pub const LEAVE_A_STRAY: &str = "setsid sh -c 'echo $$ > number; mv number stray; exec sleep 600' & until [ -e stray ]; do sleep 0.01; done";

@@ -2,8 +2,8 @@
 
 use std::process::Command;
 
-use crate::common::{Home, eventually};
-use crate::harness::{Terminal, wrapped};
+use crate::common::{Home, eventually, wrapped};
+use crate::harness::Terminal;
 use crate::process::{LEAVE_A_STRAY, stray_is_running};
 
 /// An interactive shell, in which `$RUN` is `fbglass run --`.

@@ -94,10 +94,19 @@ impl Grey {
     }
 
     pub(super) fn at_least(&self, level: u8) -> Mask {
-        Mask::from_fn(self.size, |dot| self.levels.near(dot, (0, 0)) >= level)
+        self.filter(|own| own >= level)
     }
 
     pub(super) fn equal_to(&self, level: u8) -> Mask {
-        Mask::from_fn(self.size, |dot| self.levels.near(dot, (0, 0)) == level)
+        self.filter(|own| own == level)
+    }
+
+    /// The dots whose level passes `test`.
+    #[inline(always)]
+    pub(super) fn filter(&self, test: impl Fn(u8) -> bool + Copy) -> Mask {
+        Mask::from_rows(self.size, |y| {
+            let levels = self.levels.row(y);
+            move |x| test(levels[x])
+        })
     }
 }

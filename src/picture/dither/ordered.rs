@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use crate::picture::grey::Grey;
 use crate::picture::mask::Mask;
-use crate::picture::plane::{MAX_WIDTH, Row};
+use crate::picture::plane::Row;
 
 const SIDE: usize = 32;
 const AREA: usize = SIDE * SIDE;
@@ -26,8 +26,9 @@ pub(super) fn thresholds(y: usize) -> &'static Row<u8> {
 /// The light dots.
 pub(super) fn run(wanted: &Grey) -> Mask {
     let thresholds = &*THRESHOLDS;
-    Mask::from_fn(wanted.size, |(x, y)| {
-        wanted.levels.near((x, y), (0, 0)) >= thresholds[y % SIDE][x % MAX_WIDTH]
+    Mask::from_rows(wanted.size, |y| {
+        let (levels, thresholds) = (wanted.levels.row(y), &thresholds[y % SIDE]);
+        move |x| levels[x] >= thresholds[x]
     })
 }
 

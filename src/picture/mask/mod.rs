@@ -49,16 +49,18 @@ impl Mask {
         self.size
     }
 
-    /// The dots that pass `test`, which is also asked about some dots just outside of the picture.
+    /// The dots that pass a test. `test_for_row` takes a y and gives the test for each x, and both may lie just
+    /// outside of the picture.
     #[inline(always)]
-    pub(super) fn from_fn(size: Size, test: impl Fn(Dot) -> bool) -> Self {
+    pub(super) fn from_rows<T: Fn(usize) -> bool>(size: Size, test_for_row: impl Fn(usize) -> T) -> Self {
         let mut mask = Self::empty(size);
         for (band, top) in (0..size.height).step_by(WORD_ROWS).enumerate() {
             let (mut pages, height) = ([[0; MAX_WIDTH]; WORD_ROWS / 8], (size.height - top).min(WORD_ROWS));
             for (page, bytes) in pages.iter_mut().enumerate().take(height.div_ceil(8)) {
-                // Eight rows at a time make a byte for each column, in a loop that can be vectorised.
+                // With the rows' bounds checked beforehand, the loop that makes a byte of each column can be vectorised.
+                let tests: [T; 8] = std::array::from_fn(|y| test_for_row(top + 8 * page + y));
                 for x in columns(size) {
-                    bytes[x] = (0..8).fold(0, |byte, y| byte | u8::from(test((x, top + 8 * page + y))) << y);
+                    bytes[x] = (0..8).fold(0, |byte, y| byte | u8::from(tests[y](x)) << y);
                 }
             }
             let rows = u64::top_rows(height);

@@ -199,11 +199,11 @@ vectorised! {
     /// Finds the pairs whose difference lies in `range`. The caller must clear those past the picture's edge.
     fn compare(picture: &Grey, range: &RangeInclusive<u8>, pairs: &mut Pairs) {
         let (least, span) = (*range.start(), range.end() - range.start());
-        let is_in_range = |dot, offset| {
-            let (here, there) = (picture.levels.near(dot, (0, 0)), picture.levels.near(dot, offset));
-            (here.max(there) - here.min(there)).wrapping_sub(least) <= span
+        let is_in_range = |y, offset| {
+            let (here, there) = (picture.levels.row(y), picture.levels.shifted_row(y, offset));
+            move |x: usize| (here[x].max(there[x]) - here[x].min(there[x])).wrapping_sub(least) <= span
         };
-        pairs.across = Mask::from_fn(picture.size, |dot| is_in_range(dot, (1, 0)));
-        pairs.down = Mask::from_fn(picture.size, |dot| is_in_range(dot, (0, 1)));
+        pairs.across = Mask::from_rows(picture.size, |y| is_in_range(y, (1, 0)));
+        pairs.down = Mask::from_rows(picture.size, |y| is_in_range(y, (0, 1)));
     }
 }

@@ -70,7 +70,7 @@ impl<T: Copy + Default> Plane<T> {
 
     /// For each dot of row `y`, the value `dx` to its right and `dy` below.
     #[inline(always)]
-    fn shifted_row(&self, y: usize, (dx, dy): Offset) -> &Row<T> {
+    pub(super) fn shifted_row(&self, y: usize, (dx, dy): Offset) -> &Row<T> {
         // The check of the bounds is the same for every offset, so a filter makes it once.
         let rows: &[_; 2 * BORDER + 1] = self.0[y..].first_chunk().expect("within the picture");
         let row = &rows[BORDER.wrapping_add_signed(dy)].0;

@@ -9,8 +9,8 @@ use crate::picture::mask::{Mask, Pairs};
 const MIN_SQUARES: u16 = 12;
 /// The least of a flat background's outline that is not smooth, in percent.
 const FLAT_SHARPNESS: usize = 65;
-/// The same for a whole page, whose print may have been scaled down to a blur.
-const PAGE_SHARPNESS: usize = 20;
+/// The same for paper, whose print may have been scaled down to a blur.
+const PAPER_SHARPNESS: usize = 20;
 /// The same for a slice, whose borders with other slices are soft if their levels are close.
 const SLICE_SHARPNESS: usize = 20;
 /// The least of a slice's outline that leads straight to another even area, in percent.
@@ -36,9 +36,9 @@ pub(super) fn find(picture: &Grey, steps: &Steps, last: &[Background], found: &m
             if is_last { squares } else { squares.filter(|dot| picture.levels.near(dot, (0, 0)) == level) };
         squares.remove_all(&seeds);
         let dots = steps.equal.flood(&seeds);
-        // A photo is flat on the scale of a page only where it is clipped.
-        let is_page = !is_pure(level) && 3 * dots.count() >= picture.size.area();
-        let least = if is_page { PAGE_SHARPNESS } else { FLAT_SHARPNESS };
+        // A photo is flat on the scale of paper only where it is clipped.
+        let is_paper = !is_pure(level) && 3 * dots.count() >= picture.size.area();
+        let least = if is_paper { PAPER_SHARPNESS } else { FLAT_SHARPNESS };
         let outline = Pairs::around(&dots);
         let length = outline.count();
         let sharp = length - outline.count_among(&steps.smooth);
@@ -58,7 +58,7 @@ fn is_among(dots: &Mask, squares: &Mask) -> bool {
     100 * border.count_among(&(*squares - *dots).grown(3)) >= SLICE_BORDERS * border.count()
 }
 
-/// Adds the level that half of the dots have as a background. Small print can fill a page and leave no even
+/// Adds the level that half of the dots have as a background. Small print can fill the paper and leave no even
 /// square.
 fn find_behind_dense_print(picture: &Grey, steps: &Steps, last: &[Background], found: &mut Vec<Background>) {
     let (area, equal) = (picture.size.area(), steps.equal.across.count());
@@ -72,7 +72,7 @@ fn find_behind_dense_print(picture: &Grey, steps: &Steps, last: &[Background], f
 }
 
 /// Drops the backgrounds that are flat parts of a photo, such as a clipped sky, and tells whether there
-/// were any. They have a ragged border with it, where a page or a window has a straight one.
+/// were any. They have a ragged border with it, where paper or a window has a straight one.
 #[inline(never)]
 pub(super) fn drop_parts_of(photos: &Mask, last: &[Background], found: &mut Vec<Background>) -> bool {
     if photos.is_empty() || found.is_empty() {

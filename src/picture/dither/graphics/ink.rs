@@ -69,7 +69,7 @@ impl InkFinder {
         let (width, has_photos, mut between) =
             (picture.size.width, !photos.is_empty(), Mask::empty(picture.size));
         self.contrast.clear(picture.size);
-        // Most pages of text have nothing to choose between.
+        // Most screens of text have nothing to choose between.
         if let [Background { level, surface: Surface::Flat, .. }] = *backgrounds {
             gaps.for_each(|dot| {
                 self.beneath[dot] = Beneath { index: 0, level };

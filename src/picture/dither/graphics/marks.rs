@@ -19,7 +19,7 @@ const DISC_FILL: usize = 72;
 const SLANTED_FILL: usize = 45;
 /// The fewest dots of a segment.
 const SMALLEST_SEGMENT: usize = 10;
-/// The pieces that are examined at one contrast. This bounds the work on a page of bold print.
+/// The pieces that are examined at one contrast. This bounds the work on a screen of bold print.
 const MAX_PIECES: usize = 96;
 
 /// The dots among `drawn` that may be part of a mark, since their level is even for some way.

@@ -100,7 +100,7 @@ impl Graphics {
         if smooth::find(picture, steps, &photos, last_backgrounds, backgrounds) {
             photos = photo::find(steps, backgrounds, last_photos);
         }
-        if noise::find_page(picture, steps, &photos, last_backgrounds, backgrounds) {
+        if noise::find_paper(picture, steps, &photos, last_backgrounds, backgrounds) {
             photos = photo::find(steps, backgrounds, last_photos);
         }
         *last_photos = photos;

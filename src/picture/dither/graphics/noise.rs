@@ -8,17 +8,17 @@ use crate::picture::grey::Grey;
 use crate::picture::mask::{Mask, Pairs};
 use crate::picture::plane::{Dot, Plane};
 
-/// Most of the noise lies within this many levels of its page, and this many dots of a hard edge.
-const PAGE_NOISE: u8 = 10;
+/// Most of the noise lies within this many levels of its paper, and this many dots of a hard edge.
+const PAPER_NOISE: u8 = 10;
 const NOISE_REACH: usize = 7;
-/// The least of a picture that is its page, in percent.
-const PAGE_SHARE: usize = 50;
-/// The least of a noisy page's outline that is hard, in percent and in pairs of dots.
-const PAGE_SHARPNESS: usize = 25;
+/// The least of a picture that is its paper, in percent.
+const PAPER_SHARE: usize = 50;
+/// The least of noisy paper's outline that is hard, in percent and in pairs of dots.
+const PAPER_SHARPNESS: usize = 25;
 const MIN_HARD_OUTLINE: usize = 100;
-/// The least of a noisy page that is flat out of the noise's reach, in percent.
-const PAGE_FLATNESS: usize = 85;
-/// What is left beside the page is still a photo where it holds a square of this side.
+/// The least of noisy paper that is flat out of the noise's reach, in percent.
+const PAPER_FLATNESS: usize = 85;
+/// What is left beside the paper is still a photo where it holds a square of this side.
 const PHOTO_SIDE: usize = 11;
 /// A speck has less than the strongest contrast divided by this.
 const SPECK_RATIO: u8 = 4;
@@ -32,42 +32,42 @@ const NOISE: u8 = 2;
 /// It takes this many such dots to make noise.
 const MIN_NOISE: usize = 20;
 
-/// Adds a background for a flat page that noise has made one of the `photos`, and tells whether there was one.
+/// Adds a background for *paper*, the flat ground of most of a picture, if noise has made it one of the `photos`.
+/// Tells whether it did.
 #[inline(never)]
-pub(super) fn find_page(
+pub(super) fn find_paper(
     picture: &Grey,
     steps: &Steps,
     photos: &Mask,
     last: &[Background],
     found: &mut Vec<Background>,
 ) -> bool {
-    let Some(level) = page_level(picture, photos).filter(|_| found.len() < MAX) else { return false };
-    let is_other = |other: &Background| other.level.abs_diff(level) > PAGE_NOISE;
-    let near =
-        Mask::from_fn(picture.size, |dot| picture.levels.near(dot, (0, 0)).abs_diff(level) <= PAGE_NOISE);
-    let page = found.iter().filter(|other| is_other(other)).fold(near, |page, other| page - other.dots);
-    if 100 * page.count() < picture.size.area() * with_hysteresis(PAGE_SHARE, &page, last) {
+    let Some(level) = paper_level(picture, photos).filter(|_| found.len() < MAX) else { return false };
+    let is_other = |other: &Background| other.level.abs_diff(level) > PAPER_NOISE;
+    let near = picture.filter(|own| own.abs_diff(level) <= PAPER_NOISE);
+    let paper = found.iter().filter(|other| is_other(other)).fold(near, |paper, other| paper - other.dots);
+    if 100 * paper.count() < picture.size.area() * with_hysteresis(PAPER_SHARE, &paper, last) {
         return false;
     }
-    let outline = Pairs::around(&page);
+    let outline = Pairs::around(&paper);
     let hard = outline.count_among(&steps.hard);
-    let calm = page.shrunk(1) - (steps.hard.across | steps.hard.down).grown(NOISE_REACH);
+    let calm = paper.shrunk(1) - (steps.hard.across | steps.hard.down).grown(NOISE_REACH);
     // Dense print leaves nothing calm to judge by, and neither does a fine texture.
-    let sharpness = if calm.count() < MIN_HARD_OUTLINE { 2 * PAGE_SHARPNESS } else { PAGE_SHARPNESS };
-    let is_page = hard >= MIN_HARD_OUTLINE
-        && 100 * hard >= outline.count() * with_hysteresis(sharpness, &page, last)
+    let sharpness = if calm.count() < MIN_HARD_OUTLINE { 2 * PAPER_SHARPNESS } else { PAPER_SHARPNESS };
+    let is_paper = hard >= MIN_HARD_OUTLINE
+        && 100 * hard >= outline.count() * with_hysteresis(sharpness, &paper, last)
         && 100 * calm.count_among(&steps.equal.across)
-            >= calm.count() * with_hysteresis(PAGE_FLATNESS, &page, last)
-        && 4 * (*photos - page).thick(PHOTO_SIDE).count() < photos.count();
-    if is_page {
+            >= calm.count() * with_hysteresis(PAPER_FLATNESS, &paper, last)
+        && 4 * (*photos - paper).thick(PHOTO_SIDE).count() < photos.count();
+    if is_paper {
         found.retain(is_other);
-        background::add(page, level, Surface::Uneven, last, found);
+        background::add(paper, level, Surface::Uneven, last, found);
     }
-    is_page
+    is_paper
 }
 
 /// The level near which half of the `photos` lie, judged by a few of their dots.
-fn page_level(picture: &Grey, photos: &Mask) -> Option<u8> {
+fn paper_level(picture: &Grey, photos: &Mask) -> Option<u8> {
     const ACROSS: usize = 11;
     const DOWN: usize = 7;
     // A band of levels is counted in two neighbouring bins, wherever it starts.

@@ -1,4 +1,4 @@
-//! Finds backgrounds that are smooth but not flat, such as a shaded button or a page under a lamp.
+//! Finds backgrounds that are smooth but not flat, such as a shaded button or paper under a lamp.
 //! Only the writing on them tells them from a sky.
 
 use super::background::{Background, MAX, Surface, add, with_hysteresis};

@@ -74,7 +74,7 @@ fn a_font_is_fixed_by_a_flag_or_a_variable_and_not_by_the_file() {
     home.succeed("text file");
     assert_eq!(home.glass(), plain("file"));
     home.succeed("text --font 5x8 --align right flag");
-    let right = Style { font: Some(&FONT_5X8), align: Some(Align::Right), marquee: None };
+    let right = Style { font: Some(&FONT_5X8), align: Some(Align::Right), marquee_offset: None };
     assert_eq!(home.glass(), laid_out(PANEL, "flag", right));
     assert!(home.command("text variable").env("FBGLASS_FONT", "4x6").status().unwrap().success());
     assert_eq!(

@@ -10,7 +10,7 @@ use crate::cli::preview::Preview;
 use crate::cli::signals::{Signals, Wake};
 use crate::client::{Client, NoAnswer};
 use crate::daemon::{AlreadyRunning, Daemon, UnusableSource};
-use crate::os::heap;
+use crate::os::memory;
 use crate::protocol::{Done, Request};
 use crate::settings::Settings;
 
@@ -38,8 +38,8 @@ pub fn run(args: Args, settings: Settings) -> anyhow::Result<ExitCode> {
         settings.panel.protocol().name(),
         settings.fps
     );
-    heap::trim();
-    heap::trim_stack();
+    memory::trim_heap();
+    memory::trim_stack();
     while signals.wait(Some(daemon.ended()), None)? == Wake::HangUp {
         daemon.reload();
     }
@@ -56,7 +56,7 @@ fn start(settings: &Settings, signals: &Signals) -> anyhow::Result<Option<Daemon
     loop {
         // Parsing the command line leaves freed pages resident. Trim first, or the daemon's buffers would take
         // them over and hold them, even where they are never written.
-        heap::trim();
+        memory::trim_heap();
         let error = match Daemon::start(settings, None) {
             Ok(daemon) => return Ok(Some(daemon)),
             Err(error) => error,

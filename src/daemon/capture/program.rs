@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::os::heap;
+use crate::os::memory;
 use crate::picture::{Layout, Options, Pipeline};
 use crate::source::{AttachedBuffer, FrameCopy, View};
 
@@ -86,6 +86,6 @@ impl KeptPicture {
 
     fn release_memory(&mut self) {
         self.pipeline.release_memory();
-        heap::trim();
+        memory::trim_heap();
     }
 }

@@ -9,10 +9,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::UNIX_EPOCH;
 
 use nix::fcntl::{FcntlArg, OFlag, fcntl};
-use nix::unistd::{SysconfVar, sysconf};
 
 use crate::emulate::Mode;
 use crate::os::memfd::create_sealed;
+use crate::os::memory::page_size;
 
 /// Room for a program to flip between two.
 const SCREENS: usize = 2;
@@ -29,8 +29,7 @@ impl VideoMemory {
     /// The size of the memory for a device that starts in `mode`.
     pub(crate) fn bytes_for(mode: Mode) -> usize {
         // A write that crosses the end is cut short only at the edge of a page.
-        let page = sysconf(SysconfVar::PAGE_SIZE).ok().flatten().unwrap_or(4096) as usize;
-        (SCREENS * mode.stride * mode.size.height).next_multiple_of(page)
+        (SCREENS * mode.stride * mode.size.height).next_multiple_of(page_size())
     }
 
     /// Makes the empty file at `path` the memory.

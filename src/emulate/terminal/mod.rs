@@ -13,7 +13,7 @@ use anyhow::{Context, Result};
 use nix::sys::termios::{InputFlags, LocalFlags, SetArg, tcgetattr, tcsetattr};
 
 use self::relay::TerminalRelay;
-use self::screen::Screen;
+use self::screen::TerminalScreen;
 use super::keys::{InputDevices, Typing};
 use super::presenter::Presenter;
 use super::process::{BlockedSignals, CommandLine, LaunchOptions, Reaper, Setup, Variable};
@@ -39,7 +39,7 @@ pub struct TerminalSession {
     signals: BlockedSignals,
     pty: Pty,
     master: Option<File>,
-    screen: Screen,
+    screen: TerminalScreen,
     devices: InputDevices,
 }
 
@@ -52,7 +52,7 @@ impl TerminalSession {
         font: Font,
         devices: InputDevices,
     ) -> Result<Self> {
-        let (screen, (pty, master)) = (Screen::new(glass, font), Pty::open()?);
+        let (screen, (pty, master)) = (TerminalScreen::new(glass, font), Pty::open()?);
         sys::set_window_size(master.as_fd(), screen.grid())?;
         let mut modes = tcgetattr(&pty.slave)?;
         modes.input_flags |= InputFlags::IUTF8;

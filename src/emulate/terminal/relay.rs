@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use nix::poll::{PollFd, PollFlags};
 use nix::sys::termios::{LocalFlags, SpecialCharacterIndices, tcgetattr};
 
-use super::screen::Screen;
+use super::screen::TerminalScreen;
 use crate::emulate::keys::{Action, InputDevices, Typing, sequence};
 use crate::emulate::presenter::Presenter;
 use crate::emulate::supervisor::{Relay, Stop};
@@ -21,7 +21,7 @@ const MOST_UNREAD: usize = 16 * 1024;
 
 pub(super) struct TerminalRelay {
     master: File,
-    screen: Screen,
+    screen: TerminalScreen,
     presenter: Presenter,
     /// When to draw, if the screen has changed.
     draw_at: Option<Instant>,
@@ -36,7 +36,7 @@ pub(super) struct TerminalRelay {
 impl TerminalRelay {
     pub(super) fn new(
         master: File,
-        screen: Screen,
+        screen: TerminalScreen,
         presenter: Presenter,
         typing: Typing,
         mut devices: InputDevices,

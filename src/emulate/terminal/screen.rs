@@ -9,7 +9,7 @@ use crate::text::{Canvas, Cell, Font, Position, Utf8Decoder};
 
 const BLANK: Cell = Cell { character: ' ', is_reversed: false };
 
-pub(super) struct Screen {
+pub(super) struct TerminalScreen {
     parser: Parser,
     terminal: Terminal,
     glass: Size,
@@ -21,7 +21,7 @@ pub(super) struct Screen {
     left_behind: Option<Vec<Cell>>,
 }
 
-impl Screen {
+impl TerminalScreen {
     pub(super) fn new(glass: Size, font: Font) -> Self {
         let Size { width, height } = font.grid(glass);
         let terminal = Terminal::new(width, height).expect("a grid has at least one cell");
@@ -130,8 +130,8 @@ mod tests {
     use super::*;
 
     /// Five columns and two rows.
-    fn after(pieces: &[&[u8]]) -> (Screen, String) {
-        let mut screen = Screen::new(Size::new(20, 12), Font::load("4x6").unwrap());
+    fn after(pieces: &[&[u8]]) -> (TerminalScreen, String) {
+        let mut screen = TerminalScreen::new(Size::new(20, 12), Font::load("4x6").unwrap());
         let answers = pieces.iter().map(|piece| screen.write(piece)).collect();
         (screen, answers)
     }
@@ -180,7 +180,7 @@ mod tests {
             pieces in prop::collection::vec("\x1b[\\[(\\]P#]?\\??[0-9]{0,5};?[0-9]{0,5}[@-~]|[\x00-\x20a界\u{301}\u{9b}]", 0..80),
             glass in (1..30_usize, 1..20_usize),
         ) {
-            let mut screen = Screen::new(Size::new(glass.0, glass.1), Font::load("4x6").unwrap());
+            let mut screen = TerminalScreen::new(Size::new(glass.0, glass.1), Font::load("4x6").unwrap());
             pieces.iter().for_each(|piece| drop(screen.write(piece.as_bytes())));
             prop_assert_eq!(screen.cells().len(), screen.grid().area());
             prop_assert_eq!(screen.draw().size(), screen.glass);

@@ -6,12 +6,12 @@ mod palette;
 use std::fs::File;
 
 use framebuffer::Framebuffer;
-use nix::unistd::{SysconfVar, sysconf};
 
 use self::mode::DeviceMode;
 use super::SourceError;
 use super::map::Map;
 use super::storage::{FrameOrigin, Storage};
+use crate::os::memory::page_size;
 use crate::picture::{Layout, Pipeline, Size};
 
 /// `FB_VMODE_YWRAP`: panning goes round the end of the virtual screen.
@@ -63,6 +63,6 @@ impl Device {
 
 /// The kernel maps from the start of the page in which the pixels begin.
 fn map(file: &File, (address, len): (usize, u32)) -> Option<(Map, usize)> {
-    let skip = address % sysconf(SysconfVar::PAGE_SIZE).ok()?? as usize;
+    let skip = address % page_size();
     Map::new(file, skip.checked_add(len as usize)?).ok().map(|map| (map, skip))
 }

@@ -11,7 +11,7 @@ use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use super::heap::with_own_memory;
 use super::{Input, PictureFormat, decode, identify};
-use crate::os::heap::trim;
+use crate::os::memory::trim_heap;
 use crate::picture::{Background, Fit, Layout, Options, Pipeline, Rect, Rotation, Scale, Size};
 use crate::source::SourceError;
 
@@ -54,7 +54,7 @@ impl Watcher {
             let outcome = last.outcome.clone()?;
             // A new setting makes the pipeline take its working memory again.
             if outcome.is_ok() && pipeline.release_memory() {
-                trim();
+                trim_heap();
             }
             return Some(outcome.map(|()| false));
         }
@@ -63,7 +63,7 @@ impl Watcher {
         let format = identify(&mut input, path, raw).transpose();
         let outcome = format.map(|format| self.load(&mut input, format?, pipeline));
         match outcome {
-            Some(_) => trim(),
+            Some(_) => trim_heap(),
             None => self.size = None,
         }
         self.last =

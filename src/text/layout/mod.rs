@@ -39,7 +39,7 @@ pub struct Style<'a> {
     /// `None` centres one line, and starts more at the left.
     pub align: Option<Align>,
     /// How many dots a line that is too wide has moved. With `None` it is wrapped.
-    pub marquee: Option<usize>,
+    pub marquee_offset: Option<usize>,
 }
 
 impl Canvas {
@@ -50,7 +50,7 @@ impl Canvas {
         // `date` and `wc` pad their numbers, which would push them off centre.
         let trim = |line| if align == Align::Left { line } else { trim_start(line) };
         let lines: Vec<_> = lines.iter().map(Vec::as_slice).map(trim).collect();
-        let block = Block { lines: &lines, glass: self.size(), wraps: style.marquee.is_none() };
+        let block = Block { lines: &lines, glass: self.size(), wraps: style.marquee_offset.is_none() };
         let font = style.font.unwrap_or_else(|| block.largest_font());
 
         let grid = font.grid(self.size());
@@ -59,7 +59,7 @@ impl Canvas {
         let top = if is_one_line { (self.height() - ink.len() as i32) / 2 - ink.start as i32 } else { 0 };
         for (row, top) in rows.iter().zip((top..).step_by(font.size().height)) {
             let text = String::from_iter(*row);
-            match style.marquee.filter(|_| row.len() > grid.width) {
+            match style.marquee_offset.filter(|_| row.len() > grid.width) {
                 Some(moved) => {
                     let period = (row.len() + MARQUEE_GAP) * font.size().width;
                     let left = -((moved % period) as i32);

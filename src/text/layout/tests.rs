@@ -90,7 +90,7 @@ fn each_row_is_aligned() {
 #[test]
 fn a_marquee_moves_only_the_line_that_is_too_wide_and_comes_round() {
     let moved = |dots| {
-        let style = Style { marquee: Some(dots), ..in_font(&FONT_4X6) };
+        let style = Style { marquee_offset: Some(dots), ..in_font(&FONT_4X6) };
         let (canvas, moves) = draw_moving(Size::new(8, 12), "T\nTLT", style);
         assert!(moves);
         [canvas.rows()[0].clone(), canvas.rows()[6].clone()]
@@ -103,7 +103,7 @@ fn a_marquee_moves_only_the_line_that_is_too_wide_and_comes_round() {
 
 #[test]
 fn a_marquee_is_at_most_16_dots_high_and_a_line_that_fits_is_none() {
-    let marquee = Style { marquee: Some(7), ..Style::default() };
+    let marquee = Style { marquee_offset: Some(7), ..Style::default() };
     let title = "A title that is too wide";
     assert_eq!(draw(GLASS, title, marquee), draw(GLASS, title, Style { font: Some(&FONT_9X15), ..marquee }));
     assert_eq!(draw_moving(GLASS, "Short", marquee), (draw(GLASS, "Short", Style::default()), false));

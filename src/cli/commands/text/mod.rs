@@ -74,10 +74,10 @@ impl Player {
                 None => {}
             }
             let steps = (moves_from.elapsed().as_millis() / MARQUEE_STEP.as_millis()) as u32;
-            let marquee = self.is_marquee.then_some((steps as usize).wrapping_mul(DOTS_A_STEP));
+            let marquee_offset = self.is_marquee.then_some((steps as usize).wrapping_mul(DOTS_A_STEP));
             canvas.clear(self.glass);
-            let moves =
-                canvas.draw_lines(&lines, Style { font: self.font.as_ref(), align: self.align, marquee });
+            let moves = canvas
+                .draw_lines(&lines, Style { font: self.font.as_ref(), align: self.align, marquee_offset });
             next_step = moves.then(|| moves_from + MARQUEE_STEP * (steps + 1));
             screen.fill(canvas.levels())?;
             if input.is_whole && !moves {

@@ -1,11 +1,16 @@
-//! Gives back the memory that the heap and the main thread's stack no longer use.
+//! The size of the kernel's pages, and giving back those that are no longer used.
 
 #![allow(unsafe_code)]
 
 use nix::unistd::{SysconfVar, getpid, gettid, sysconf};
 
+/// In bytes. A Pi 5 has 16 KiB.
+pub(crate) fn page_size() -> usize {
+    sysconf(SysconfVar::PAGE_SIZE).ok().flatten().map_or(4096, |size| size as usize)
+}
+
 /// Gives freed memory back to the kernel, which glibc would otherwise keep for later.
-pub fn trim() {
+pub fn trim_heap() {
     #[cfg(target_env = "gnu")]
     // SAFETY: it takes no pointer, and frees only pages that hold nothing.
     unsafe {
@@ -20,8 +25,10 @@ pub fn trim() {
 pub fn trim_stack() {
     /// More than start-up takes, and less than the gap of 1 MiB that Linux keeps below this stack.
     const DEPTH: usize = 512 << 10;
-    let page = sysconf(SysconfVar::PAGE_SIZE).ok().flatten().filter(|_| gettid() == getpid());
-    let Some(page) = page.map(|page| page as usize) else { return };
+    if gettid() != getpid() {
+        return;
+    }
+    let page = page_size();
     let end = (&raw const page as usize / page - 1) * page;
     // SAFETY: the range ends at least a page below this frame, which is more than the call takes. Nothing
     // lives in it: the stack grows downwards, and no other map may lie so near it.

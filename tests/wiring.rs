@@ -191,8 +191,16 @@ fn another_board_gets_its_own_lines_and_nothing_of_a_pi() {
 #[test]
 fn strobes_on_pins_that_rest_high_are_pulled_low_at_boot() {
     let flags = "--panel g1206t2 --pin-e 7 --pin-rw 8";
-    assert_eq!(config_txt(flags)[0], "gpio=7,8=op,dl");
+    assert_eq!(config_txt(flags)[0], "gpio=5,6,7,8=op,dl");
     assert!(wiring(flags).contains("R/W is on GPIO 8, which is high from power-up"));
+}
+
+#[test]
+fn a_select_is_inactive_from_boot() {
+    assert_eq!(config_txt("--panel st7920 --pin-cs 22")[..2], ["gpio=22=op,dl", "gpio=25=op,dh"]);
+    assert_eq!(config_txt("--panel st7567 --pin-cs 22")[0], "gpio=25,22=op,dh");
+    assert_eq!(config_txt("--panel ks0108")[..2], ["gpio=5,6=op,dl", "gpio=4=op,dh"]);
+    assert_eq!(config_txt("--panel ks0108 --cs-active low")[0], "gpio=4,5,6=op,dh");
 }
 
 #[test]

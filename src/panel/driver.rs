@@ -73,6 +73,7 @@ impl<P: Pins> Driver<P> {
     /// Brings the module up from any state, with the last picture on it.
     pub fn start(&mut self) -> Result<(), BusError> {
         let all = self.setup.all_chips();
+        self.may_have_reset = false;
         self.bus.reset();
         self.bus.set_polling(true);
         // After a crash the display may be on, and opening the clock stops it for a moment.
@@ -93,19 +94,14 @@ impl<P: Pins> Driver<P> {
         if !self.has_started || !self.is_on_i2c() || self.setup.wiring.has(Line::Reset) {
             return self.start();
         }
-        // This is healing all at once, which never switches the display off.
-        self.run(self.setup.all_chips(), |controller, script| {
-            controller.end_cut_command(script);
-            controller.power_up(script);
-        })?;
-        self.planner.invalidate_all_ram();
-        self.heal_registers(true)
+        self.heal_all()
     }
 
     /// Sends what it takes to get from the last picture to this one. A sleeping panel stays asleep.
     pub fn show(&mut self, picture: &Bitmap) -> Result<(), BusError> {
         self.picture.clone_from(picture);
-        self.flush()
+        self.flush()?;
+        self.heal_after_reset()
     }
 
     /// Changes the contrast and the backlight, and puts the panel to sleep or wakes it.
@@ -122,7 +118,7 @@ impl<P: Pins> Driver<P> {
         if backlight != self.appearance.backlight_now() {
             self.apply_backlight()?;
         }
-        Ok(())
+        self.heal_after_reset()
     }
 
     /// Sets the backlight to its brightness, or puts it out while the panel sleeps.
@@ -142,12 +138,10 @@ impl<P: Pins> Driver<P> {
         self.heal_step = (self.heal_step + 1) % self.heal_steps();
         match slice {
             // Nothing can blink a display that is off.
-            None => {
-                let may_have_reset = std::mem::take(&mut self.may_have_reset);
-                self.heal_registers(self.setup.heal_power || may_have_reset || !self.is_display_on())
-            }
-            Some(slice) => self.heal_ram(slice),
+            None => self.heal_registers(self.setup.heal_power || !self.is_display_on())?,
+            Some(slice) => self.heal_ram(slice)?,
         }
+        self.heal_after_reset()
     }
 
     /// Tests the wires by reading back, and starts afresh. `None` if reading is not allowed.
@@ -271,6 +265,22 @@ impl<P: Pins> Driver<P> {
             let options = self.setup.chip_options(chip, self.appearance.contrast);
             self.run(Chips::only(chip), |controller, script| write(controller, &options, script))
         })
+    }
+
+    /// Brings back a chip whose supply may have dipped during the last bursts.
+    fn heal_after_reset(&mut self) -> Result<(), BusError> {
+        if self.may_have_reset { self.heal_all() } else { Ok(()) }
+    }
+
+    /// Renews every register and every byte at once, and never switches the display off.
+    fn heal_all(&mut self) -> Result<(), BusError> {
+        self.may_have_reset = false;
+        self.run(self.setup.all_chips(), |controller, script| {
+            controller.end_cut_command(script);
+            controller.power_up(script);
+        })?;
+        self.planner.invalidate_all_ram();
+        self.heal_registers(true)
     }
 
     fn heal_registers(&mut self, with_power: bool) -> Result<(), BusError> {

@@ -160,7 +160,7 @@ impl PanelSettings {
 
     /// The time in which healing writes everything again.
     pub(crate) fn heal(&self) -> Duration {
-        // An OLED is often unplugged, and only I2C tells us. On SPI a whole round takes 2 ms.
+        // An OLED is often unplugged, and only I2C tells us. On SPI a round takes 2 ms, or 16 with greys.
         let is_unnoticed = self.module().glass == Glass::Oled && self.protocol() == Protocol::Spi;
         self.heal.unwrap_or(Duration::from_millis(if is_unnoticed { 1500 } else { 10_000 }))
     }

@@ -117,16 +117,30 @@ fn writes_do_not_stay_short_after_a_passing_fault() {
 }
 
 #[test]
-fn an_sh1106_comes_back_from_a_dip_that_the_resends_outlast_but_never_blinks_for_one_lost_write() {
+fn an_sh1106_never_blinks_for_one_lost_write() {
     let mut rig = Fixture::new("PANEL=sh1106");
     rig.sim().defects.failing_transfers = 1;
     let picture = rig.show_noise(1);
     rig.heal_a_round();
     rig.assert_sound(&picture);
+}
 
-    rig.sim().lose_power(0);
-    rig.sim().defects.failing_transfers = 6;
-    let picture = rig.show_noise(2);
-    rig.heal_a_round();
-    rig.assert_sound(&picture);
+#[test]
+fn a_chip_comes_back_at_once_from_a_dip_that_the_resends_outlast() {
+    let uses: [fn(&mut Fixture, &Bitmap); 3] = [
+        |rig, picture| _ = rig.show(picture),
+        |rig, _| rig.driver.set_appearance(Appearance { contrast: 1, ..rig.appearance }).unwrap(),
+        |rig, _| rig.driver.heal().unwrap(),
+    ];
+    for pair in i2c_pairs() {
+        for (index, use_the_bus) in uses.into_iter().enumerate() {
+            let mut rig = Fixture::new(&pair);
+            let before = rig.show_noise(1);
+            let changed = Bitmap::from_fn(rig.size, |x, y| before.is_light(x, y) ^ ((x, y) == (9, 9)));
+            rig.sim().lose_power(0);
+            rig.sim().defects.failing_transfers = 6;
+            use_the_bus(&mut rig, &changed);
+            rig.assert_glass(if index == 0 { &changed } else { &before });
+        }
+    }
 }

@@ -2,7 +2,7 @@
 
 use crate::bus::{Chips, Cycle, Register};
 
-/// A few bytes, each sent as a command or as data. Most chips take an argument as a further command byte, and
+/// Up to eight bytes, each sent as a command or as data. Most chips take an argument as a further command byte, and
 /// some as data.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Command {
@@ -32,6 +32,7 @@ impl Command {
     /// The same with one more command in front.
     pub(in crate::panel) fn preceded_by(self, first: u8) -> Self {
         let mut bytes = self.bytes;
+        debug_assert!(usize::from(self.len) < bytes.len());
         bytes.rotate_right(1);
         bytes[0] = first;
         Self { bytes, len: self.len + 1, data: self.data << 1 }

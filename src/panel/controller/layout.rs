@@ -11,10 +11,16 @@ pub enum RamLayout {
 }
 
 /// RAM in pages of 8 rows, with a byte for each column. A write moves on to the next column.
+///
+/// The defaults are the commands that the OLED controllers share.
 pub trait PagedRam: Debug + Sync {
-    fn page(&self, page: u8) -> u8;
+    fn page(&self, page: u8) -> u8 {
+        0xB0 | page
+    }
 
-    fn column(&self, column: u8) -> Command;
+    fn column(&self, column: u8) -> Command {
+        Command::new([column & 0x0F, 0x10 | column >> 4])
+    }
 
     /// Whether the column can be relied on to go from the last to the first.
     fn column_wraps(&self) -> bool {
@@ -32,7 +38,7 @@ pub trait PagedRam: Debug + Sync {
     }
 
     /// Whether the chip lies on its side: its columns go up the glass, and its pages from left to right.
-    fn is_turned(&self) -> bool {
+    fn is_sideways(&self) -> bool {
         false
     }
 

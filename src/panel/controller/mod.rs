@@ -23,13 +23,16 @@ pub use self::script::{Script, Step};
 use crate::bus::{Level, Protocol, Timing};
 use crate::picture::Size;
 
+/// How long the supply of an OLED's glass takes to rise, or to fall before the logic's may go.
+const OLED_SUPPLY_TIME: Duration = Duration::from_millis(100);
+
 /// A display controller.
 ///
 /// The driver starts one with `halt`, `configure`, a write of all RAM, `power_up` and `display`.
 pub trait Controller: Debug + Sync {
     fn name(&self) -> &'static str;
 
-    /// The dots that one chip's RAM holds, across and down the glass.
+    /// The dots of one chip's RAM that can be brought onto a glass, across and down that glass.
     fn ram(&self) -> Size;
 
     fn layout(&'static self) -> RamLayout;
@@ -56,6 +59,11 @@ pub trait Controller: Debug + Sync {
         Level::High
     }
 
+    /// Whether it starts only after a pulse on RES, so that the pin cannot be tied high.
+    fn needs_reset(&self) -> bool {
+        false
+    }
+
     /// Whether it has a command that reverses its columns.
     fn can_reverse_columns(&self) -> bool {
         true
@@ -71,8 +79,10 @@ pub trait Controller: Debug + Sync {
         None
     }
 
-    /// The command that turns the display on or off.
-    fn display(&self, on: bool) -> Command;
+    /// The command that turns the display on or off. The default is the one that most chips have.
+    fn display(&self, on: bool) -> Command {
+        Command::new([0xAE | u8::from(on)])
+    }
 
     /// The command that picks the line of RAM that shows first, if it can scroll.
     fn start_line(&self, _line: u8) -> Option<Command> {

@@ -16,6 +16,7 @@ const NORMAL: u8 = 0x0C;
 
 // The extended set.
 const NO_TEMPERATURE_SLOPE: u8 = 0x04;
+/// The datasheet's value for 48 rows is 0x13, but most drivers send this one.
 const BIAS_FOR_40_ROWS: u8 = 0x14;
 const VOLTAGE: u8 = 0x80;
 
@@ -39,6 +40,10 @@ impl Controller for Pcd8544 {
         Some(4_000_000)
     }
 
+    fn needs_reset(&self) -> bool {
+        true
+    }
+
     fn can_reverse_columns(&self) -> bool {
         false
     }
@@ -60,7 +65,7 @@ impl Controller for Pcd8544 {
         self.heal_power(options, script);
     }
 
-    /// The only mode that decides on dots is set by every update.
+    /// There is nothing to send: every update sets the addressing, and `display` the other modes.
     fn heal(&self, _: &ChipOptions, _: &mut Script) {}
 
     fn heal_power(&self, options: &ChipOptions, script: &mut Script) {

@@ -51,10 +51,6 @@ impl Controller for Sbn1661g {
         Level::from(protocol != Protocol::I8080)
     }
 
-    fn display(&self, on: bool) -> Command {
-        Command::new([0xAE | u8::from(on)])
-    }
-
     fn start_line(&self, line: u8) -> Option<Command> {
         Some(Command::new([0xC0 | line]))
     }

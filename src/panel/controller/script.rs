@@ -27,6 +27,11 @@ impl Script {
         self.0.extend(bytes.into_iter().map(|byte| Step::Byte(Register::Command, byte)));
     }
 
+    /// Adds commands that have one argument each.
+    pub(super) fn push_pairs(&mut self, commands: &[[u8; 2]]) {
+        self.push(commands.iter().flatten().copied());
+    }
+
     pub(in crate::panel) fn command(&mut self, command: Command) {
         self.0.extend(command.cycles(Chips::NONE).map(|cycle| Step::Byte(cycle.register, cycle.byte)));
     }

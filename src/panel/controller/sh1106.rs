@@ -1,9 +1,7 @@
 //! The SH1106 OLED controller: 132 columns by 8 pages. It is often sold as an SSD1306, but has page
 //! mode only, and runs the arguments of that chip's extra commands as commands.
 
-use std::time::Duration;
-
-use super::{ChipOptions, Command, Controller, PagedRam, RamLayout, Script};
+use super::{ChipOptions, Command, Controller, OLED_SUPPLY_TIME, PagedRam, RamLayout, Script};
 use crate::picture::Size;
 
 // Commands that take one argument.
@@ -22,9 +20,6 @@ const PRECHARGE: [u8; 2] = [0xD9, 0x22];
 const VCOMH: [u8; 2] = [0xDB, 0x35];
 const NO_OP: u8 = 0xE3;
 const END_READ_MODIFY_WRITE: u8 = 0xEE;
-
-/// How long the glass's supply takes to rise or to fall.
-const SUPPLY_TIME: Duration = Duration::from_millis(100);
 
 #[derive(Debug)]
 pub(crate) struct Sh1106;
@@ -50,10 +45,6 @@ impl Controller for Sh1106 {
         Some(u8::MAX)
     }
 
-    fn display(&self, on: bool) -> Command {
-        Command::new([0xAE | u8::from(on)])
-    }
-
     fn start_line(&self, line: u8) -> Option<Command> {
         Some(Command::new([0x40 | line]))
     }
@@ -69,15 +60,11 @@ impl Controller for Sh1106 {
     }
 
     fn power_up(&self, script: &mut Script) {
-        script.wait(SUPPLY_TIME);
+        script.wait(OLED_SUPPLY_TIME);
     }
 
     fn heal(&self, options: &ChipOptions, script: &mut Script) {
-        script.push(
-            [[CONTRAST, options.contrast], NO_DISPLAY_OFFSET, options.com_pins.command()]
-                .into_iter()
-                .flatten(),
-        );
+        script.push_pairs(&[[CONTRAST, options.contrast], NO_DISPLAY_OFFSET, options.com_pins.command()]);
         script.push([
             REVERSE_COLUMNS | u8::from(options.reverse_columns),
             if options.reverse_rows { ROWS_REVERSED } else { ROWS_FORWARD },
@@ -89,8 +76,7 @@ impl Controller for Sh1106 {
 
     /// The pump may be set only while the display is off. It needs no healing, as a reset turns it on.
     fn heal_power(&self, options: &ChipOptions, script: &mut Script) {
-        script
-            .push([[MULTIPLEX_RATIO, options.rows - 1], OSCILLATOR, PRECHARGE, VCOMH].into_iter().flatten());
+        script.push_pairs(&[[MULTIPLEX_RATIO, options.rows - 1], OSCILLATOR, PRECHARGE, VCOMH]);
     }
 
     fn blinks_when_healed(&self) -> bool {
@@ -102,16 +88,8 @@ impl Controller for Sh1106 {
     }
 
     fn power_down(&self, script: &mut Script) {
-        script.wait(SUPPLY_TIME);
+        script.wait(OLED_SUPPLY_TIME);
     }
 }
 
-impl PagedRam for Sh1106 {
-    fn page(&self, page: u8) -> u8 {
-        0xB0 | page
-    }
-
-    fn column(&self, column: u8) -> Command {
-        Command::new([column & 0x0F, 0x10 | column >> 4])
-    }
-}
+impl PagedRam for Sh1106 {}

@@ -3,9 +3,7 @@
 //! Unlike the SH1106 it scans its columns, and not its rows. So the multiplex ratio, the offset and the start line
 //! all count columns.
 
-use std::time::Duration;
-
-use super::{ChipOptions, Command, Controller, PagedRam, RamLayout, Script};
+use super::{ChipOptions, Command, Controller, OLED_SUPPLY_TIME, PagedRam, RamLayout, Script};
 use crate::picture::Size;
 
 // Commands that take one argument.
@@ -26,22 +24,19 @@ const PRECHARGE: [u8; 2] = [0xD9, 0x22];
 const VCOMH: [u8; 2] = [0xDB, 0x35];
 const NO_OP: u8 = 0xE3;
 
-/// How long the glass's supply takes to rise or to fall.
-const SUPPLY_TIME: Duration = Duration::from_millis(100);
-
 /// The chip, with the values that suit one kind of glass.
 #[derive(Debug)]
 pub(crate) struct Sh1107 {
     /// The columns that have glass.
     lines: u8,
     offset: u8,
-    is_turned: bool,
+    is_sideways: bool,
 }
 
-pub(crate) const SH1107: Sh1107 = Sh1107 { lines: 128, offset: 0, is_turned: false };
+pub(crate) const SH1107: Sh1107 = Sh1107 { lines: 128, offset: 0, is_sideways: false };
 
 /// For the glass of 64x128 dots, which is on COM 32 to 95, held with its long side down.
-pub(crate) const SH1107_WIDE: Sh1107 = Sh1107 { lines: 64, offset: 0x60, is_turned: true };
+pub(crate) const SH1107_WIDE: Sh1107 = Sh1107 { lines: 64, offset: 0x60, is_sideways: true };
 
 impl Controller for Sh1107 {
     fn name(&self) -> &'static str {
@@ -60,17 +55,13 @@ impl Controller for Sh1107 {
         Some(4_000_000)
     }
 
-    /// It can, but the offset must then change in a way on which the datasheet and the drivers disagree.
+    /// Its command for that is not used, since the datasheet and the drivers disagree on the offset that goes with it.
     fn can_reverse_columns(&self) -> bool {
         false
     }
 
     fn max_contrast(&self) -> Option<u8> {
         Some(u8::MAX)
-    }
-
-    fn display(&self, on: bool) -> Command {
-        Command::new([0xAE | u8::from(on)])
     }
 
     fn start_line(&self, line: u8) -> Option<Command> {
@@ -89,7 +80,7 @@ impl Controller for Sh1107 {
     }
 
     fn power_up(&self, script: &mut Script) {
-        script.wait(SUPPLY_TIME);
+        script.wait(OLED_SUPPLY_TIME);
     }
 
     fn heal(&self, options: &ChipOptions, script: &mut Script) {
@@ -98,7 +89,7 @@ impl Controller for Sh1107 {
     }
 
     fn heal_power(&self, _: &ChipOptions, script: &mut Script) {
-        script.push([[MULTIPLEX_RATIO, self.lines - 1], OSCILLATOR, PRECHARGE, VCOMH].into_iter().flatten());
+        script.push_pairs(&[[MULTIPLEX_RATIO, self.lines - 1], OSCILLATOR, PRECHARGE, VCOMH]);
     }
 
     /// The reports are of the SH1106, which has the same converter.
@@ -111,24 +102,16 @@ impl Controller for Sh1107 {
     }
 
     fn power_down(&self, script: &mut Script) {
-        script.wait(SUPPLY_TIME);
+        script.wait(OLED_SUPPLY_TIME);
     }
 }
 
 impl PagedRam for Sh1107 {
-    fn page(&self, page: u8) -> u8 {
-        0xB0 | page
-    }
-
-    fn column(&self, column: u8) -> Command {
-        Command::new([column & 0x0F, 0x10 | column >> 4])
-    }
-
     fn scrolls_columns(&self) -> bool {
         true
     }
 
-    fn is_turned(&self) -> bool {
-        self.is_turned
+    fn is_sideways(&self) -> bool {
+        self.is_sideways
     }
 }

@@ -2,9 +2,7 @@
 //!
 //! They have no reset command, and most I2C modules no reset pin, so every register is set.
 
-use std::time::Duration;
-
-use super::{ChipOptions, Command, Controller, PagedRam, RamLayout, Script};
+use super::{ChipOptions, Command, Controller, OLED_SUPPLY_TIME, PagedRam, RamLayout, Script};
 use crate::picture::Size;
 
 // Commands that take one argument.
@@ -31,9 +29,6 @@ const MONO_LOW_POWER: [u8; 2] = [0xD8, 0x05];
 const UNLOCK: [u8; 2] = [0xFD, 0x12];
 const NO_OP: u8 = 0xE3;
 const MOST_ARGUMENTS: usize = 7;
-
-/// How long the glass's supply takes to fall, before the logic's may go.
-const DISCHARGE_TIME: Duration = Duration::from_millis(100);
 
 /// One of these chips, with the values that suit one kind of glass.
 #[derive(Debug)]
@@ -113,10 +108,6 @@ impl Controller for Ssd130x {
         Some(u8::MAX)
     }
 
-    fn display(&self, on: bool) -> Command {
-        Command::new([0xAE | u8::from(on)])
-    }
-
     fn start_line(&self, line: u8) -> Option<Command> {
         Some(Command::new([0x40 | line]))
     }
@@ -125,7 +116,7 @@ impl Controller for Ssd130x {
         script.push([NO_OP; MOST_ARGUMENTS]);
     }
 
-    /// Healing does not stop scrolling, since RAM must be written again after that command.
+    /// Also stops scrolling. Healing does not, since RAM must be written again after that command.
     fn configure(&self, options: &ChipOptions, script: &mut Script) {
         self.heal(options, script);
         self.heal_power(options, script);
@@ -136,13 +127,13 @@ impl Controller for Ssd130x {
         if self.has_lock {
             script.push(UNLOCK);
         }
-        script.push([[DISPLAY_OFFSET, 0], PAGE_MODE, options.com_pins.command()].into_iter().flatten());
+        script.push_pairs(&[[DISPLAY_OFFSET, 0], PAGE_MODE, options.com_pins.command()]);
         script.push([column_order(options), if options.reverse_rows { ROWS_REVERSED } else { ROWS_FORWARD }]);
         script.push([CONTRAST, options.contrast, SHOW_RAM, INVERSE_OFF]);
     }
 
     fn heal_power(&self, options: &ChipOptions, script: &mut Script) {
-        script.push(self.extra_commands.iter().flatten().copied());
+        script.push_pairs(self.extra_commands);
         script.push([OSCILLATOR, self.oscillator, MULTIPLEX_RATIO, options.rows - 1]);
         script.push([PRECHARGE, self.precharge, VCOMH, self.vcomh]);
         if self.has_pump {
@@ -163,16 +154,8 @@ impl Controller for Ssd130x {
         if self.has_pump {
             script.push(PUMP_OFF);
         }
-        script.wait(DISCHARGE_TIME);
+        script.wait(OLED_SUPPLY_TIME);
     }
 }
 
-impl PagedRam for Ssd130x {
-    fn page(&self, page: u8) -> u8 {
-        0xB0 | page
-    }
-
-    fn column(&self, column: u8) -> Command {
-        Command::new([column & 0x0F, 0x10 | column >> 4])
-    }
-}
+impl PagedRam for Ssd130x {}

@@ -1,8 +1,6 @@
 //! The SSD1322 OLED controller: 128 rows of 480 dots with 16 greys. It takes its arguments as data.
 
-use std::time::Duration;
-
-use super::{ChipOptions, Command, Controller, RamLayout, RowRam, Script, Window};
+use super::{ChipOptions, Command, Controller, OLED_SUPPLY_TIME, RamLayout, RowRam, Script, Window};
 use crate::picture::Size;
 
 const COLUMNS: u8 = 0x15;
@@ -33,9 +31,6 @@ const REVERSE_COLUMNS: u8 = 0x02;
 const LEFT_DOT_FIRST: u8 = 0x04;
 const REVERSE_ROWS: u8 = 0x10;
 const DUAL_COM: u8 = 0x11;
-
-/// How long the glass's supply takes to fall, before the logic's may go.
-const DISCHARGE_TIME: Duration = Duration::from_millis(100);
 
 #[derive(Debug)]
 pub(crate) struct Ssd1322;
@@ -69,10 +64,6 @@ impl Controller for Ssd1322 {
 
     fn max_contrast(&self) -> Option<u8> {
         Some(u8::MAX)
-    }
-
-    fn display(&self, on: bool) -> Command {
-        Command::new([0xAE | u8::from(on)])
     }
 
     fn start_line(&self, line: u8) -> Option<Command> {
@@ -123,7 +114,7 @@ impl Controller for Ssd1322 {
     }
 
     fn power_down(&self, script: &mut Script) {
-        script.wait(DISCHARGE_TIME);
+        script.wait(OLED_SUPPLY_TIME);
     }
 }
 

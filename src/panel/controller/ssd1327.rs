@@ -1,8 +1,6 @@
 //! The SSD1327 OLED controller: 128 rows of 128 dots with 16 greys.
 
-use std::time::Duration;
-
-use super::{ChipOptions, Command, Controller, RamLayout, RowRam, Script, Window};
+use super::{ChipOptions, Command, Controller, OLED_SUPPLY_TIME, RamLayout, RowRam, Script, Window};
 use crate::picture::Size;
 
 // Commands that take arguments.
@@ -35,13 +33,11 @@ const HIGH_HALF_FIRST: u8 = 0x02;
 const REVERSE_ROWS: u8 = 0x10;
 const SPLIT_COMS: u8 = 0x40;
 
-/// How long the glass's supply takes to fall, before the logic's may go.
-const DISCHARGE_TIME: Duration = Duration::from_millis(100);
-
 #[derive(Debug)]
 pub(crate) struct Ssd1327;
 
-/// Reversing the columns leaves the two dots of a byte in their order, so that must be the opposite one.
+/// Sets the order of columns and rows. Reversing the columns does not swap the two dots of a byte, so those are
+/// swapped only while the columns go forward.
 fn remap(options: &ChipOptions) -> Command {
     let columns = if options.reverse_columns { REVERSE_COLUMNS } else { HIGH_HALF_FIRST };
     let rows = if options.reverse_rows { REVERSE_ROWS } else { 0 };
@@ -69,10 +65,6 @@ impl Controller for Ssd1327 {
         Some(u8::MAX)
     }
 
-    fn display(&self, on: bool) -> Command {
-        Command::new([0xAE | u8::from(on)])
-    }
-
     fn start_line(&self, line: u8) -> Option<Command> {
         Some(Command::new([START_LINE, line]))
     }
@@ -82,7 +74,7 @@ impl Controller for Ssd1327 {
         script.push(UNLOCK);
     }
 
-    /// Healing does not stop scrolling, since RAM must be written again after that command.
+    /// Also stops scrolling. Healing does not, since RAM must be written again after that command.
     fn configure(&self, options: &ChipOptions, script: &mut Script) {
         self.heal(options, script);
         self.heal_power(options, script);
@@ -96,12 +88,8 @@ impl Controller for Ssd1327 {
     }
 
     fn heal_power(&self, options: &ChipOptions, script: &mut Script) {
-        script.push(
-            [[MULTIPLEX_RATIO, options.rows - 1], REGULATOR_ON, PHASE_LENGTHS, OSCILLATOR]
-                .into_iter()
-                .flatten(),
-        );
-        script.push([SECOND_PRECHARGE, PRECHARGE_VOLTAGE, VCOMH, SECOND_PRECHARGE_ON].into_iter().flatten());
+        script.push_pairs(&[[MULTIPLEX_RATIO, options.rows - 1], REGULATOR_ON, PHASE_LENGTHS, OSCILLATOR]);
+        script.push_pairs(&[SECOND_PRECHARGE, PRECHARGE_VOLTAGE, VCOMH, SECOND_PRECHARGE_ON]);
     }
 
     /// The order of the dots applies as they are written, and not as they are shown.
@@ -114,7 +102,7 @@ impl Controller for Ssd1327 {
     }
 
     fn power_down(&self, script: &mut Script) {
-        script.wait(DISCHARGE_TIME);
+        script.wait(OLED_SUPPLY_TIME);
     }
 }
 

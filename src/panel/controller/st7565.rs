@@ -80,10 +80,6 @@ impl Controller for St7565 {
         Some((3.0 + f32::from(ratio) / 2.0) * (99.0 + f32::from(contrast)) / 162.0 * 2.1)
     }
 
-    fn display(&self, on: bool) -> Command {
-        Command::new([0xAE | u8::from(on)])
-    }
-
     fn start_line(&self, line: u8) -> Option<Command> {
         Some(Command::new([0x40 | line]))
     }
@@ -126,10 +122,6 @@ impl Controller for St7565 {
 }
 
 impl PagedRam for St7565 {
-    fn page(&self, page: u8) -> u8 {
-        0xB0 | page
-    }
-
     fn column(&self, column: u8) -> Command {
         Command::new([0x10 | column >> 4, column & 0x0F])
     }

@@ -209,7 +209,7 @@ impl Module {
     /// What a driver that compares nothing spends on a frame: every byte, with the addresses that it needs.
     pub fn whole_frame_cycles(&self) -> usize {
         let addresses = match self.controller.layout() {
-            RamLayout::Pages(ram) if ram.is_turned() => self.size.width / 8,
+            RamLayout::Pages(ram) if ram.is_sideways() => self.size.width / 8,
             RamLayout::Pages(_) => self.chips * self.size.height / 8,
             RamLayout::Rows(ram) if ram.has_windows() => 1,
             RamLayout::Rows(ram) => self.size.height / ram.folds(),

@@ -56,7 +56,7 @@ const BLACK_ON_GREEN: [[u8; 3]; 2] = [[28, 44, 40], [168, 204, 48]];
 const FORWARD: Upright = Upright { reverse_columns: false, reverse_rows: false, column_offset: 0 };
 
 /// Half a turn from the chip's own order, as most OLEDs are mounted.
-const fn turned(column_offset: u8) -> Upright {
+const fn rotated_180(column_offset: u8) -> Upright {
     Upright { reverse_columns: true, reverse_rows: true, column_offset }
 }
 
@@ -154,7 +154,7 @@ pub(crate) const SSD1306: Module = Module {
     controller: &ssd130x::SSD1306,
     chips: 1,
     select: Select::ChipSelect(Level::Low),
-    upright: turned(0),
+    upright: rotated_180(0),
     contrast: contrast(0xCF),
     voltage: None,
     com_pins: Some(ComPins::Alternating),
@@ -189,7 +189,7 @@ const SSD1306_72X40: Module = Module {
     sold_as: "0.42\" OLED",
     size: Size::new(72, 40),
     controller: &ssd130x::SSD1306_INTERNAL_IREF,
-    upright: turned(28),
+    upright: rotated_180(28),
     ..SSD1306
 };
 
@@ -198,7 +198,7 @@ const SSD1306_64X48: Module = Module {
     part: "SSD1306-64x48",
     sold_as: "0.66\" OLED",
     size: Size::new(64, 48),
-    upright: turned(32),
+    upright: rotated_180(32),
     ..SSD1306
 };
 
@@ -235,7 +235,7 @@ const SSD1305_128X32: Module = Module {
     sold_as: "2.23\" OLED",
     size: Size::new(128, 32),
     controller: &ssd130x::SSD1305,
-    upright: turned(4),
+    upright: rotated_180(4),
     contrast: contrast(0x80),
     ..SSD1309
 };
@@ -245,7 +245,7 @@ const SH1106: Module = Module {
     part: "SH1106-128x64",
     sold_as: "1.3\" OLED, even if it says SSD1306",
     controller: &Sh1106,
-    upright: turned(2),
+    upright: rotated_180(2),
     contrast: contrast(0x80),
     ..SSD1306
 };
@@ -294,7 +294,7 @@ const SSD1327: Module = Module {
     sold_as: "1.5\" OLED with 16 greys",
     has_single_source: false,
     controller: &Ssd1327,
-    upright: turned(0),
+    upright: rotated_180(0),
     contrast: contrast(0x80),
     ..SH1107
 };
@@ -381,11 +381,14 @@ const ST7920: Module = Module {
     colours: BLACK_ON_GREEN,
     controller: &St7920,
     select: Select::ChipSelect(Level::High),
+    upright: FORWARD,
     contrast: None,
+    voltage: None,
+    may_be_overclocked: false,
     five_volt: true,
     connector: connector::ST7920,
     pins: ControlPins { a0: None, ..ST7567.pins },
-    ..PCD8544
+    ..ST7567
 };
 
 const KS0108: Module = Module {

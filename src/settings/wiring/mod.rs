@@ -5,7 +5,7 @@ pub(super) mod parse;
 use super::{Complaint, PanelSettings, RawSettings};
 use crate::bus::wiring::pi::{Generation, PortPins, PwmPin};
 use crate::bus::wiring::{I2cPort, Pin, Signal};
-use crate::bus::{Level, Protocol, SpiPort, Wiring};
+use crate::bus::{Level, Line, Protocol, SpiPort, Wiring};
 use crate::message::Key;
 use crate::panel::Module;
 
@@ -177,6 +177,11 @@ impl PinSettings {
                 let (boards, port) = (boards.join(" and "), port_setting(&wiring));
                 warn(signal.setting(), &format!("on {boards}, {pin} belongs to the port of {port}"));
             }
+        }
+        if panel.module().controller.needs_reset() && !wiring.has(Line::Reset) {
+            let text =
+                format!("the {module} starts only after a reset: give its pin, unless a circuit pulses RST");
+            warn(Key::PinReset, &text);
         }
         if wiring.backlight_active == Level::Low && wiring.pin(Signal::Backlight).is_none() {
             warn(Key::BacklightActive, "ignored, as the backlight has no pin");

@@ -82,6 +82,12 @@ fn a_pin_of_a_port_that_depends_on_the_board_is_warned_of() {
 }
 
 #[test]
+fn only_a_chip_that_needs_a_reset_warns_of_having_no_pin_for_it() {
+    assert!(warnings("PANEL=pcd8544 PIN_RESET=none").contains("starts only after a reset"));
+    assert_eq!(warnings("PANEL=pcd8544") + &warnings("PANEL=st7567 PIN_RESET=none"), "");
+}
+
+#[test]
 fn a_setting_for_something_that_is_not_there_is_warned_of() {
     assert!(warnings("I2C_ADDRESS=3d").contains("I2C_ADDRESS=\"3d\" (flag): ignored"));
     assert!(warnings("PIN_BACKLIGHT=none BACKLIGHT_ACTIVE=low").contains("the backlight has no pin"));

@@ -25,8 +25,8 @@ impl Orientation {
 
     /// Fills `glass` with the driven dots.
     pub(super) fn lay_out(&self, geometry: &Geometry, picture: &Bitmap, glass: &mut [u64]) {
-        if geometry.ram.is_turned() {
-            return self.lay_out_turned(geometry, picture, glass);
+        if geometry.ram.is_sideways() {
+            return self.lay_out_sideways(geometry, picture, glass);
         }
         let band_len = geometry.chips * geometry.width;
         let inverse = if self.light_is_driven { 0 } else { geometry.visible(0) };
@@ -42,7 +42,7 @@ impl Orientation {
     }
 
     /// For one chip whose first column is the glass's bottom row.
-    fn lay_out_turned(&self, geometry: &Geometry, picture: &Bitmap, glass: &mut [u64]) {
+    fn lay_out_sideways(&self, geometry: &Geometry, picture: &Bitmap, glass: &mut [u64]) {
         let Size { width, height } = picture.size();
         glass.fill(0);
         for (x, &light) in picture.columns().iter().enumerate() {

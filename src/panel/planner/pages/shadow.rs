@@ -56,7 +56,7 @@ impl Geometry {
         let module = setup.module;
         let (across, down, rows) = (module.chip_width(), module.size.height, setup.rows_in_use());
         let [width, shown, height, ram_height] =
-            if ram.is_turned() { [rows, down, across, across] } else { [across, across, down, rows] };
+            if ram.is_sideways() { [rows, down, across, across] } else { [across, across, down, rows] };
         Self {
             controller: module.controller,
             ram,

@@ -90,6 +90,55 @@ fn the_unlit_bars_of_a_meter_are_hollow_or_left_out() {
 }
 
 #[test]
+fn a_battery_in_a_thin_frame_shows_its_charge() {
+    let halfway = |one: u32, other: u32| (one & 0xfefefe) / 2 + (other & 0xfefefe) / 2;
+    // Pure red has under a third of the contrast of the white tip, and is dotted.
+    for theme in THEMES.into_iter().filter(|theme| theme.on != 0xff0000) {
+        for (width, height, is_blurred) in [(3, 7, false), (4, 7, false), (5, 12, false), (4, 12, true)] {
+            let (mut screen, pitch) = (labelled(theme), width + 1);
+            screen.fill((70, 20), (4 * pitch + 3, height + 4), theme.text);
+            screen.fill((71, 21), (4 * pitch + 1, height + 2), theme.page);
+            screen.fill((73 + 4 * pitch, 23), (3, height - 2), theme.text);
+            if is_blurred {
+                screen.fill((72 + pitch, 22), (3 * pitch - 1, height), halfway(theme.page, theme.off));
+            }
+            for cell in 0..4 {
+                screen.fill(
+                    (72 + cell * pitch, 22),
+                    (width, height),
+                    if cell == 0 { theme.on } else { theme.off },
+                );
+            }
+            assert_reads(&screen, theme, 34);
+            assert_reads(&screen, Theme { on: theme.text, ..theme }, 34);
+        }
+    }
+}
+
+#[test]
+fn the_unlit_cells_of_a_matrix_are_left_out_however_many_they_are() {
+    for theme in THEMES {
+        for (width, height, gap) in [(3, 2, 1), (3, 3, 2), (4, 4, 1), (5, 5, 1), (8, 3, 1)] {
+            let (mut screen, across, down) = (labelled(theme), width + gap, height + gap);
+            for (x, y) in (0..120 / across).flat_map(|x| (0..42 / down).map(move |y| (x, y))) {
+                let colour = if (x * x + 3 * y) % 7 < 2 { theme.on } else { theme.off };
+                screen.fill((4 + x * across, 18 + y * down), (width, height), colour);
+            }
+            assert_reads(&screen, theme, 0);
+        }
+    }
+}
+
+#[test]
+fn dim_text_with_many_points_is_no_matrix() {
+    let mut screen = labelled(WHITE_ON_BLACK);
+    for (line, words) in ["1.1.1.1:1:1...", "::1 ... 2.4.1.", "1:11:1... 3.1."].into_iter().enumerate() {
+        screen.write((1, 14 + 16 * line), &FONT_9X15_BOLD, 0x404040, words);
+    }
+    assert_eq!(dots_of(&screen), crisp(&screen, 0, 0xffffff));
+}
+
+#[test]
 fn the_unlit_segments_of_a_clock_are_left_out() {
     for theme in THEMES {
         for (weight, gap) in [(1, 1), (2, 1), (3, 1), (4, 1), (3, 0)] {

@@ -6,6 +6,8 @@ use crate::picture::mask::Mask;
 pub(super) const MAX: usize = 24;
 /// The dots of ink that it takes to decide a shade. A cursor has fewer.
 pub(super) const MIN_INK: usize = 20;
+/// The least thickness of an area with text on it.
+pub(super) const SMALLEST_LABEL: usize = 7;
 /// An area that was a background in the last frame stays one with this many percent less evidence.
 const HYSTERESIS: usize = 12;
 

@@ -1,6 +1,6 @@
 //! Finds backgrounds of a single level.
 
-use super::background::{Background, MAX, Surface, add, is_slice, with_hysteresis};
+use super::background::{Background, MAX, SMALLEST_LABEL, Surface, add, is_slice, with_hysteresis};
 use super::steps::Steps;
 use crate::picture::grey::{Grey, is_pure};
 use crate::picture::mask::{Mask, Pairs};
@@ -17,6 +17,9 @@ const SLICE_SHARPNESS: usize = 20;
 const SLICE_BORDERS: usize = 70;
 /// The least of a flat background's outline that is not a ragged border with a photo, in percent.
 const STRAIGHTNESS: usize = 80;
+/// The thickest frame that a background goes on behind, and how far it must run along it.
+const THICKEST_FRAME: usize = 2;
+const SHORTEST_MARGIN: usize = 10;
 
 /// Adds a background for each level that fills an area with a sharp outline.
 #[inline(never)]
@@ -47,9 +50,22 @@ pub(super) fn find(picture: &Grey, steps: &Steps, last: &[Background], found: &m
             !is_pure(level) && is_sharp(SLICE_SHARPNESS) && is_slice(&dots) && is_among(&dots, &all_squares)
         };
         if is_sharp(least) || is_soft_slice() {
-            add(dots, level, Surface::Flat, last, found);
+            add(dots | margins(picture, steps, &dots, level), level, Surface::Flat, last, found);
         }
     }
+}
+
+/// Where a background of `dots` goes on inside a thin frame, as it does round the cells of a battery. There it is
+/// too narrow for a square.
+#[inline(never)]
+fn margins(picture: &Grey, steps: &Steps, dots: &Mask, level: u8) -> Mask {
+    // Bars and bold letters are backgrounds too, but nothing lies on them.
+    if dots.thick(SMALLEST_LABEL).is_empty() {
+        return Mask::empty(picture.size);
+    }
+    let beside = Pairs::within(&(dots.grown(THICKEST_FRAME + 1) - *dots)).intersection(&steps.equal);
+    let straight = beside.runs_across(SHORTEST_MARGIN) | beside.runs_down(SHORTEST_MARGIN);
+    steps.equal.flood(&straight.filter(|dot| picture.levels.near(dot, (0, 0)) == level))
 }
 
 /// Whether most of what borders on `dots` is the antialiased edge of another even area, with its `squares`.

@@ -19,6 +19,9 @@ const DISC_FILL: usize = 72;
 const SLANTED_FILL: usize = 45;
 /// The fewest dots of a segment.
 const SMALLEST_SEGMENT: usize = 10;
+/// The fewest cells of a matrix, and the least of its bounds that each fills, in percent.
+const MIN_CELLS: usize = 16;
+const CELL_FILL: usize = 55;
 /// The pieces that are examined at one contrast. This bounds the work on a screen of bold print.
 const MAX_PIECES: usize = 96;
 
@@ -83,6 +86,7 @@ impl Marks {
         let lines = lines(layers, steps);
         let none = Mask::empty(even.size());
         let (mut bars, mut interlocked, mut segments, mut tracks) = (none, none, none, none);
+        let (mut cells, mut cell_count) = (none, 0);
         let mut seeds = *even & layers.same;
         let connected = Pairs::within(&layers.similar);
         for _ in 0..MAX_PIECES {
@@ -91,6 +95,10 @@ impl Marks {
             seeds.remove_all(&piece);
             let (area, bounds) = (piece.count(), piece.bounds());
             let (Size { width, height }, around) = (bounds.size, bounds.grown(1, 1, even.size()));
+            if is_cell(&piece, area, bounds.size) {
+                cells.insert_all(&piece);
+                cell_count += 1;
+            }
             // The blurred edge of a stroke belongs to that stroke.
             let is_edge = || {
                 let stronger =
@@ -122,6 +130,10 @@ impl Marks {
         if !segments.is_empty() {
             interlocked.insert_all(&unlit_digits(&segments, layers));
         }
+        // The points and the stems of a text pass for cells too, but have letters between them.
+        if cell_count >= MIN_CELLS && 4 * cells.count() >= 3 * layers.similar.count_within(cells.bounds()) {
+            interlocked.insert_all(&matrix(&cells, layers));
+        }
         let letters = layers.similar - bars - interlocked - lines;
         Self { shapes: without_letters(bars, letters, &layers.same) | interlocked | tracks, lines, tracks }
     }
@@ -137,13 +149,33 @@ fn unlit_digits(segments: &Mask, layers: &Layers) -> Mask {
     digits.flood(&(*segments | digits.runs_down((row.size.height / 2).max(STROKE)))) & layers.similar
 }
 
+/// All that is unlit in the matrix that some `cells` belong to, such as a display of LEDs. It may have more cells
+/// than are examined, and each may be blurred in its own way.
+#[inline(never)]
+fn matrix(cells: &Mask, layers: &Layers) -> Mask {
+    let size = cells.size();
+    let rows = Mask::rectangle(size, cells.bounds().grown(size.width, 1, size));
+    Pairs::within(&((layers.similar | layers.stronger).grown(2) & rows)).flood(cells) & layers.similar
+}
+
+fn is_cell(piece: &Mask, area: usize, bounds: Size) -> bool {
+    let (short, long) = (bounds.width.min(bounds.height), bounds.width.max(bounds.height));
+    short >= 2
+        && long <= 4 * short
+        && 100 * area >= CELL_FILL * bounds.area()
+        && is_convex(piece, area, bounds)
+}
+
+/// With no hollow, each row and each column is a single run.
+fn is_convex(piece: &Mask, area: usize, Size { width, height }: Size) -> bool {
+    2 * area - Pairs::within(piece).count() <= width + height + width.max(height) / 8
+}
+
 /// A rectangle, a disc or a slanted segment. Letters other than `I`, `l` and the points have a hollow, or fill less
 /// of their bounds.
 #[inline(never)]
 fn is_bar(piece: &Mask, area: usize, bounds: Size) -> bool {
     let (short, long) = (bounds.width.min(bounds.height), bounds.width.max(bounds.height));
-    // With no hollow, each row and each column is a single run.
-    let is_convex = || 2 * area - Pairs::within(piece).count() <= long + short + long / 8;
     // A switch has a hollow for its knob, but is wider and heavier than any letter.
     let is_switch =
         || 2 * bounds.width >= 3 * bounds.height && !piece.thick((2 * bounds.height / 3).max(6)).is_empty();
@@ -153,7 +185,7 @@ fn is_bar(piece: &Mask, area: usize, bounds: Size) -> bool {
             && area - Pairs::within(piece).down.count() == bounds.width
     };
     let least_fill = if long >= 3 * short { SLANTED_FILL } else { DISC_FILL };
-    100 * area >= least_fill * bounds.area() && is_convex() || is_switch() || is_arc()
+    100 * area >= least_fill * bounds.area() && is_convex(piece, area, bounds) || is_switch() || is_arc()
 }
 
 /// Whether a `piece` is a heavy icon with a `lit` one of its size to its left, as the stars of a rating are.

@@ -2,15 +2,13 @@
 
 use std::ops::RangeInclusive;
 
-use super::background::{Background, MIN_INK, is_slice};
+use super::background::{Background, MIN_INK, SMALLEST_LABEL, is_slice};
 use super::faint::Faint;
 use crate::picture::Size;
 use crate::picture::mask::{Mask, Pairs};
 
 /// Levels in this range take their shade from their ink, so that black on green is dark on light.
 const MIDDLE_LEVELS: RangeInclusive<u8> = 40..=216;
-/// The least thickness of an area with text on it.
-const SMALLEST_LABEL: usize = 7;
 /// An empty area is filled only if it differs from its surround by this many levels.
 const FILL_CONTRAST: u8 = 16;
 /// Two backgrounds are told apart if they differ by this many levels.
@@ -22,10 +20,10 @@ const SLICE_CONTRAST: u8 = 1;
 #[inline(never)]
 pub(super) fn choose_shades(backgrounds: &mut [Background], threshold: u8) {
     for index in 0..backgrounds.len() {
-        let Background { lighter_ink, darker_ink, inner_ink, extent, level, is_light_for_ink, .. } =
+        let Background { lighter_ink, darker_ink, inner_ink, dots, extent, level, is_light_for_ink, .. } =
             &mut backgrounds[index];
         let (most, least) = (*lighter_ink.max(darker_ink), *lighter_ink.min(darker_ink));
-        let has_ink = most.min(*inner_ink) >= MIN_INK && (index == 0 || has_room_for_ink(extent));
+        let has_ink = most.min(*inner_ink) >= MIN_INK && (index == 0 || has_room_for_ink(dots, extent));
         if has_ink && most > 3 * least && MIDDLE_LEVELS.contains(level) {
             *is_light_for_ink = Some(darker_ink > lighter_ink);
         }
@@ -38,9 +36,12 @@ pub(super) fn choose_shades(backgrounds: &mut [Background], threshold: u8) {
     }
 }
 
-/// The segments of a digit have none. What looks like ink on them is the slits between them.
-fn has_room_for_ink(extent: &Mask) -> bool {
+/// The segments of a digit have none, nor have the cells of a meter. What looks like ink on them is the slits between
+/// them. A slit cuts right through, while a letter has `dots` above or below it.
+fn has_room_for_ink(dots: &Mask, extent: &Mask) -> bool {
+    let (between, above_or_below) = (*extent - *dots, dots.moved_up() | dots.moved_down());
     2 * extent.thick(SMALLEST_LABEL).count() >= extent.count()
+        && 16 * between.count_among(&above_or_below) >= between.count()
 }
 
 /// The surround and the shade of an empty area on a larger one, such as a bar or a large letter. It is light if it
@@ -50,7 +51,10 @@ fn shade_by_neighbours(backgrounds: &[Background], index: usize) -> Option<(usiz
     let (this, mut reach) = (&backgrounds[index], backgrounds[index].extent.grown(1));
     let others = backgrounds.iter().enumerate().filter(|&(other, _)| other != index);
     let largest = others.clone().find(|(_, other)| other.extent.overlaps(&reach));
-    let (surround_index, surround) = largest.filter(|(_, surround)| surround.area > 2 * this.area)?;
+    // Many small cells may together be nearly as large as what they lie on.
+    let is_far_smaller =
+        |area| area > 2 * this.area || area > this.area && this.dots.thick(SMALLEST_LABEL).is_empty();
+    let (surround_index, surround) = largest.filter(|(_, surround)| is_far_smaller(surround.area))?;
     let others = others.filter(|&(other, _)| other != surround_index).map(|(_, other)| other);
     // A slider's bar and its track meet beneath the knob.
     let knob = others
@@ -117,7 +121,8 @@ pub(super) fn light_dots_with(backgrounds: &[Background], ink: &Mask, faint: &Fa
     for area in backgrounds.iter().filter(|area| area.dots.overlaps(&faint.dots)) {
         if let Some(surround) = area.surround {
             // With the area gone, what lay against it lies on its surround.
-            let dots = area.extent & (faint.dots | (faint.dots.grown(2) - area.dots));
+            let on_it = area.extent - area.dots;
+            let dots = area.extent & faint.dots | Pairs::within(&on_it).flood(&(on_it & faint.dots.grown(2)));
             light = (light - dots) | if backgrounds[surround].is_light { dots - shown } else { dots & shown };
         }
     }

@@ -30,6 +30,17 @@ fn a_name_picks_the_file_the_folders_and_the_service() {
 }
 
 #[test]
+fn a_mistyped_name_is_pointed_to_the_file_that_it_lacks() {
+    let home = Home::new();
+    let warning = "no settings file /etc/default/fbglass-No_such-2; check its name";
+    let said = |command: &mut Command| String::from_utf8(command.output().unwrap().stderr).unwrap();
+    let mistyped = said(home.command("text --name No_such-2 hello").env_remove("FBGLASS_CONFIG"));
+    assert!(mistyped.contains(warning), "{mistyped}");
+    let with_a_file = said(&mut Home::new().command("text --name No_such-2 hello"));
+    assert!(with_a_file.contains("simulator") && !with_a_file.contains("check its name"), "{with_a_file}");
+}
+
+#[test]
 fn a_file_and_a_folder_that_are_named_beat_the_name() {
     let home = Home::new();
     fs::write(home.path("settings"), "FBGLASS_PANEL=g123a").unwrap();

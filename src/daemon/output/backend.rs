@@ -46,5 +46,8 @@ pub(crate) fn open_simulator(settings: &Settings) -> anyhow::Result<Sim> {
         })?;
     }
     log::info!("the output is the simulator, so no pin is driven; FBGLASS_OUTPUT=gpio drives a real panel");
+    if settings.raw.value(Key::Name).is_some() && !settings.raw.file().exists() {
+        log::warn!("this panel has no settings file {}; check its name", settings.raw.file().display());
+    }
     Ok(sim)
 }

@@ -11,30 +11,30 @@ use crate::scenes::{PANEL, Screen, grey, photo, plain};
 
 #[derive(Clone, Copy, Debug)]
 struct Theme {
-    page: u32,
+    paper: u32,
     text: u32,
     on: u32,
     off: u32,
 }
 
-const WHITE_ON_BLACK: Theme = Theme { page: 0x000000, text: 0xffffff, on: 0xffffff, off: 0x303030 };
+const WHITE_ON_BLACK: Theme = Theme { paper: 0x000000, text: 0xffffff, on: 0xffffff, off: 0x303030 };
 const THEMES: [Theme; 5] = [
     WHITE_ON_BLACK,
-    Theme { page: 0x121212, text: 0xffffff, on: 0x1db954, off: 0x2a2a2a },
-    Theme { page: 0x000000, text: 0xffffff, on: 0xff0000, off: 0x300000 },
-    Theme { page: 0xfafafa, text: 0x111111, on: 0x1565c0, off: 0xdddddd },
-    Theme { page: 0x9fae88, text: 0x101810, on: 0x101810, off: 0x8a9876 },
+    Theme { paper: 0x121212, text: 0xffffff, on: 0x1db954, off: 0x2a2a2a },
+    Theme { paper: 0x000000, text: 0xffffff, on: 0xff0000, off: 0x300000 },
+    Theme { paper: 0xfafafa, text: 0x111111, on: 0x1565c0, off: 0xdddddd },
+    Theme { paper: 0x9fae88, text: 0x101810, on: 0x101810, off: 0x8a9876 },
 ];
 
 fn dots_of(screen: &Screen) -> Bitmap {
     show(Options::default(), std::slice::from_ref(screen)).remove(0)
 }
 
-/// The share of the dots of `colour` that differ from the page, in percent.
+/// The share of the dots of `colour` that differ from the paper, in percent.
 fn shown(screen: &Screen, dots: &Bitmap, colour: u32) -> usize {
     let all: Vec<_> = (0..PANEL.area()).filter(|&at| screen.pixels[at] == colour).collect();
-    let page = dots.is_light(PANEL.width - 1, PANEL.height - 1);
-    100 * all.iter().filter(|&at| dots.is_light(at % PANEL.width, at / PANEL.width) != page).count()
+    let paper = dots.is_light(PANEL.width - 1, PANEL.height - 1);
+    100 * all.iter().filter(|&at| dots.is_light(at % PANEL.width, at / PANEL.width) != paper).count()
         / all.len()
 }
 
@@ -47,7 +47,7 @@ fn assert_reads(screen: &Screen, theme: Theme, most: usize) {
 }
 
 fn labelled(theme: Theme) -> Screen {
-    let mut screen = plain(theme.page);
+    let mut screen = plain(theme.paper);
     screen.write((2, 1), &FONT_6X10, theme.text, "Kitchen");
     screen
 }
@@ -97,10 +97,10 @@ fn a_battery_in_a_thin_frame_shows_its_charge() {
         for (width, height, is_blurred) in [(3, 7, false), (4, 7, false), (5, 12, false), (4, 12, true)] {
             let (mut screen, pitch) = (labelled(theme), width + 1);
             screen.fill((70, 20), (4 * pitch + 3, height + 4), theme.text);
-            screen.fill((71, 21), (4 * pitch + 1, height + 2), theme.page);
+            screen.fill((71, 21), (4 * pitch + 1, height + 2), theme.paper);
             screen.fill((73 + 4 * pitch, 23), (3, height - 2), theme.text);
             if is_blurred {
-                screen.fill((72 + pitch, 22), (3 * pitch - 1, height), halfway(theme.page, theme.off));
+                screen.fill((72 + pitch, 22), (3 * pitch - 1, height), halfway(theme.paper, theme.off));
             }
             for cell in 0..4 {
                 screen.fill(
@@ -126,6 +126,21 @@ fn the_unlit_cells_of_a_matrix_are_left_out_however_many_they_are() {
             }
             assert_reads(&screen, theme, 0);
         }
+    }
+}
+
+#[test]
+fn a_spectrum_is_read_rightly_and_keeps_its_dim_caption() {
+    for (theme, font) in [(THEMES[0], &FONT_6X10), (THEMES[1], &FONT_6X13_BOLD), (THEMES[3], &FONT_6X10)] {
+        let (mut screen, caption) = (plain(theme.paper), theme.off + 1);
+        screen.write((4, 16 - font.character_size.height as usize), font, caption, "Bass and treble");
+        for (x, y) in (0..30).flat_map(|x| (0..14).map(move |y| (x, y))) {
+            // The bars on the left are so tall that the first hundred unlit cells all lie in the top rows.
+            let colour = if y >= if x < 20 { 6 } else { 13 } { theme.on } else { theme.off };
+            screen.fill((4 + 4 * x, 17 + 3 * y), (3, 2), colour);
+        }
+        assert_reads(&screen, theme, 0);
+        assert_reads(&screen, Theme { on: caption, ..theme }, 0);
     }
 }
 
@@ -190,7 +205,7 @@ fn an_empty_bar_is_not_full() {
 #[test]
 fn a_grid_is_weaker_than_its_trace() {
     for theme in THEMES {
-        let mut screen = plain(theme.page);
+        let mut screen = plain(theme.paper);
         (0..6).for_each(|line| screen.fill((0, 4 + 10 * line), (126, 1), theme.off));
         (0..12).for_each(|line| screen.fill((4 + 10 * line, 0), (1, 62), theme.off));
         for x in 0..126 {
@@ -206,16 +221,16 @@ fn dim_text_stays_solid_beside_strong_marks_in_any_weight() {
         for (font, zoom) in
             [(&FONT_6X10, 1), (&FONT_6X13_BOLD, 1), (&FONT_9X15_BOLD, 1), (&FONT_10X20, 1), (&FONT_6X10, 3)]
         {
-            let mut words = plain(theme.page);
+            let mut words = plain(theme.paper);
             words.write((1, 4), font, ink, "1.1:Il-nil| 4");
             let mut screen =
                 Screen::from_fn(
                     PANEL,
-                    |x, y| if x < 126 { words.at(x / zoom, y / zoom) } else { theme.page },
+                    |x, y| if x < 126 { words.at(x / zoom, y / zoom) } else { theme.paper },
                 );
             screen.fill((4, 50), (60, 8), theme.text);
             let dots = dots_of(&screen);
-            assert_eq!(dots, crisp(&screen, theme.page, theme.text), "{ink:06x}");
+            assert_eq!(dots, crisp(&screen, theme.paper, theme.text), "{ink:06x}");
         }
     }
 }
@@ -223,7 +238,7 @@ fn dim_text_stays_solid_beside_strong_marks_in_any_weight() {
 #[test]
 fn a_meter_that_falls_to_zero_does_not_turn_full() {
     for (theme, width) in [(THEMES[0], 12), (THEMES[3], 3)] {
-        let film = [2, 1, 0, 0, 1].map(|value| meter(plain(theme.page), theme, width, value));
+        let film = [2, 1, 0, 0, 1].map(|value| meter(plain(theme.paper), theme, width, value));
         for (screen, dots) in film.iter().zip(show(Options::default(), &film)) {
             assert!(shown(screen, &dots, theme.off) <= 24, "{dots:?}");
         }
@@ -233,7 +248,7 @@ fn a_meter_that_falls_to_zero_does_not_turn_full() {
 #[test]
 fn a_mark_at_the_limit_of_faintness_does_not_flicker_in_a_fade() {
     let frame = |top: f32| {
-        let theme = Theme { on: grey(top), text: grey(top), off: grey(0.33 * top), page: 0 };
+        let theme = Theme { on: grey(top), text: grey(top), off: grey(0.33 * top), paper: 0 };
         meter(labelled(theme), theme, 12, 2)
     };
     let mut dots = show(Options::default(), &Vec::from_iter((80..=255).rev().map(|top| frame(top as f32))));
@@ -245,18 +260,18 @@ fn a_mark_at_the_limit_of_faintness_does_not_flicker_in_a_fade() {
 fn a_shadow_or_an_outline_leaves_its_letters_solid() {
     let shadow = [(2, 2), (2, 1), (1, 2)].as_slice();
     let outline = [(0, 0), (1, 0), (2, 0), (0, 1), (2, 1), (0, 2), (1, 2), (2, 2)].as_slice();
-    for page in [0x5b8dd9, 0xa08060, 0x606060] {
+    for paper in [0x5b8dd9, 0xa08060, 0x606060] {
         for (ink, behind, offsets) in [(0xffffff, 0, shadow), (0xffffff, 0, outline), (0, 0xffffff, outline)]
         {
             for zoom in [1, 2] {
-                let mut small = plain(page);
+                let mut small = plain(paper);
                 offsets
                     .iter()
                     .for_each(|&(x, y)| small.write((2 + x, 8 + y), &FONT_9X15_BOLD, behind, "Kettle"));
                 small.write((3, 9), &FONT_9X15_BOLD, ink, "Kettle");
                 let screen = Screen::from_fn(PANEL, |x, y| small.at(x / zoom, y / zoom));
                 let letters = Bitmap::from_fn(PANEL, |x, y| (screen.at(x, y) == ink) == (ink > behind));
-                assert_eq!(dots_of(&screen), letters, "{ink:06x} on {page:06x}");
+                assert_eq!(dots_of(&screen), letters, "{ink:06x} on {paper:06x}");
             }
         }
     }
@@ -282,15 +297,15 @@ fn through_jpeg(screen: &Screen, quality: u8) -> Screen {
 
 #[test]
 fn jpeg_noise_adds_no_point_and_takes_none() {
-    for (page, ink) in [(0x000000, 0xffffff), (0xffffff, 0x000000), (0x203040, 0xf0f0f0)] {
-        let mut screen = plain(page);
+    for (paper, ink) in [(0x000000, 0xffffff), (0xffffff, 0x000000), (0x203040, 0xf0f0f0)] {
+        let mut screen = plain(paper);
         for (line, words) in ["IP 10.0.74.23", "Load 059 12", "255 MB, 4.5 V"].into_iter().enumerate() {
             screen.write((3, 3 + 19 * line), &FONT_6X13_BOLD, ink, words);
         }
         for quality in [75, 85, 95] {
             assert_eq!(
                 dots_of(&through_jpeg(&screen, quality)),
-                crisp(&screen, page, ink),
+                crisp(&screen, paper, ink),
                 "quality {quality}"
             );
         }
@@ -314,10 +329,10 @@ fn a_qr_code_gets_the_dots_of_a_plain_threshold_at_every_size() {
 #[test]
 fn no_slice_of_a_pie_is_dithered_and_each_has_a_border() {
     let (colours, ends) = ([0x1f77b4, 0xff7f0e, 0x2ca02c, 0xd62728, 0x9467bd], [-2.0, -0.6, 0.9, 2.1, 3.2]);
-    for page in [0xffffff, 0x181b1f] {
+    for paper in [0xffffff, 0x181b1f] {
         let pie = Screen::from_fn(Size::new(512, 256), |x, y| {
             let (x, y) = (x as f32 - 256.0, y as f32 - 130.0);
-            if x.hypot(y) > 116.0 { page } else { colours[ends.partition_point(|&end| end < y.atan2(x))] }
+            if x.hypot(y) > 116.0 { paper } else { colours[ends.partition_point(|&end| end < y.atan2(x))] }
         });
         let dots = dots_of(&pie);
         // Round the pie, the dots change at each border, or twice where a line is drawn, and nowhere else.
@@ -390,7 +405,7 @@ fn the_unlit_icons_of_a_rating_and_the_arcs_of_a_signal_are_weak() {
             if across.abs() < up && radius < 48 && radius % 12 >= 8 {
                 colour(radius < 24)
             } else {
-                theme.page
+                theme.paper
             }
         });
         assert_reads(&arcs, theme, 40);

@@ -5,7 +5,7 @@
 
 use super::background::Background;
 use super::ink::Ink;
-use super::marks::{Layers, Marks, even_dots, same_as};
+use super::marks::{ContrastBands, Marks, even_dots, same_as};
 use super::steps::Steps;
 use crate::picture::Size;
 use crate::picture::grey::Grey;
@@ -214,25 +214,25 @@ impl Group {
         steps: &Steps,
         groups: &mut Vec<Self>,
     ) {
-        let layers = Layers::new(level, drawn, contrast);
-        let marks = Marks::find(&layers, even, steps);
+        let bands = ContrastBands::new(level, drawn, contrast);
+        let marks = Marks::find(&bands, even, steps);
         if !(marks.shapes.is_empty() && marks.lines.is_empty()) {
-            Self::add_marks(level, &marks, &layers, drawn, groups);
+            Self::add_marks(level, &marks, &bands, drawn, groups);
         }
     }
 
     #[inline(never)]
-    fn add_marks(contrast: u8, marks: &Marks, layers: &Layers, drawn: &Mask, groups: &mut Vec<Self>) {
+    fn add_marks(contrast: u8, marks: &Marks, bands: &ContrastBands, drawn: &Mask, groups: &mut Vec<Self>) {
         let mut dots = marks.shapes | marks.lines;
-        let thick = outlined(&(dots & layers.same)).grown(1) & dots;
-        let weak = *drawn - layers.stronger;
-        dots.insert_all(&(dots.grown(1) & (weak - layers.similar)));
+        let thick = outlined(&(dots & bands.same)).grown(1) & dots;
+        let weak = *drawn - bands.stronger;
+        dots.insert_all(&(dots.grown(1) & (weak - bands.similar)));
         if !marks.lines.is_empty() {
             // Where lines cross or turn a corner, they have other contrasts.
-            let joints = weak | (layers.stronger - layers.much_stronger).lone(&layers.stronger);
+            let joints = weak | (bands.stronger - bands.much_stronger).lone(&bands.stronger);
             dots.insert_all(&Pairs::within(&(joints & marks.lines.grown(3))).flood(&marks.lines));
         }
-        let (shapes, tracks, near_stronger) = (marks.shapes, marks.tracks, layers.stronger.grown(1));
+        let (shapes, tracks, near_stronger) = (marks.shapes, marks.tracks, bands.stronger.grown(1));
         groups.push(Self { contrast, shapes, tracks, near_stronger, dots, thick, look: Look::Solid });
     }
 }

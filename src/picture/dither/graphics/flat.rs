@@ -17,8 +17,9 @@ const SLICE_SHARPNESS: usize = 20;
 const SLICE_BORDERS: usize = 70;
 /// The least of a flat background's outline that is not a ragged border with a photo, in percent.
 const STRAIGHTNESS: usize = 80;
-/// The thickest frame that a background goes on behind, and how far it must run along it.
+/// A background continues inside a frame of up to this thickness.
 const THICKEST_FRAME: usize = 2;
+/// The shortest strip inside such a frame that counts.
 const SHORTEST_MARGIN: usize = 10;
 
 /// Adds a background for each level that fills an area with a sharp outline.

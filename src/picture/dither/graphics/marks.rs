@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use super::matrix::Cells;
 use super::steps::Steps;
 use crate::picture::mask::{Mask, Pairs};
 use crate::picture::plane::Plane;
@@ -14,14 +15,11 @@ const WIDE_LINE: usize = 24;
 const TALL_LINE: usize = 40;
 /// A line that meets such a line needs only this length.
 const CROSS_LINE: usize = 8;
-/// The least of its bounds that a bar fills, in percent, and that a long one does, which may be slanted.
+/// The least share of its bounds, in percent, that a compact bar fills, and that a long or slanted one fills.
 const DISC_FILL: usize = 72;
 const SLANTED_FILL: usize = 45;
 /// The fewest dots of a segment.
 const SMALLEST_SEGMENT: usize = 10;
-/// The fewest cells of a matrix, and the least of its bounds that each fills, in percent.
-const MIN_CELLS: usize = 16;
-const CELL_FILL: usize = 55;
 /// The pieces that are examined at one contrast. This bounds the work on a screen of bold print.
 const MAX_PIECES: usize = 96;
 
@@ -33,7 +31,7 @@ pub(super) fn even_dots(drawn: &Mask, steps: &Steps) -> Mask {
 }
 
 /// What is drawn, divided by how its contrast compares with some one contrast.
-pub(super) struct Layers {
+pub(super) struct ContrastBands {
     /// About the same contrast.
     pub same: Mask,
     /// Those and their antialiasing.
@@ -45,31 +43,31 @@ pub(super) struct Layers {
     pub much_stronger: Mask,
 }
 
-impl Layers {
+impl ContrastBands {
     #[inline(never)]
-    pub(super) fn new(level: u8, drawn: &Mask, contrast: &Plane<u8>) -> Self {
-        let (same, level) = (same_as(level), usize::from(level));
+    pub(super) fn new(contrast: u8, drawn: &Mask, contrasts: &Plane<u8>) -> Self {
+        let (same, contrast) = (same_as(contrast), usize::from(contrast));
         let starts = [
-            level.div_ceil(2),
+            contrast.div_ceil(2),
             (*same.start()).into(),
             usize::from(*same.end()) + 1,
-            3 * level / 2 + 1,
-            5 * level / 2 + 1,
+            3 * contrast / 2 + 1,
+            5 * contrast / 2 + 1,
         ];
-        let mut layer_of = [u8::MAX; 256];
-        for (layer, start) in (0..).zip(starts) {
-            layer_of[start.min(256)..].fill(layer);
+        let mut band_of = [u8::MAX; 256];
+        for (band, start) in (0..).zip(starts) {
+            band_of[start.min(256)..].fill(band);
         }
         let [below, same, above, stronger, much_stronger] =
-            drawn.partition(|dot| layer_of[usize::from(contrast.near(dot, (0, 0)))].into());
+            drawn.partition(|dot| band_of[usize::from(contrasts.near(dot, (0, 0)))].into());
         Self { same, similar: below | same | above, above, stronger: stronger | much_stronger, much_stronger }
     }
 }
 
-/// The contrasts that pass for `level`, with some noise.
-pub(super) fn same_as(level: u8) -> RangeInclusive<u8> {
-    let slack = 2 + level / 6;
-    level.saturating_sub(slack)..=level.saturating_add(slack)
+/// The contrasts that pass for `contrast`, with some noise.
+pub(super) fn same_as(contrast: u8) -> RangeInclusive<u8> {
+    let slack = 2 + contrast / 6;
+    contrast.saturating_sub(slack)..=contrast.saturating_add(slack)
 }
 
 /// The marks of one contrast.
@@ -82,31 +80,27 @@ pub(super) struct Marks {
 
 impl Marks {
     /// `even` comes from [`even_dots`].
-    pub(super) fn find(layers: &Layers, even: &Mask, steps: &Steps) -> Self {
-        let lines = lines(layers, steps);
+    pub(super) fn find(bands: &ContrastBands, even: &Mask, steps: &Steps) -> Self {
+        let lines = lines(bands, steps);
         let none = Mask::empty(even.size());
-        let (mut bars, mut interlocked, mut segments, mut tracks) = (none, none, none, none);
-        let (mut cells, mut cell_count) = (none, 0);
-        let mut seeds = *even & layers.same;
-        let connected = Pairs::within(&layers.similar);
+        let (mut bars, mut unlit, mut segments, mut tracks) = (none, none, none, none);
+        let mut cells = Cells::new(even.size());
+        let mut seeds = *even & bands.same;
+        let connected = Pairs::within(&bands.similar);
         for _ in 0..MAX_PIECES {
             let Some(seed) = seeds.first() else { break };
             let piece = connected.flood_from(seed);
             seeds.remove_all(&piece);
             let (area, bounds) = (piece.count(), piece.bounds());
             let (Size { width, height }, around) = (bounds.size, bounds.grown(1, 1, even.size()));
-            if is_cell(&piece, area, bounds.size) {
-                cells.insert_all(&piece);
-                cell_count += 1;
-            }
+            cells.consider(&piece, area, bounds.size);
             // The blurred edge of a stroke belongs to that stroke.
             let is_edge = || {
-                let stronger =
-                    layers.stronger.count_within(around) - layers.much_stronger.count_within(around);
-                4 * piece.count_among(&layers.above) > area || width.min(height) == 1 && 2 * stronger > area
+                let stronger = bands.stronger.count_within(around) - bands.much_stronger.count_within(around);
+                4 * piece.count_among(&bands.above) > area || width.min(height) == 1 && 2 * stronger > area
             };
             let (even_area, lies_among_lit) =
-                (piece.count_among(even), layers.much_stronger.count_within(around) >= 3);
+                (piece.count_among(even), bands.much_stronger.count_within(around) >= 3);
             // Small or slanted segments are mostly antialiasing.
             let is_segment = lies_among_lit && area >= SMALLEST_SEGMENT && 4 * even_area >= area;
             if is_segment && width <= 2 * height && !piece.overlaps(&lines) {
@@ -117,57 +111,39 @@ impl Marks {
             }
             if is_bar(&piece, area, bounds.size) {
                 bars.insert_all(&piece);
-                if continues_a_bar(bounds, &layers.stronger) {
+                if continues_a_bar(bounds, &bands.stronger) {
                     tracks.insert_all(&piece);
                 }
-            } else if (lies_among_lit || has_lit_twin(&piece, &layers.much_stronger))
+            } else if (lies_among_lit || has_lit_twin(&piece, &bands.much_stronger))
                 && !piece.overlaps(&lines)
             {
                 // Unlit segments that have run together, the rest of a ring, or an unlit icon. Letters keep their distance.
-                interlocked.insert_all(&piece);
+                unlit.insert_all(&piece);
             }
         }
         if !segments.is_empty() {
-            interlocked.insert_all(&unlit_digits(&segments, layers));
+            unlit.insert_all(&unlit_digits(&segments, bands));
         }
-        // The points and the stems of a text pass for cells too, but have letters between them.
-        if cell_count >= MIN_CELLS && 4 * cells.count() >= 3 * layers.similar.count_within(cells.bounds()) {
-            interlocked.insert_all(&matrix(&cells, layers));
+        if cells.form_a_matrix(bands) {
+            unlit.insert_all(&cells.whole_matrix(bands));
         }
-        let letters = layers.similar - bars - interlocked - lines;
-        Self { shapes: without_letters(bars, letters, &layers.same) | interlocked | tracks, lines, tracks }
+        let letters = bands.similar - bars - unlit - lines;
+        Self { shapes: without_letters(bars, letters, &bands.same) | unlit | tracks, lines, tracks }
     }
 }
 
 /// All that is unlit in the row of digits that some unlit `segments` belong to. A digit with no lit segment is a
 /// figure like any other, and only its neighbours give it away.
 #[inline(never)]
-fn unlit_digits(segments: &Mask, layers: &Layers) -> Mask {
-    let (size, near) = (segments.size(), (layers.similar | layers.much_stronger).grown(1));
+fn unlit_digits(segments: &Mask, bands: &ContrastBands) -> Mask {
+    let (size, near) = (segments.size(), (bands.similar | bands.much_stronger).grown(1));
     let row = Pairs::within(&near).flood(segments).bounds().grown(size.width, 0, size);
     let digits = Pairs::within(&(near & Mask::rectangle(size, row)));
-    digits.flood(&(*segments | digits.runs_down((row.size.height / 2).max(STROKE)))) & layers.similar
-}
-
-/// All that is unlit in the matrix that some `cells` belong to, such as a display of LEDs. It may have more cells
-/// than are examined, and each may be blurred in its own way.
-#[inline(never)]
-fn matrix(cells: &Mask, layers: &Layers) -> Mask {
-    let size = cells.size();
-    let rows = Mask::rectangle(size, cells.bounds().grown(size.width, 1, size));
-    Pairs::within(&((layers.similar | layers.stronger).grown(2) & rows)).flood(cells) & layers.similar
-}
-
-fn is_cell(piece: &Mask, area: usize, bounds: Size) -> bool {
-    let (short, long) = (bounds.width.min(bounds.height), bounds.width.max(bounds.height));
-    short >= 2
-        && long <= 4 * short
-        && 100 * area >= CELL_FILL * bounds.area()
-        && is_convex(piece, area, bounds)
+    digits.flood(&(*segments | digits.runs_down((row.size.height / 2).max(STROKE)))) & bands.similar
 }
 
 /// With no hollow, each row and each column is a single run.
-fn is_convex(piece: &Mask, area: usize, Size { width, height }: Size) -> bool {
+pub(super) fn is_convex(piece: &Mask, area: usize, Size { width, height }: Size) -> bool {
     2 * area - Pairs::within(piece).count() <= width + height + width.max(height) / 8
 }
 
@@ -252,16 +228,16 @@ fn without_letters(mut bars: Mask, mut letters: Mask, same: &Mask) -> Mask {
 
 /// The long straight lines of one or two dots' width. They go on beneath what is stronger.
 #[inline(never)]
-fn lines(layers: &Layers, steps: &Steps) -> Mask {
-    let size = layers.same.size();
-    let even = Pairs::within(&(layers.similar - layers.above)).intersection(&steps.smooth);
+fn lines(bands: &ContrastBands, steps: &Steps) -> Mask {
+    let size = bands.same.size();
+    let even = Pairs::within(&(bands.similar - bands.above)).intersection(&steps.smooth);
     let mut lines =
         even.runs_across(WIDE_LINE) | even.runs_down(TALL_LINE.min(size.height * 3 / 4).max(STROKE));
     if lines.is_empty() {
         return lines;
     }
-    let thin = layers.similar - layers.similar.thick(3);
-    let Pairs { across, down } = Pairs::within(&(thin | layers.stronger.grown(1)));
+    let thin = bands.similar - bands.similar.thick(3);
+    let Pairs { across, down } = Pairs::within(&(thin | bands.stronger.grown(1)));
     let none = Mask::empty(size);
     let (rows, columns) = (Pairs { across, down: none }, Pairs { across: none, down });
     let (short_rows, short_columns) = (even.runs_across(CROSS_LINE / 2), even.runs_down(CROSS_LINE / 2));

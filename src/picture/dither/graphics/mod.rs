@@ -1,9 +1,9 @@
 //! Finds text and flat areas, and makes them solid.
 //!
-//! Drawn pictures have what photos lack: even areas that end abruptly. Those are *backgrounds*. What
-//! lies between them is a *photo* if it is bulky, and otherwise may be *ink*. Each background becomes
-//! light or dark, and its ink takes the other shade, whatever the two colours were. Where two
-//! backgrounds of the same shade meet, a line is drawn between them.
+//! Drawn pictures have what photos lack: even areas that end abruptly. Those are *backgrounds*, and one
+//! that fills much of the picture is *paper*. What lies between them is a *photo* if it is bulky, and
+//! otherwise may be *ink*. Each background becomes light or dark, and its ink takes the other shade, whatever
+//! the two colours were. Where two backgrounds of the same shade meet, a line is drawn between them.
 //!
 //! Some of what differs from its background must not be solid: `faint` marks, JPEG's `noise`, and the
 //! `shadow` of text. A `qr` code takes no part in any of this.
@@ -16,6 +16,7 @@ mod faint;
 mod flat;
 mod ink;
 mod marks;
+mod matrix;
 mod noise;
 mod paint;
 mod photo;
@@ -88,7 +89,7 @@ impl Graphics {
         }
     }
 
-    /// Returns the photos that are left between them.
+    /// Finds the backgrounds, and returns the photos between them.
     #[inline(never)]
     fn find_backgrounds(&mut self, picture: &Grey) -> Mask {
         let Self { steps, backgrounds, last_backgrounds, last_photos, .. } = self;

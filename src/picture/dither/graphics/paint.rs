@@ -36,8 +36,8 @@ pub(super) fn choose_shades(backgrounds: &mut [Background], threshold: u8) {
     }
 }
 
-/// The segments of a digit have none, nor have the cells of a meter. What looks like ink on them is the slits between
-/// them. A slit cuts right through, while a letter has `dots` above or below it.
+/// Whether a background is thick enough for text, and what lies on it is no mere slits, as between the segments of a
+/// digit or the cells of a meter. A slit cuts right through, while a letter has `dots` above or below it.
 fn has_room_for_ink(dots: &Mask, extent: &Mask) -> bool {
     let (between, above_or_below) = (*extent - *dots, dots.moved_up() | dots.moved_down());
     2 * extent.thick(SMALLEST_LABEL).count() >= extent.count()
@@ -52,9 +52,9 @@ fn shade_by_neighbours(backgrounds: &[Background], index: usize) -> Option<(usiz
     let others = backgrounds.iter().enumerate().filter(|&(other, _)| other != index);
     let largest = others.clone().find(|(_, other)| other.extent.overlaps(&reach));
     // Many small cells may together be nearly as large as what they lie on.
-    let is_far_smaller =
+    let can_surround =
         |area| area > 2 * this.area || area > this.area && this.dots.thick(SMALLEST_LABEL).is_empty();
-    let (surround_index, surround) = largest.filter(|(_, surround)| is_far_smaller(surround.area))?;
+    let (surround_index, surround) = largest.filter(|(_, surround)| can_surround(surround.area))?;
     let others = others.filter(|&(other, _)| other != surround_index).map(|(_, other)| other);
     // A slider's bar and its track meet beneath the knob.
     let knob = others

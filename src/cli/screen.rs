@@ -12,7 +12,6 @@ use super::flags::seconds;
 use super::preview::Preview;
 use super::signals::{Signals, Wake};
 use crate::client::{Attachment, BufferMode, Client, DoubleBuffer, ProgramInfo};
-use crate::message::Key;
 use crate::os::thread::spawn;
 use crate::protocol::Status;
 use crate::settings::Settings;
@@ -88,10 +87,7 @@ pub(super) fn show(
     mode: BufferMode,
     draw: impl FnOnce(&mut Screen) -> anyhow::Result<()> + Send + 'static,
 ) -> anyhow::Result<()> {
-    // A crop in the settings file is for the daemon's own source.
-    if settings.raw.is_for_this_command(Key::Crop) {
-        settings.check_crop(mode.size)?;
-    }
+    settings.check_own_crop(mode.size)?;
     let ((progress, progressed), (open, opened)) =
         (crossbeam_channel::bounded(2), crossbeam_channel::bounded(1));
     let mut screen =
@@ -130,8 +126,7 @@ pub(super) fn show(
 
 /// What hides the picture that a command has just left, if anything does.
 pub(super) fn what_hides_the_picture(settings: &Settings) -> Option<String> {
-    let Status { programs, program_names, source, source_size, .. } =
-        Client::find(&settings.raw).ok()??.status().ok()?;
+    let Status { programs, program_names, source, source_size, .. } = Client::running_status(&settings.raw)?;
     match program_names.first() {
         Some(name) => Some(format!("\"{name}\" is in front")),
         None if programs > 0 => Some("a program is in front".into()),

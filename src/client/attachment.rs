@@ -7,8 +7,8 @@ use std::thread::JoinHandle;
 
 use anyhow::anyhow;
 
-use super::Client;
 use super::worker::{Call, Reply, Worker};
+use super::{Client, is_gone};
 use crate::message::Key;
 use crate::os::channel::pollable;
 use crate::os::thread::spawn;
@@ -75,7 +75,7 @@ impl Attachment {
     pub(crate) fn panel_size(settings: &Settings) -> anyhow::Result<Size> {
         let status = match Client::find(&settings.raw).and_then(|it| it.map(|mut it| it.status()).transpose())
         {
-            Err(error) if error.downcast_ref() == Some(&super::NoAnswer::Gone) => None,
+            Err(error) if is_gone(&error) => None,
             found => found?,
         };
         let Some(status) = status else { return Ok(settings.picture.rotate.turn(settings.module().size)) };

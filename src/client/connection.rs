@@ -36,6 +36,10 @@ pub(crate) enum NoAnswer {
     Silent(i32),
 }
 
+pub(crate) fn is_gone(error: &anyhow::Error) -> bool {
+    error.downcast_ref() == Some(&NoAnswer::Gone)
+}
+
 /// A blocking connection to the daemon, with one request at a time.
 pub struct Client {
     stream: BufReader<UnixStream>,
@@ -91,9 +95,13 @@ impl Client {
         })
     }
 
-    /// The module of the daemon that runs, if there is one and it answers.
+    /// The status of the daemon that runs, if there is one and it answers.
+    pub(crate) fn running_status(raw: &RawSettings) -> Option<Status> {
+        Self::find(raw).ok()??.status().ok()
+    }
+
     pub(crate) fn running_module(raw: &RawSettings) -> Option<&'static Module> {
-        Module::named(&Self::find(raw).ok()??.status().ok()?.panel)
+        Module::named(&Self::running_status(raw)?.panel)
     }
 
     pub(super) fn new(stream: UnixStream, pid: i32, folders: Vec<FolderPath>) -> Self {

@@ -9,6 +9,7 @@ mod worker;
 
 pub(crate) use attachment::{Attachment, BufferMode, ProgramInfo};
 pub use connection::Client;
-pub(crate) use connection::NoAnswer;
+use connection::NoAnswer;
+pub(crate) use connection::is_gone;
 pub(crate) use double_buffer::DoubleBuffer;
 pub(crate) use launch::{ALREADY_RUNNING, ON_DEMAND};

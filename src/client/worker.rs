@@ -10,7 +10,7 @@ use crossbeam_channel::Sender;
 use serde::de::DeserializeOwned;
 
 use super::launch::{DaemonProcess, LostRace};
-use super::{BufferMode, Client, NoAnswer, ProgramInfo};
+use super::{BufferMode, Client, NoAnswer, ProgramInfo, is_gone};
 use crate::message::Key;
 use crate::os::channel::pollable;
 use crate::os::wait;
@@ -261,10 +261,6 @@ impl Worker {
         }
         answer
     }
-}
-
-fn is_gone(error: &anyhow::Error) -> bool {
-    error.downcast_ref() == Some(&NoAnswer::Gone)
 }
 
 fn warn_of_ignored_flags(settings: &Settings, status: &Status) {

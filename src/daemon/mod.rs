@@ -38,7 +38,7 @@ use self::output::OutputThread;
 use self::own_source::OwnSource;
 use self::runtime_dir::RuntimeDir;
 use self::stats::SharedStats;
-use crate::bus::{BoardPins, Protocol};
+use crate::bus::BoardPins;
 use crate::os::channel::{newest, pollable};
 use crate::os::priority;
 use crate::os::thread::spawn;
@@ -70,7 +70,7 @@ impl Daemon {
             settings::Output::Gpio => Self::start_on(settings, starter, move || {
                 // A parallel bus spins through its waits. On a single core, this leaves three quarters
                 // of it to the program that is shown.
-                if matches!(own.panel.protocol(), Protocol::M6800 | Protocol::I8080) {
+                if own.panel.protocol().is_parallel() {
                     priority::lower(5);
                 }
                 Ok(BoardPins::open(&own.wiring())?)

@@ -208,6 +208,11 @@ impl Settings {
         }
     }
 
+    /// The same for a command's own screen. A crop in the settings file is for the daemon's source.
+    pub(crate) fn check_own_crop(&self, screen: Size) -> Result<(), SettingsError> {
+        if self.raw.is_for_this_command(Key::Crop) { self.check_crop(screen) } else { Ok(()) }
+    }
+
     fn check(&self) -> Result<(), SettingsError> {
         if self.output == Output::Gpio && self.trace.is_some() {
             return Err(self.raw.wrong(Key::Trace, "only simulated pins are traced: set FBGLASS_OUTPUT=sim"));

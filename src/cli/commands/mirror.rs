@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use crate::bus::BusError;
 use crate::cli::preview::Preview;
 use crate::cli::signals::{Signals, Wake};
-use crate::client::{Client, NoAnswer};
+use crate::client::{Client, is_gone};
 use crate::daemon::{AlreadyRunning, Daemon, UnusableSource};
 use crate::os::memory;
 use crate::protocol::{Done, Request};
@@ -86,7 +86,7 @@ fn gives_way(other: &AlreadyRunning) -> bool {
     let ask = |mut client: Client| client.ask(&Request::Yield).map(|Done {}| ());
     match Client::find_in(std::slice::from_ref(&other.folder)).and_then(|found| found.map(ask).transpose()) {
         Ok(Some(())) => true,
-        Err(error) if error.downcast_ref() != Some(&NoAnswer::Gone) => false,
+        Err(error) if !is_gone(&error) => false,
         // It is just starting or ending.
         _ => {
             thread::sleep(Duration::from_millis(20));

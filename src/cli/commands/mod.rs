@@ -62,7 +62,7 @@ pub(super) enum Command {
     /// Check the board, devices and permissions, without driving a pin
     Doctor,
     /// Switch off an OLED, or a panel whose clock will stop, at shutdown
-    SwitchOff(switch_off::Args),
+    SwitchOff,
     /// Give back the console sizes that a daemon could not
     #[command(hide = true)]
     RestoreConsoles,
@@ -90,7 +90,7 @@ impl Command {
             Self::Show(args) => show::run(args, checked_for_client(raw)?),
             Self::Text(args) => text::run(args, checked_for_client(raw)?),
             Self::Clear => clear::run(checked_for_client(raw)?),
-            Self::SwitchOff(args) => switch_off::run(args, checked()?),
+            Self::SwitchOff => switch_off::run(checked()?),
             Self::Config => config::run(checked()?),
             Self::Panels => panels::run(),
             Self::Wiring => wiring::run(checked()?),

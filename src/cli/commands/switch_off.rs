@@ -11,10 +11,7 @@ use crate::message::Key;
 use crate::panel::{Driver, Glass, OnExit};
 use crate::settings::{Output, Settings};
 
-#[derive(clap::Args)]
-pub(crate) struct Args {}
-
-pub fn run(_args: Args, settings: Settings) -> anyhow::Result<ExitCode> {
+pub fn run(settings: Settings) -> anyhow::Result<ExitCode> {
     let wiring = settings.wiring();
     let Some(module) = settings.panel.named else { return leave_alone("no panel is named") };
     // Only a flag or a variable counts, since the service drives the pins whatever the file says.

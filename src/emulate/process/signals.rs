@@ -6,11 +6,7 @@ use nix::sys::signal::{SigSet, SigmaskHow, Signal};
 use nix::sys::signalfd::{SfdFlags, SignalFd, siginfo};
 
 use crate::emulate::sys;
-
-/// The signals by which the kernel reports a fault. One that is blocked kills the process without
-/// running its handler, so a stack overflow would go unexplained.
-const FAULTS: [Signal; 6] =
-    [Signal::SIGSEGV, Signal::SIGBUS, Signal::SIGILL, Signal::SIGFPE, Signal::SIGTRAP, Signal::SIGSYS];
+use crate::os::thread::blockable_signals;
 
 /// The signals that are blocked and read from a descriptor. After a fork, each process reads its own.
 pub struct BlockedSignals {
@@ -21,10 +17,9 @@ pub struct BlockedSignals {
 
 impl BlockedSignals {
     pub(crate) fn catch_all() -> nix::Result<Self> {
-        let mut caught = SigSet::all();
+        let mut caught = blockable_signals();
         // It would come from a write of our own, and is not for the program.
         caught.remove(Signal::SIGPIPE);
-        FAULTS.into_iter().for_each(|fault| caught.remove(fault));
         Ok(Self {
             events: SignalFd::with_flags(&caught, SfdFlags::SFD_CLOEXEC | SfdFlags::SFD_NONBLOCK)?,
             mask_before: caught.thread_swap_mask(SigmaskHow::SIG_BLOCK)?,

@@ -42,6 +42,14 @@ pub enum ConsoleId {
 
 impl ConsoleId {
     pub(crate) const MAX_NUMBER: u8 = 63;
+
+    /// The path of its `vcsa` or its `vcsu`.
+    pub(crate) fn device(self, kind: &str) -> String {
+        match self {
+            Self::Front => format!("/dev/{kind}"),
+            Self::Number(number) => format!("/dev/{kind}{number}"),
+        }
+    }
 }
 
 impl fmt::Display for ConsoleId {

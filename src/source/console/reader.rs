@@ -47,13 +47,13 @@ pub(super) struct ConsoleReader {
 
 impl ConsoleReader {
     pub(super) fn open(id: ConsoleId) -> Result<Self, ConsoleError> {
-        let (number, suffix) = match id {
-            ConsoleId::Front => (Number::Front(FrontConsole::open()?), String::new()),
-            ConsoleId::Number(number) => (Number::Fixed(number), number.to_string()),
+        let number = match id {
+            ConsoleId::Front => Number::Front(FrontConsole::open()?),
+            ConsoleId::Number(number) => Number::Fixed(number),
         };
-        let open_vcsa = || File::open(format!("/dev/vcsa{suffix}"));
+        let open_vcsa = || File::open(id.device("vcsa"));
         let (header, vcsa) = (open_vcsa()?, open_vcsa()?);
-        let vcsu = match File::open(format!("/dev/vcsu{suffix}")) {
+        let vcsu = match File::open(id.device("vcsu")) {
             Err(error) if error.kind() == ErrorKind::NotFound => None,
             opened => Some(opened?),
         };

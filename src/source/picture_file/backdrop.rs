@@ -6,7 +6,7 @@
 use crate::picture::Background;
 
 pub(super) const BLACK: u8 = 0;
-const WHITE: u8 = 255;
+pub(super) const WHITE: u8 = 255;
 /// Black and white both show against it. It is below the default threshold, so it is drawn dark.
 const GREY: u8 = 127;
 
@@ -70,6 +70,13 @@ impl Transparency {
     /// Whether at most an eighth is transparent.
     pub(super) fn is_mostly_opaque(&self) -> bool {
         7 * self.transparency <= self.opacity
+    }
+
+    /// The level for this picture alone.
+    pub(super) fn backdrop(&self) -> Option<u8> {
+        let mut backdrop = Backdrop::default();
+        backdrop.add(self);
+        backdrop.level()
     }
 
     fn losses(&self) -> [u64; 2] {

@@ -20,8 +20,7 @@ pub(super) fn read(
     if format == PictureFormat::Bmp && channels == 4 && pixels.chunks_exact(4).all(|pixel| pixel[3] == 0) {
         pixels.chunks_exact_mut(4).for_each(|pixel| pixel[3] = u8::MAX);
     }
-    let mut statistics = ColourStatistics::new(layout.size(), channels);
-    statistics.add_rows(&pixels);
+    let statistics = ColourStatistics::of(&pixels, layout.size(), channels);
     statistics.conversion(background).apply(&mut pixels, channels);
     pixels.shrink_to_fit();
     upright(Picture { layout, levels: pixels }, orientation)

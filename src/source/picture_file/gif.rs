@@ -30,8 +30,7 @@ pub(super) fn decode(input: &mut Input, background: Background) -> Result<Pictur
     count_plays(input)?;
     let (decoder, layout) = open(input)?;
     let mut pixels = decoder::read_pixels(decoder, Gif)?;
-    let mut statistics = ColourStatistics::new(layout.size(), RGBA);
-    statistics.add_rows(&pixels);
+    let statistics = ColourStatistics::of(&pixels, layout.size(), RGBA);
     let backdrop = match fixed_level(background) {
         None if !statistics.transparency.is_opaque() => Survey::of(input, background)?.backdrop,
         fixed => fixed,
@@ -60,8 +59,7 @@ impl Survey {
         // A flaw is reported when the animation reaches it.
         for frame in frames.map_while(Result::ok) {
             let mut pixels = frame.into_buffer().into_raw();
-            let mut statistics = ColourStatistics::new(layout.size(), RGBA);
-            statistics.add_rows(&pixels);
+            let statistics = ColourStatistics::of(&pixels, layout.size(), RGBA);
             backdrop.add(&statistics.transparency);
             is_transparent |= !statistics.transparency.is_opaque();
             statistics.conversion_over(BLACK).apply(&mut pixels, RGBA);
@@ -124,13 +122,8 @@ impl Animation {
             let frame = frame.map_err(explain)?;
             let delay = Some(Duration::from(frame.delay())).filter(|delay| !delay.is_zero());
             let mut levels = frame.into_buffer().into_raw();
-            let mut statistics = ColourStatistics::new(layout.size(), RGBA);
-            statistics.add_rows(&levels);
-            if self.backdrop.is_none() {
-                let mut backdrop = Backdrop::default();
-                backdrop.add(&statistics.transparency);
-                self.backdrop = backdrop.level();
-            }
+            let statistics = ColourStatistics::of(&levels, layout.size(), RGBA);
+            self.backdrop = self.backdrop.or_else(|| statistics.transparency.backdrop());
             statistics.conversion_over(self.backdrop.unwrap_or(BLACK)).apply(&mut levels, RGBA);
             if !show(&Picture { layout: self.layout.clone(), levels }, delay.unwrap_or(USUAL_DELAY)) {
                 return Ok(false);

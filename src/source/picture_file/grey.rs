@@ -6,10 +6,9 @@
 //!
 //! Pixels have one to four channels of a byte each: grey or RGB, with or without alpha.
 
-use super::backdrop::{BLACK, Backdrop, Transparency, fixed_level};
+use super::backdrop::{BLACK, Transparency, WHITE, fixed_level};
 use crate::picture::{Background, Size, level_of};
 
-const WHITE: u8 = 255;
 const OPAQUE: u8 = 255;
 
 /// A large picture's colours are judged by about this many of its pixels.
@@ -98,9 +97,11 @@ impl ColourStatistics {
         }
     }
 
-    /// Takes in a whole picture.
-    pub(super) fn add_rows(&mut self, pixels: &[u8]) {
-        pixels.chunks(self.width * self.channels).for_each(|row| self.add_row(row, true));
+    /// Those of a whole picture.
+    pub(super) fn of(pixels: &[u8], size: Size, channels: usize) -> Self {
+        let mut statistics = Self::new(size, channels);
+        pixels.chunks(size.width * channels).for_each(|row| statistics.add_row(row, true));
+        statistics
     }
 
     /// Takes in a row, or the part of one that an interlaced picture gives. `is_next` says that it lies right
@@ -126,9 +127,7 @@ impl ColourStatistics {
     }
 
     pub(super) fn conversion(&self, background: Background) -> Conversion {
-        let mut backdrop = Backdrop::default();
-        backdrop.add(&self.transparency);
-        self.conversion_over(fixed_level(background).or(backdrop.level()).unwrap_or(BLACK))
+        self.conversion_over(fixed_level(background).or(self.transparency.backdrop()).unwrap_or(BLACK))
     }
 
     pub(super) fn conversion_over(&self, backdrop: u8) -> Conversion {

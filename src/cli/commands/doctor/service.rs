@@ -56,8 +56,7 @@ fn hardware_files(settings: &Settings) -> Vec<PathBuf> {
 
 fn source_file(source: &Name) -> Option<PathBuf> {
     match source {
-        Name::Console(ConsoleId::Front) => Some("/dev/vcsa".into()),
-        Name::Console(ConsoleId::Number(number)) => Some(format!("/dev/vcsa{number}").into()),
+        Name::Console(id) => Some(id.device("vcsa").into()),
         _ => source.find(),
     }
 }

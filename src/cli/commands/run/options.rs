@@ -21,7 +21,7 @@ pub(super) fn oled_options(settings: &Settings, chip: Option<ChipKind>) -> anyho
 
 /// `FONT`, or where that is not set, the font of the running daemon's console.
 pub(super) fn terminal_font(settings: &Settings) -> anyhow::Result<Font> {
-    let daemons = || Font::load(Client::find(&settings.raw).ok()??.status().ok()?.setting(Key::Font)?).ok();
+    let daemons = || Font::load(Client::running_status(&settings.raw)?.setting(Key::Font)?).ok();
     match settings.raw.value(Key::Font).is_none().then(daemons).flatten() {
         Some(font) => Ok(font),
         None => Ok(settings.console_font()?),
@@ -39,10 +39,7 @@ pub(super) fn terminal_size(settings: &Settings) -> anyhow::Result<(Size, Settin
 
 pub(super) fn screen_size(settings: &Settings) -> anyhow::Result<Size> {
     let size = settings.size.map_or_else(|| Attachment::panel_size(settings), Ok)?;
-    // A crop in the settings file is for the daemon's own source.
-    if settings.raw.is_for_this_command(Key::Crop) {
-        settings.check_crop(size)?;
-    }
+    settings.check_own_crop(size)?;
     Ok(size)
 }
 

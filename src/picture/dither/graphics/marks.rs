@@ -114,7 +114,7 @@ impl Marks {
                 if continues_a_bar(bounds, &bands.stronger) {
                     tracks.insert_all(&piece);
                 }
-            } else if (lies_among_lit || has_lit_twin(&piece, &bands.much_stronger))
+            } else if (lies_among_lit || has_lit_twin(&piece, area, bounds, &bands.much_stronger))
                 && !piece.overlaps(&lines)
             {
                 // Unlit segments that have run together, the rest of a ring, or an unlit icon. Letters keep their distance.
@@ -166,8 +166,7 @@ fn is_bar(piece: &Mask, area: usize, bounds: Size) -> bool {
 
 /// Whether a `piece` is a heavy icon with a `lit` one of its size to its left, as the stars of a rating are.
 #[inline(never)]
-fn has_lit_twin(piece: &Mask, lit: &Mask) -> bool {
-    let Rect { x, y, size } = piece.bounds();
+fn has_lit_twin(piece: &Mask, area: usize, Rect { x, y, size }: Rect, lit: &Mask) -> bool {
     // The strokes of a letter are thinner, for its height.
     if piece.thick((size.height / 3 + 1).max(4)).is_empty() {
         return false;
@@ -178,7 +177,7 @@ fn has_lit_twin(piece: &Mask, lit: &Mask) -> bool {
     let other = twin.bounds().size;
     other.width.abs_diff(size.width) <= 2
         && other.height.abs_diff(size.height) <= 2
-        && 8 * twin.count().abs_diff(piece.count()) <= piece.count()
+        && 8 * twin.count().abs_diff(area) <= area
 }
 
 /// Whether a `stronger` bar, no thicker than this one, ends at its left or its right end.
@@ -204,14 +203,15 @@ fn without_letters(mut bars: Mask, mut letters: Mask, same: &Mask) -> Mask {
         while let Some(seed) = rest.first().filter(|_| !letters.is_empty()) {
             let bar = connected.flood_from(seed);
             rest.remove_all(&bar);
-            let Size { width, height } = bar.bounds().size;
+            let bounds = bar.bounds();
+            let Size { width, height } = bounds.size;
             let (weight, length) = (width.min(height), width.max(height));
             // In a fixed-width font a point has much room, and the dot of an `i` may stand above all of its word.
             let (across, down) = match length <= 2 * weight {
                 true => (3 + 3 * length, weight + 1),
                 false => (2 + 2 * weight + length / 4, 0),
             };
-            let around = bar.bounds().grown(across, down, bars.size());
+            let around = bounds.grown(across, down, bars.size());
             let is_company = (letters & *same).count_within(around) >= 2 * weight
                 && letters.thick((2 * weight / 3).max(1)).count_within(around) > 0;
             if is_company && width <= 6 * height {

@@ -50,10 +50,14 @@ fn check(program: &Path) {
     }
 
     // It comes back after a restart, also to a daemon that a command starts, and ends that one.
+    // Only a picture that is new to the glass proves that it has attached.
+    let picture = noise(PANEL, 10);
+    fs::write(home.path("frame"), pixels(&picture, 4)).unwrap();
     let mut run = home.spawn(old("run -- sh draw").stdin(Stdio::piped()));
     home.expect_glass(&picture);
     assert!(daemon.stop().success());
-    let mut starter = home.stream("", &noise(PANEL, 9));
+    // An old command does not bring its place along, so either of the two may end up in front.
+    let mut starter = home.start(home.command("run -- cat").stdin(Stdio::piped()));
     eventually("it is back", || home.counter("programs") == 2);
     let pid = home.counter("pid");
     assert!(starter.finish().success());

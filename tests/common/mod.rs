@@ -123,6 +123,8 @@ impl Home {
             let snapshot = self.run("snapshot -");
             snapshot.status.success() && read_pbm(&snapshot.stdout) == *first
         });
+        // The frame may reach the glass before `attach` is answered. A later request is answered after it.
+        self.status();
         show
     }
 

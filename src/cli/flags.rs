@@ -26,8 +26,8 @@ pub fn flag(setting: &Setting) -> Arg {
     }
 }
 
-/// Turns `--invert off` into `--invert=off`, while `--invert photo.png` leaves the file alone. It stops where
-/// `parser` will: at `--`, and at the name of the program that `run` is to start.
+/// Turns `--invert off` into `--invert=off`, while `--invert photo.png` leaves the file alone, and `text --invert ON
+/// AIR` the words. It stops where `parser` will: at `--`, and at the name of the program that `run` is to start.
 pub(super) fn join_switch_values(parser: &Command, words: impl Iterator<Item = OsString>) -> Vec<OsString> {
     let mut words = words.peekable();
     let mut joined = Vec::from_iter(words.next());
@@ -40,7 +40,9 @@ pub(super) fn join_switch_values(parser: &Command, words: impl Iterator<Item = O
             joined.push(word);
             if is_program { break } else { continue }
         }
-        if subcommand.is_some_and(|it| it.get_positionals().any(Arg::is_allow_negative_numbers_set))
+        let takes_any_word =
+            subcommand.is_some_and(|it| it.get_positionals().any(Arg::is_allow_negative_numbers_set));
+        if takes_any_word
             && let [b'-', b'0'..=b'9', ..] | [b'-', b'.', b'0'..=b'9', ..] = word.as_encoded_bytes()
         {
             // The parser knows only bare numbers, and would take `-3°C` for flags. `text` draws no NUL.
@@ -52,7 +54,7 @@ pub(super) fn join_switch_values(parser: &Command, words: impl Iterator<Item = O
         let switch = Setting::all().find(|setting| setting.is_switch() && Some(&*setting.flag()) == flag);
         let is_its_value =
             |next: &OsString| switch.zip(next.to_str()).is_some_and(|(it, next)| it.accepts(next));
-        if let Some(value) = words.next_if(is_its_value) {
+        if !takes_any_word && let Some(value) = words.next_if(is_its_value) {
             word.extend(["=".into(), value]);
         }
         joined.push(word);

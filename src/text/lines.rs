@@ -69,6 +69,7 @@ impl Text {
             Function::Lf | Function::Nel => self.end_line(),
             Function::Cr | Function::Cha(0 | 1) => self.has_returned = true,
             Function::El(ElScope::All) => self.current.clear(),
+            Function::El(ElScope::ToRight) if self.has_returned => self.current.clear(),
             // Manuals make a letter bold by printing it, a backspace, and the letter again.
             Function::Bs => drop(self.current.pop()),
             Function::Ht => {
@@ -133,6 +134,7 @@ mod tests {
             "c\x08ca\x08a_\x08fé 1\nb",
             "working\x1b[1Gcafé 1\nworking\x1b[2Kb",
             "a longer line\rcafé 1\nb\r",
+            "café 1\nb\nworking\r\x1b[K",
             "café 1\x1b]never ended\nb",
             "old\nlines\x0ccafé 1\nb",
             "old\n\x1b[H\x1b[2J\x1b[3Jcafé 1\nb",

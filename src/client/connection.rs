@@ -3,6 +3,7 @@
 use std::io::{self, BufRead, BufReader, ErrorKind, Read};
 use std::os::fd::{AsFd, BorrowedFd};
 use std::os::unix::net::UnixStream;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, anyhow, bail};
@@ -21,6 +22,12 @@ const STATUS_TIMEOUT: Duration = Duration::from_millis(2200);
 const TIME_BETWEEN_CHECKS: Duration = Duration::from_millis(300);
 /// The slowest answers are to a diagnosis, and to a whole frame with `SLOW=100`.
 const LONGEST_WAIT: Duration = Duration::from_secs(20);
+/// What is left of the first two for a daemon that has been silent.
+const SECOND_CHANCE: Duration = Duration::from_millis(100);
+
+/// The pid of a daemon that has not answered since we gave up on it. A command has several connections, and
+/// their waits must not add up.
+static SILENT_DAEMON: Mutex<Option<i32>> = Mutex::new(None);
 
 /// The settings that tell two panels on one board apart.
 const PORT: [Key; 3] = [Key::I2c, Key::I2cAddress, Key::Spi];
@@ -148,9 +155,12 @@ impl Client {
         // A daemon that refuses us hangs up at once, but has left its reason to be read.
         let _ = self.send(&request.to_line(), buffer);
         let give_up_at = Instant::now() + LONGEST_WAIT;
+        let has_been_silent = *silent_daemon() == Some(self.pid);
+        let timeout = |usual| if has_been_silent { SECOND_CHANCE } else { usual };
         parse(&match request {
-            Request::Status => self.read_line(STATUS_TIMEOUT, |_| false),
-            _ => self.read_line(TIME_BETWEEN_CHECKS, |it| Instant::now() < give_up_at && !it.is_silent()),
+            Request::Status => self.read_line(timeout(STATUS_TIMEOUT), |_| false),
+            _ => self
+                .read_line(timeout(TIME_BETWEEN_CHECKS), |it| Instant::now() < give_up_at && !it.is_silent()),
         }?)
     }
 
@@ -170,11 +180,15 @@ impl Client {
         loop {
             let read = (&mut self.stream).take(MAX_MESSAGE as u64).read_until(b'\n', &mut line);
             self.is_owed_answer = read.is_err_and(|error| error.kind() == ErrorKind::WouldBlock);
-            match self.is_owed_answer {
-                true if may_wait(self) => {}
-                true => return Err(NoAnswer::Silent(self.pid)),
-                false => return if line.ends_with(b"\n") { Ok(line) } else { Err(NoAnswer::Gone) },
+            if !(self.is_owed_answer && may_wait(self)) {
+                break;
             }
+        }
+        *silent_daemon() = self.is_owed_answer.then_some(self.pid);
+        match self.is_owed_answer {
+            true => Err(NoAnswer::Silent(self.pid)),
+            false if line.ends_with(b"\n") => Ok(line),
+            false => Err(NoAnswer::Gone),
         }
     }
 
@@ -197,6 +211,10 @@ impl Client {
     }
 }
 
+fn silent_daemon() -> MutexGuard<'static, Option<i32>> {
+    SILENT_DAEMON.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 fn parse<T: DeserializeOwned>(line: &[u8]) -> anyhow::Result<T> {
     let answer = protocol::parse_answer(line).context("the daemon's answer is not understood")?;
     answer.map_err(
@@ -208,5 +226,32 @@ fn parse<T: DeserializeOwned>(line: &[u8]) -> anyhow::Result<T> {
 impl AsFd for Client {
     fn as_fd(&self) -> BorrowedFd<'_> {
         self.stream.get_ref().as_fd()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::Write;
+
+    use super::*;
+
+    /// Asks a daemon on a new connection, and tells how long the client was ready to wait.
+    fn time_allowed(pid: i32, answer: &[u8]) -> Duration {
+        let (ours, mut theirs) = UnixStream::pair().unwrap();
+        theirs.write_all(answer).unwrap();
+        let mut client = Client::new(ours, pid, Vec::new());
+        assert_eq!(client.ask::<Done>(&Request::Status).is_ok(), !answer.is_empty());
+        client.stream.get_ref().read_timeout().unwrap().unwrap()
+    }
+
+    #[test]
+    fn the_waits_for_a_silent_daemon_stay_under_three_seconds_until_it_answers_again() {
+        let answer = protocol::answer_line(Ok(Done {}));
+        let waits: Duration = (0..4).map(|_| time_allowed(7, b"")).sum();
+        assert!(TIME_BETWEEN_CHECKS + waits < Duration::from_secs(3), "{waits:?}");
+        time_allowed(7, &answer);
+        assert_eq!(time_allowed(7, &answer), STATUS_TIMEOUT);
+        time_allowed(7, b"");
+        assert_eq!(time_allowed(8, &answer), STATUS_TIMEOUT);
     }
 }

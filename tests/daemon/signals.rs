@@ -31,11 +31,18 @@ fn a_stopped_daemon_is_named_and_its_programs_can_end_or_go_on() {
     let home = Home::new();
     let daemon = home.mirror("");
     home.save_picture("picture", 1);
-    let [mut leaving, mut staying] = [2, 3].map(|seed| home.stream("", &noise(PANEL, seed)));
+    // A command fails if its first frame is not confirmed. The second shows only after that.
+    let [mut leaving, mut staying] = [2, 3].map(|seed| {
+        let mut stream = home.stream("", &noise(PANEL, 1));
+        stream.send(&noise(PANEL, seed));
+        home.expect_glass(&noise(PANEL, seed));
+        stream
+    });
     daemon.signal(Signal::SIGSTOP);
     eventually("it is stopped", || process_state(daemon.child.id().into()) == Some('T'));
-    let mut others = ["status", "snapshot -", "set invert=off", "show picture", "run -- true"]
-        .map(|words| home.spawn(&mut home.command(words)));
+    let mut others =
+        ["status", "snapshot -", "set invert=off", "show picture", "run -- true", "run --terminal -- true"]
+            .map(|words| home.spawn(&mut home.command(words)));
     // More than the pipe holds, so these writes return only once the command has stopped waiting.
     (4..=20).for_each(|seed| staying.send(&noise(PANEL, seed)));
     leaving.send(&noise(PANEL, 4));

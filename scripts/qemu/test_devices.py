@@ -137,6 +137,13 @@ class Devices(unittest.TestCase):
             self.guest.run("/i2cget -y 0 0x50 10; /i2cget -y 0 0x3c 0").split(), ["0x03", "0x11"]
         )
 
+    def test_a_read_only_descriptor_reads_from_the_real_bus(self) -> None:
+        self.guest.run("chmod 666 /dev/i2c-0; /i2cset -y 0 0x50 7 0x2a; /i2cset -y 0 0x3c 0 0x11")
+        # This adapter takes only SMBus, so its refusal shows that `read` has reached it.
+        sensor = "sensor: 0x2a, read: Operation not supported"
+        for run, oled in [("", "OLED: 0x11"), (OLED, "OLED: 0x06")]:
+            self.assertEqual(self.guest.run(f"{run} i2c readers /dev/i2c-0").splitlines(), [oled, sensor] * 2)
+
     def test_other_addresses_get_the_real_buss_errors(self) -> None:
         self.guest.run("chmod 666 /dev/i2c-0; echo dummy 0x52 >/sys/bus/i2c/devices/i2c-0/new_device")
         for command, expected in [

@@ -1,6 +1,7 @@
 /*
  * i2c draw WAY FILE [FILE]   draws 1024 bytes on an SSD1306 at 0x3C of bus 1; with two files, in turn and for ever
  * i2c flood BUS              makes ten writes that are longer than Linux takes
+ * i2c readers BUS            prints what two read-only descriptors get from 0x50 and 0x3C, and after a swap
  * i2c wrong BUS              makes wrong calls, and fails unless each gets the error that Linux gives
  */
 #define _GNU_SOURCE
@@ -103,12 +104,34 @@ static void make_wrong_calls(void)
 	FAILS(lseek(bus, 0, SEEK_SET), ESPIPE);
 }
 
+/* Sensors' scripts often open the bus once for reading and once for writing. */
+static void read_in_turn(const char *path)
+{
+	int readers[] = {open(path, O_RDONLY), open(path, O_RDONLY | O_CLOEXEC)};
+	union i2c_smbus_data data;
+
+	for (int turn = 0; turn < 2; turn++) {
+		int sensor = readers[turn], oled = readers[!turn];
+
+		CHECK(ioctl(oled, I2C_SLAVE, 0x3C) == 0 && ioctl(sensor, I2C_SLAVE, 0x50) == 0);
+		CHECK(fcntl(readers[0], F_GETFD) == 0 && fcntl(readers[1], F_GETFD) == FD_CLOEXEC);
+		bus = oled;
+		CHECK(smbus(I2C_SMBUS_READ, 0, I2C_SMBUS_BYTE_DATA, &data) == 0);
+		printf("OLED: %#04x\n", data.byte);
+		bus = sensor;
+		if (smbus(I2C_SMBUS_READ, 7, I2C_SMBUS_BYTE_DATA, &data) == 0)
+			printf("sensor: %#04x, read: %s\n", data.byte, read(sensor, &data, 1) < 0 ? strerror(errno) : "done");
+	}
+}
+
 int main(int count, char **words)
 {
 	unsigned char status;
 	int is_drawing = strcmp(words[1], "draw") == 0;
 
 	way = words[2];
+	if (strcmp(words[1], "readers") == 0)
+		return read_in_turn(words[2]), 0;
 	bus = open(is_drawing ? "/dev/i2c-1" : words[2], WAY("read-only") ? O_RDONLY : O_RDWR);
 	CHECK(bus >= 0 && ioctl(bus, I2C_SLAVE, 0x3C) == 0);
 	if (!is_drawing)

@@ -43,6 +43,19 @@ fn wrong_calls_get_the_kernels_errors() {
 }
 
 #[test]
+fn each_read_only_descriptor_has_an_address_of_its_own() {
+    let home = with_i2c();
+    // A PC's own bus 0 may have a chip at 0x50, which a test must leave alone.
+    if std::path::Path::new("/dev/i2c-0").exists() {
+        return eprintln!("skipped, since this machine has a real /dev/i2c-0");
+    }
+    assert_eq!(
+        home.output_of(&mut home.script("--oled", "./i2c readers /dev/i2c-0")),
+        "OLED: 0x06\n".repeat(2)
+    );
+}
+
+#[test]
 fn a_loop_that_alternates_two_pictures_is_never_torn() {
     let home = with_i2c();
     let _daemon = home.mirror("--fps 50");

@@ -3,6 +3,7 @@
 use std::ffi::OsStr;
 use std::fs::{self, File, Metadata};
 use std::io::{IoSlice, IoSliceMut};
+use std::os::fd::BorrowedFd;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
@@ -118,6 +119,16 @@ impl<'a> Caller<'a> {
     /// What one of the caller's descriptors is open on.
     pub(crate) fn file(&self, descriptor: u64) -> Option<Metadata> {
         fs::metadata(self.proc().join(format!("fd/{}", descriptor as i32))).ok()
+    }
+
+    /// Makes one of the caller's descriptors stand for `file`. Whether `exec` closes it stays as it was.
+    pub(crate) fn replace_descriptor(&self, descriptor: u32, file: BorrowedFd) -> nix::Result<()> {
+        let info =
+            fs::read_to_string(self.proc().join(format!("fdinfo/{descriptor}"))).map_err(|_| Errno::EBADF)?;
+        let flags =
+            info.lines().find_map(|line| i32::from_str_radix(line.strip_prefix("flags:")?.trim(), 8).ok());
+        let close_on_exec = flags.is_some_and(|flags| flags & libc::O_CLOEXEC != 0);
+        self.listener.add_descriptor(self.id, file, Some(descriptor), close_on_exec, 0)
     }
 
     /// A path by which we reach what the caller means by `path`, which is relative to `folder`.

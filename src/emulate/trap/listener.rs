@@ -12,6 +12,8 @@ use super::{Abi, Caller, Filter};
 
 /// Linux 6.6: run the supervisor on the caller's CPU, which is idle until the answer comes.
 const SYNC_WAKE_UP: libc::c_ulong = 1;
+/// The call returns the descriptor that it is given.
+const AS_ANSWER: u32 = libc::SECCOMP_ADDFD_FLAG_SEND as u32;
 
 /// The kernel's name for one trapped call.
 #[derive(Clone, Copy, Debug)]
@@ -73,7 +75,7 @@ impl Listener {
     /// Whether a call can be answered with a descriptor, which came with Linux 5.14.
     pub(crate) fn can_send_descriptors(&self) -> bool {
         // The flags are checked before the call is looked up.
-        self.send_descriptor(CallId(0), self.as_fd(), None, false) == Err(Errno::ENOENT)
+        self.add_descriptor(CallId(0), self.as_fd(), None, false, AS_ANSWER) == Err(Errno::ENOENT)
     }
 
     /// Takes a call once the listener is readable. `None` if a signal took it back meanwhile.
@@ -103,7 +105,7 @@ impl Listener {
             Reply::Return(Ok(value)) => response.val = value as i64,
             Reply::Return(Err(errno)) => response.error = -(errno as i32),
             Reply::Descriptor { file, number, close_on_exec } => {
-                let send = |number| self.send_descriptor(call, file.as_fd(), number, close_on_exec);
+                let send = |number| self.add_descriptor(call, file.as_fd(), number, close_on_exec, AS_ANSWER);
                 match send(number).or_else(|errno| number.map_or(Err(errno), |_| send(None))) {
                     Ok(()) => return,
                     Err(errno) => response.error = -(errno as i32),
@@ -114,17 +116,18 @@ impl Listener {
         let _ = unsafe { self.ioctl(libc::SECCOMP_IOCTL_NOTIF_SEND, &mut response) };
     }
 
-    fn send_descriptor(
+    /// Puts `file` among the caller's descriptors. Whatever had that `number` is closed.
+    pub(super) fn add_descriptor(
         &self,
         call: CallId,
         file: BorrowedFd,
         number: Option<u32>,
         close_on_exec: bool,
+        flags: u32,
     ) -> nix::Result<()> {
         let mut request = libc::seccomp_notif_addfd {
             id: call.0,
-            flags: libc::SECCOMP_ADDFD_FLAG_SEND as u32
-                | number.map_or(0, |_| libc::SECCOMP_ADDFD_FLAG_SETFD as u32),
+            flags: flags | number.map_or(0, |_| libc::SECCOMP_ADDFD_FLAG_SETFD as u32),
             srcfd: file.as_raw_fd() as u32,
             newfd: number.unwrap_or(0),
             newfd_flags: if close_on_exec { libc::O_CLOEXEC as u32 } else { 0 },

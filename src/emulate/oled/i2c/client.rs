@@ -1,5 +1,7 @@
 //! One open `/dev/i2c-N`, and the calls on it. Each checks what the kernel checks, in its order.
 
+use std::fs::File;
+
 use nix::errno::Errno;
 
 use super::real_bus::RealBus;
@@ -10,10 +12,10 @@ use crate::emulate::trap::{Caller, StructReader, StructWriter};
 /// The requests of linux/i2c-dev.h.
 const RETRIES: u32 = 0x0701;
 const TIMEOUT: u32 = 0x0702;
-const SLAVE: u32 = 0x0703;
+pub(super) const SLAVE: u32 = 0x0703;
 const TENBIT: u32 = 0x0704;
 pub(super) const FUNCS: u32 = 0x0705;
-const SLAVE_FORCE: u32 = 0x0706;
+pub(super) const SLAVE_FORCE: u32 = 0x0706;
 pub(super) const RDWR: u32 = 0x0707;
 const PEC: u32 = 0x0708;
 pub(super) const SMBUS: u32 = 0x0720;
@@ -32,6 +34,11 @@ pub(super) struct Client {
 impl Client {
     pub(super) fn open(bus_number: usize) -> Self {
         Self { real: RealBus::open(bus_number), address: 0, is_ten_bit: false, has_pec: false }
+    }
+
+    /// The real bus, set to our address, if that is not the OLED's.
+    pub(super) fn real_file(&self) -> Option<&File> {
+        self.real.file().filter(|_| !is_ours(self.address))
     }
 
     pub(super) fn write(&self, bus: &mut Bus, bytes: Vec<u8>) -> nix::Result<usize> {

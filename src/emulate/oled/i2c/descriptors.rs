@@ -3,6 +3,9 @@
 //! Each is one end of a socket, at a number whose reads and writes are trapped. Its inode tells which
 //! [`Client`] it is, so `fork` and `exec` need no help, and the other end tells us when it is closed.
 //! A copy that `dup2` has put at another number writes into the socket, and we take it from there.
+//!
+//! Opening a bus only for reading is not trapped, and nor is `read` at the low number that this gives. So such
+//! a descriptor is exchanged when it gets an address: for the real bus, or for a socket if it is the OLED's.
 
 use std::cell::RefCell;
 use std::fs::{File, Metadata};
@@ -17,8 +20,8 @@ use nix::sys::socket::{
     AddressFamily, MsgFlags, Shutdown, SockFlag, SockType, recv, setsockopt, shutdown, socketpair, sockopt,
 };
 
-use super::client::Client;
-use super::{Bus, LONGEST_MESSAGE};
+use super::client::{Client, RDWR, SLAVE, SLAVE_FORCE};
+use super::{Bus, LONGEST_MESSAGE, is_ours};
 use crate::emulate::files::Open;
 use crate::emulate::sys;
 use crate::emulate::trap::{Caller, Reply, StructReader, Syscall, TRAPPED_DESCRIPTORS};
@@ -45,13 +48,23 @@ pub(crate) enum Amount {
 /// What a descriptor shares with its copies.
 #[derive(Clone)]
 struct OpenFile {
+    bus_number: usize,
     client: Rc<RefCell<Client>>,
-    is_readable: bool,
+    kind: Kind,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    ReadWrite,
+    WriteOnly,
+    ReadOnly,
+    /// Read-only, and exchanged for the real bus, which then keeps its address.
+    Real,
 }
 
 pub(crate) struct Descriptors {
-    /// The file that stands for each bus. Opening it only for reading is not trapped, so all who do share a client.
-    nodes: [(Inode, OpenFile); 2],
+    /// The file that stands for each bus, and then the real ones that have been handed out.
+    nodes: Vec<(Inode, OpenFile)>,
     /// The inode of the program's end, and our end.
     sockets: Vec<(Inode, OwnedFd, OpenFile)>,
 }
@@ -59,14 +72,14 @@ pub(crate) struct Descriptors {
 impl Descriptors {
     pub(crate) fn new(nodes: [&Metadata; 2]) -> Self {
         Self {
-            nodes: [0, 1].map(|number| (inode(nodes[number]), OpenFile::new(number, true))),
+            nodes: [0, 1].map(|number| (inode(nodes[number]), OpenFile::new(number, Kind::ReadOnly))).into(),
             sockets: Vec::new(),
         }
     }
 
     /// The number of the bus that `file` stands for.
     pub(crate) fn bus_of(&self, file: &Metadata) -> Option<usize> {
-        self.nodes.iter().position(|(node, _)| *node == inode(file))
+        self.nodes.iter().find(|(node, _)| *node == inode(file)).map(|(_, file)| file.bus_number)
     }
 
     pub(crate) fn sockets(&self) -> impl Iterator<Item = BorrowedFd<'_>> {
@@ -74,7 +87,8 @@ impl Descriptors {
     }
 
     pub(crate) fn open(&mut self, caller: &Caller, bus_number: usize, open: Open) -> Reply {
-        self.add(caller, OpenFile::new(bus_number, open.is_readable()), 0, open.closes_on_exec())
+        let kind = if open.is_readable() { Kind::ReadWrite } else { Kind::WriteOnly };
+        self.add(caller, OpenFile::new(bus_number, kind), 0, open.closes_on_exec())
     }
 
     /// Answers a call whose first argument is a descriptor, which need not be one of ours.
@@ -85,6 +99,16 @@ impl Descriptors {
         };
         // Or else this call would overtake them.
         self.take_writes(bus, Amount::All);
+        let request = (caller.syscall == Syscall::Ioctl).then_some(second as u32);
+        match (file.kind, request) {
+            (Kind::Real, Some(SLAVE | SLAVE_FORCE)) if !is_ours(third as u16) => return Reply::Continue,
+            (Kind::Real | Kind::ReadOnly, Some(SLAVE | SLAVE_FORCE)) => {
+                return self.exchange(caller, bus, file.bus_number).into();
+            }
+            // Only this request names its own addresses, which may be the OLED's.
+            (Kind::Real, request) if request != Some(RDWR) => return Reply::Continue,
+            _ => {}
+        }
         let is_read = matches!(caller.syscall, Syscall::Read | Syscall::ReadVector);
         let mut transfer = |buffer| file.client.borrow().transfer_memory(bus, caller, is_read, buffer);
         Reply::Return(match caller.syscall {
@@ -94,10 +118,25 @@ impl Descriptors {
                 return self.add(caller, file, third as u32, second as i32 == libc::F_DUPFD_CLOEXEC);
             }
             Syscall::Ioctl => file.client.borrow_mut().ioctl(bus, caller, second as u32, third),
-            _ if is_read && !file.is_readable => Err(Errno::EBADF),
+            _ if is_read && file.kind == Kind::WriteOnly => Err(Errno::EBADF),
             Syscall::Read | Syscall::Write => transfer([second, third]),
             _ => transfer_vectors(caller, second, third, transfer),
         })
+    }
+
+    /// Answers the call that gives a read-only descriptor an address.
+    fn exchange(&mut self, caller: &Caller, bus: &mut Bus, bus_number: usize) -> nix::Result<()> {
+        let [descriptor, request, address, ..] = caller.arguments;
+        let file = OpenFile::new(bus_number, Kind::ReadOnly);
+        file.client.borrow_mut().ioctl(bus, caller, request as u32, address)?;
+        if let Some(real) = file.client.borrow().real_file() {
+            let node = inode(&real.metadata().map_err(|_| Errno::EIO)?);
+            if self.find(node).is_none() {
+                self.nodes.push((node, OpenFile::new(bus_number, Kind::Real)));
+            }
+            return caller.replace_descriptor(descriptor as u32, real.as_fd());
+        }
+        caller.replace_descriptor(descriptor as u32, self.add_socket(file)?.as_fd())
     }
 
     /// Carries out the writes that wait in the sockets, and forgets those that have been closed.
@@ -130,30 +169,29 @@ impl Descriptors {
     fn add(&mut self, caller: &Caller, file: OpenFile, lowest: u32, close_on_exec: bool) -> Reply {
         let number =
             TRAPPED_DESCRIPTORS.into_iter().find(|&it| it >= lowest && caller.file(it.into()).is_none());
-        match new_socket() {
-            Ok((inode, ours, theirs)) => {
-                self.sockets.push((inode, ours, file));
-                Reply::Descriptor { file: theirs, number, close_on_exec }
-            }
+        match self.add_socket(file) {
+            Ok(file) => Reply::Descriptor { file, number, close_on_exec },
             Err(errno) => Reply::Return(Err(errno)),
         }
+    }
+
+    /// Returns the program's end.
+    fn add_socket(&mut self, file: OpenFile) -> nix::Result<OwnedFd> {
+        let (ours, theirs) =
+            socketpair(AddressFamily::Unix, SockType::SeqPacket, None, SockFlag::SOCK_CLOEXEC)?;
+        // A read that is not trapped then gets nothing, and does not wait for ever.
+        shutdown(ours.as_raw_fd(), Shutdown::Write)?;
+        setsockopt(&theirs, sockopt::SndBuf, &LONGEST_MESSAGE)?;
+        let theirs = File::from(theirs);
+        self.sockets.push((inode(&theirs.metadata().map_err(|_| Errno::EIO)?), ours, file));
+        Ok(theirs.into())
     }
 }
 
 impl OpenFile {
-    fn new(bus_number: usize, is_readable: bool) -> Self {
-        Self { client: Rc::new(RefCell::new(Client::open(bus_number))), is_readable }
+    fn new(bus_number: usize, kind: Kind) -> Self {
+        Self { bus_number, client: Rc::new(RefCell::new(Client::open(bus_number))), kind }
     }
-}
-
-/// The inode of the program's end, our end, and the program's.
-fn new_socket() -> nix::Result<(Inode, OwnedFd, OwnedFd)> {
-    let (ours, theirs) = socketpair(AddressFamily::Unix, SockType::SeqPacket, None, SockFlag::SOCK_CLOEXEC)?;
-    // A read that is not trapped then gets nothing, and does not wait for ever.
-    shutdown(ours.as_raw_fd(), Shutdown::Write)?;
-    setsockopt(&theirs, sockopt::SndBuf, &LONGEST_MESSAGE)?;
-    let theirs = File::from(theirs);
-    Ok((inode(&theirs.metadata().map_err(|_| Errno::EIO)?), ours, theirs.into()))
 }
 
 /// An empty write reads as the end does.

@@ -45,6 +45,10 @@ impl RealBus {
         Self { path, file: file.map_err(|error| Errno::try_from(error).unwrap_or(Errno::EIO)) }
     }
 
+    pub(super) fn file(&self) -> Option<&File> {
+        self.file.as_ref().ok()
+    }
+
     /// Makes a request whose argument is a number. With no bus, there is nothing to refuse it.
     pub(super) fn set(&self, request: u32, value: u64) -> nix::Result<()> {
         // SAFETY: the kernel does not take the argument for a pointer.

@@ -30,12 +30,8 @@ impl CanvasBuffer {
         for &(key, value) in fixed.iter().chain(lying) {
             raw.add(key, value, Origin::Flag);
         }
-        let program = ProgramInfo {
-            name: name.into(),
-            is_temporary: true,
-            is_read_on_request: true,
-            stays_behind: false,
-        };
+        let program =
+            ProgramInfo { is_temporary: true, is_read_on_request: true, ..ProgramInfo::named(name) };
         let attachment = Attachment::open(&Settings::new(raw)?, program)?;
         let module = Module::named(&attachment.at_start.panel)
             .context("the daemon's panel is unknown to this fbglass")?;

@@ -52,17 +52,9 @@ impl Screen {
         self.buffer.fill(input)
     }
 
-    /// Shows the frame that was filled. The first is waited for; of the others the newest wins.
-    pub(super) fn present(&mut self) -> anyhow::Result<()> {
-        self.present_frame(false)
-    }
-
-    /// Like [`present`](Self::present), when no frame will follow.
-    pub(super) fn present_last(&mut self) -> anyhow::Result<()> {
-        self.present_frame(true)
-    }
-
-    fn present_frame(&mut self, is_last: bool) -> anyhow::Result<()> {
+    /// Shows the frame that was filled. The first is waited for; of the others the newest wins. If the first
+    /// `is_last` too, it is a still picture, which goes behind any program that is running.
+    pub(super) fn present(&mut self, is_last: bool) -> anyhow::Result<()> {
         if let Some(attachment) = &self.attachment {
             self.is_ahead = true;
             return self.buffer.present(attachment);
@@ -82,12 +74,14 @@ impl Screen {
 /// Runs `draw` on a thread of its own, until it returns, a signal comes or `--for` is over.
 pub(super) fn show(
     settings: &Settings,
-    name: &str,
+    program: ProgramInfo,
     args: &ScreenArgs,
     mode: BufferMode,
     draw: impl FnOnce(&mut Screen) -> anyhow::Result<()> + Send + 'static,
 ) -> anyhow::Result<()> {
-    settings.check_own_crop(mode.size)?;
+    if !program.is_dot_for_dot {
+        settings.check_own_crop(mode.size)?;
+    }
     let ((progress, progressed), (open, opened)) =
         (crossbeam_channel::bounded(2), crossbeam_channel::bounded(1));
     let mut screen =
@@ -103,7 +97,7 @@ pub(super) fn show(
     let signals = Signals::catch()?;
     let is_temporary = args.time.is_some();
     let stays_behind = is_the_only_one && !is_temporary;
-    let program = ProgramInfo { name: name.into(), is_temporary, is_read_on_request: true, stays_behind };
+    let program = ProgramInfo { is_temporary, is_read_on_request: true, stays_behind, ..program };
     let attachment = Arc::new(Attachment::open(settings, program)?);
     let preview = args.preview.then(|| Preview::start(settings)).transpose()?;
     open.send(attachment.clone())?;

@@ -28,6 +28,18 @@ pub(crate) struct ProgramInfo {
     pub is_read_on_request: bool,
     /// Whether it comes only to leave a picture, and so must not flash up in front of other programs.
     pub stays_behind: bool,
+    /// Whether it draws in black and white at the size of the glass, which no setting may crop or dither.
+    pub is_dot_for_dot: bool,
+}
+
+impl ProgramInfo {
+    pub(crate) fn named(name: &str) -> Self {
+        Self { name: name.into(), ..Self::default() }
+    }
+
+    pub(crate) fn dot_for_dot(self) -> Self {
+        Self { is_dot_for_dot: true, ..self }
+    }
 }
 
 /// The size and pixel layout of a buffer.

@@ -188,6 +188,7 @@ impl Worker {
                 .map(|setting| (setting.key.name().into(), (setting.show)(&self.settings)))
                 .collect(),
             bitmap: is_bitmap,
+            dot_for_dot: self.program.is_dot_for_dot,
             temporary: self.program.is_temporary,
             on_request: self.program.is_read_on_request,
             name: Some(self.program.name.clone()),

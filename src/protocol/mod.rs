@@ -71,6 +71,9 @@ pub struct Attach {
     /// Whether the pixels were drawn dot by dot, and are not to be enlarged by less than two.
     #[serde(default)]
     pub bitmap: bool,
+    /// Whether the pixels are the glass's own dots, which are only inverted and turned.
+    #[serde(default)]
+    pub dot_for_dot: bool,
     pub name: Option<String>,
     /// What an earlier daemon answered.
     pub since: Option<u64>,

@@ -144,15 +144,6 @@ impl Settings {
         font.map_err(|error| self.raw.wrong(Key::Font, &format!("it {error}")))
     }
 
-    /// The settings of a command that draws words at the size of the glass, which are shown dot for dot.
-    pub(crate) fn for_words(&self) -> Result<Self, SettingsError> {
-        let mut raw = self.raw.clone();
-        let fixed =
-            [(Key::Dither, "threshold"), (Key::Threshold, "128"), (Key::Fit, "none"), (Key::Crop, "")];
-        fixed.into_iter().for_each(|(key, value)| raw.add(key, value, Origin::Flag));
-        Self::new(raw)
-    }
-
     /// The time between moves of the source's picture.
     pub(crate) fn source_shift(&self) -> Duration {
         let burns_in = self.source == Some(source::Name::Stats) && self.module().glass == Glass::Oled;

@@ -78,6 +78,19 @@ fn a_picture_behind_a_program_says_so_and_status_names_the_program() {
     let sent = home.counter("frames_sent");
     home.succeed("clear");
     home.succeed("text hello");
+    fs::write(home.path("words"), "hello").unwrap();
+    assert!(
+        home.command("text")
+            .stdin(fs::File::open(home.path("words")).unwrap())
+            .output()
+            .unwrap()
+            .status
+            .success()
+    );
+    fs::write(home.path("frame"), pixels(&hidden, 4)).unwrap();
+    image::RgbaImage::new(8, 8).save(home.path("frame.gif")).unwrap();
+    home.succeed("show frame");
+    home.succeed("show frame.gif");
     let said = String::from_utf8(home.run("show picture").stderr).unwrap();
     assert_eq!(home.counter("frames_sent"), sent, "they flashed up in front");
     assert!(

@@ -47,6 +47,52 @@ fn words_are_on_the_glass_when_the_command_returns_whatever_the_picture_settings
 }
 
 #[test]
+fn no_later_setting_crops_or_fills_words_a_terminal_or_a_cleared_glass() {
+    let home = Home::new();
+    let _daemon = home.mirror("");
+    for words in ["text Hello world", "run --terminal -- echo Hello world", "clear"] {
+        home.succeed("set threshold=128");
+        home.succeed(&format!("--crop 999x9+0+0 {words}"));
+        let before = home.glass();
+        home.succeed("set dither=threshold threshold=0");
+        assert_eq!(home.glass(), before, "{words}");
+    }
+    // A new crop ends a kept picture, so it can meet only a program.
+    let _notice = home.spawn(&mut home.command("text --for 1000 Hello world"));
+    home.expect_glass(&plain("Hello world"));
+    home.succeed("set crop=64x32+0+0 fit=stretch");
+    assert_eq!(home.glass(), plain("Hello world"));
+}
+
+#[test]
+fn a_later_quarter_turn_makes_words_smaller_and_cuts_none() {
+    let home = Home::new();
+    let _daemon = home.mirror("");
+    home.succeed("text 12:34");
+    home.succeed("snapshot words.pbm");
+    home.succeed("set rotate=90");
+    let turned = home.glass();
+    home.succeed("show words.pbm");
+    assert_eq!(turned, home.glass());
+}
+
+#[test]
+fn a_switch_takes_none_of_the_words() {
+    let home = Home::new();
+    let _daemon = home.mirror("");
+    for words in ["ON AIR", "No signal", "0"] {
+        home.succeed(&format!("text --invert {words}"));
+        let mut expected = plain(words);
+        expected.invert();
+        assert_eq!(home.glass(), expected, "{words}");
+    }
+    for flags in ["text --invert=off", "--invert off text"] {
+        home.succeed(&format!("{flags} on"));
+        assert_eq!(home.glass(), plain("on"), "{flags}");
+    }
+}
+
+#[test]
 fn words_fit_the_daemons_panel_and_turn_with_it() {
     let home = Home::new();
     let _daemon = home.mirror("--panel ssd1306-128x32 --rotate 90");

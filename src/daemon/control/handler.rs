@@ -182,7 +182,7 @@ impl Handler {
         )?;
         let id = connection.program().unwrap_or_else(|| self.programs.next_id());
         let since = self.programs.since(id, request.since)?;
-        self.state.attach(id, program.layout().size(), &request.settings)?;
+        self.state.attach(id, program.layout().size(), &request)?;
 
         let entry = Entry { id, since, is_temporary: request.temporary, program };
         self.programs.insert(&request.name.unwrap_or_else(|| connection.peer_name()), entry.clone());

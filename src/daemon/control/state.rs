@@ -9,8 +9,9 @@ use crate::daemon::output::PanelOptions;
 use crate::message::Key;
 use crate::panel::{Glass, OnExit};
 use crate::picture::{Layout, Options, Size};
-use crate::protocol::Assignments;
+use crate::protocol::{Assignments, Attach};
 use crate::settings::{Change, Origin, RawSettings, Setting, Settings, SettingsError};
+use crate::text::dot_for_dot;
 
 /// The settings in force. A change makes a new state, so one that fails has changed nothing.
 #[derive(Clone)]
@@ -36,6 +37,7 @@ pub(super) struct ProgramSettings {
     pub screen: Size,
     /// The values are spelt as we show them, and not as the client sent them.
     pub overrides: BTreeMap<Key, String>,
+    is_dot_for_dot: bool,
     options: Options,
     pub period: Duration,
 }
@@ -151,19 +153,21 @@ impl State {
         &mut self,
         id: ProgramId,
         screen: Size,
-        own: &Assignments,
+        request: &Attach,
     ) -> Result<(), SettingsError> {
         // The daemon's crop is meant for its own source.
         let mut overrides = BTreeMap::from([whole_screen()]);
-        for (name, text) in own {
+        for (name, text) in &request.settings {
             let setting = Setting::named(name)?;
             if setting.change != Change::Picture {
                 return Err(SettingsError(format!("a program cannot bring its own {}", setting.key)));
             }
             overrides.insert(setting.key, setting.respell(text, Origin::Program)?);
         }
+        let is_dot_for_dot = request.dot_for_dot;
+        overrides.extend(is_dot_for_dot.then(whole_screen));
         let (options, period) = (self.settings.picture, self.settings.frame_period());
-        let mut program = ProgramSettings { id, screen, overrides, options, period };
+        let mut program = ProgramSettings { id, screen, overrides, is_dot_for_dot, options, period };
         program.apply_overrides(&self.settings.raw)?;
         self.attached.retain(|it| it.id != id);
         self.attached.push(program);
@@ -189,7 +193,11 @@ impl ProgramSettings {
         self.overrides.iter().for_each(|(&key, value)| raw.add(key, value, Origin::Program));
         let settings = Settings::new(raw)?;
         settings.check_crop(self.screen)?;
-        (self.options, self.period) = (settings.picture, settings.frame_period());
+        // After a quarter turn the dots no longer fit, and words that are scaled beat words that are cut.
+        let is_exact =
+            self.is_dot_for_dot && self.screen == settings.picture.rotate.turn(settings.module().size);
+        self.options = if is_exact { dot_for_dot(&settings.picture) } else { settings.picture };
+        self.period = settings.frame_period();
         Ok(())
     }
 }

@@ -27,7 +27,7 @@ const USUAL_DELAY: Duration = Duration::from_millis(100);
 
 /// Decodes the first frame as it would look in the animation, if the whole file is sound.
 pub(super) fn decode(input: &mut Input, background: Background) -> Result<Picture, PictureError> {
-    count_plays(input)?;
+    Length::of(input)?;
     let (decoder, layout) = open(input)?;
     let mut pixels = decoder::read_pixels(decoder, Gif)?;
     let statistics = ColourStatistics::of(&pixels, layout.size(), RGBA);
@@ -78,18 +78,18 @@ pub struct Animation {
     input: Input,
     layout: Layout,
     backdrop: Option<u8>,
+    /// Whether it is known to have one frame only, which of a pipe it never is.
+    pub is_still: bool,
 }
 
 impl Animation {
     /// A regular file is checked to its end first. A pipe plays as it arrives, unless it begins transparent.
     pub(crate) fn new(mut input: Input, background: Background) -> Result<Self, PictureError> {
         input.check_len()?;
-        if input.file_len().is_some() {
-            count_plays(&mut input)?;
-        }
+        let is_still = input.file_len().is_some() && Length::of(&mut input)?.frames == 1;
         let Survey { backdrop, is_bitmap } = without_panic(Gif, || Survey::of(&mut input, background))?;
         let layout = read_size(&mut input)?.with_bitmap(is_bitmap);
-        Ok(Self { input, layout, backdrop })
+        Ok(Self { input, layout, backdrop, is_still })
     }
 
     /// The layout of every frame.
@@ -105,7 +105,7 @@ impl Animation {
         let mut played = 0u32;
         while without_panic(Gif, || self.play_once(&mut show))? {
             played = played.saturating_add(1);
-            if count_plays(&mut self.input)?.is_some_and(|plays| played >= plays) {
+            if Length::of(&mut self.input)?.plays.is_some_and(|plays| played >= plays) {
                 break;
             }
         }
@@ -152,23 +152,32 @@ fn read_size(input: &mut Input) -> Result<Layout, PictureError> {
     checked_layout(Gif, (number(6), number(8)))
 }
 
-/// Skips through all the frames, and tells how often to play them. `None` is for ever.
-///
-/// This goes to the `gif` crate, since `image` takes a GIF with no loop count for an endless one.
-fn count_plays(input: &mut Input) -> Result<Option<u32>, PictureError> {
-    read_size(input)?;
-    let mut options = DecodeOptions::new();
-    options.skip_frame_decoding(true);
-    let mut decoder = options.read_info(input).map_err(explain_gif)?;
-    let mut frames = 0u64;
-    while decoder.next_frame_info().map_err(explain_gif)?.is_some() {
-        frames += 1;
-    }
-    match (frames, decoder.repeat()) {
-        (0, _) => Err(PictureError::damaged(Gif, "it has no frames")),
-        (1, _) => Ok(Some(1)),
-        (_, Repeat::Finite(repeats)) => Ok(Some(u32::from(repeats) + 1)),
-        (_, Repeat::Infinite) => Ok(None),
+/// How long a GIF is.
+struct Length {
+    frames: u64,
+    /// How often to play them. `None` is for ever.
+    plays: Option<u32>,
+}
+
+impl Length {
+    /// Skips through all the frames. This goes to the `gif` crate, since `image` takes a GIF with no loop count
+    /// for an endless one.
+    fn of(input: &mut Input) -> Result<Self, PictureError> {
+        read_size(input)?;
+        let mut options = DecodeOptions::new();
+        options.skip_frame_decoding(true);
+        let mut decoder = options.read_info(input).map_err(explain_gif)?;
+        let mut frames = 0;
+        while decoder.next_frame_info().map_err(explain_gif)?.is_some() {
+            frames += 1;
+        }
+        let plays = match (frames, decoder.repeat()) {
+            (0, _) => return Err(PictureError::damaged(Gif, "it has no frames")),
+            (1, _) => Some(1),
+            (_, Repeat::Finite(repeats)) => Some(u32::from(repeats) + 1),
+            (_, Repeat::Infinite) => None,
+        };
+        Ok(Self { frames, plays })
     }
 }
 

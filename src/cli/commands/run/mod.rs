@@ -9,7 +9,7 @@ use std::process::ExitCode;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use self::options::{device_options, oled_options, screen_size, terminal_font, terminal_size, x11_format};
+use self::options::{device_options, oled_options, screen_size, terminal_font, x11_format};
 use self::sink::DaemonSink;
 use crate::cli::preview::Preview;
 use crate::client::{Attachment, ProgramInfo};
@@ -17,6 +17,7 @@ use crate::emulate::{
     ChipKind, CommandLine, Emulation, FrameSink, InputDevices, OledSession, TerminalSession, X11Keys,
     X11Session,
 };
+use crate::message::Key;
 use crate::settings::Settings;
 
 const CHIPS: [&str; 2] = ["ssd1306", "sh1106"];
@@ -72,7 +73,11 @@ pub fn run(args: Args, settings: Settings) -> anyhow::Result<ExitCode> {
         ..ProgramInfo::default()
     };
     if args.terminal {
-        let (font, (size, settings)) = (terminal_font(&settings)?, terminal_size(&settings)?);
+        let font = terminal_font(&settings)?;
+        let (size, info) = match settings.size.is_some() && settings.raw.is_for_this_command(Key::Size) {
+            true => (screen_size(&settings)?, info),
+            false => (Attachment::panel_size(&settings)?, info.dot_for_dot()),
+        };
         let session = TerminalSession::prepare(&program, size, font, input_devices(&args.input)?)?;
         show(&settings, info, args.preview, |sink| session.run(sink))
     } else if let Some(chip) = args.oled {

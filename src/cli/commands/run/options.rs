@@ -28,15 +28,6 @@ pub(super) fn terminal_font(settings: &Settings) -> anyhow::Result<Font> {
     }
 }
 
-/// The size of a terminal in dots, and the settings that show it. It is not scaled or dithered, unless this
-/// command has a `SIZE`.
-pub(super) fn terminal_size(settings: &Settings) -> anyhow::Result<(Size, Settings)> {
-    if settings.size.is_some() && settings.raw.is_for_this_command(Key::Size) {
-        return Ok((screen_size(settings)?, settings.clone()));
-    }
-    Ok((Attachment::panel_size(settings)?, settings.for_words()?))
-}
-
 pub(super) fn screen_size(settings: &Settings) -> anyhow::Result<Size> {
     let size = settings.size.map_or_else(|| Attachment::panel_size(settings), Ok)?;
     settings.check_own_crop(size)?;

@@ -11,7 +11,7 @@ use anyhow::{Context, anyhow, ensure};
 use super::render::input::{InputFile, check_frame};
 use crate::cli::picture_file::is_standard_stream;
 use crate::cli::screen::{self, ScreenArgs};
-use crate::client::{Attachment, BufferMode};
+use crate::client::{Attachment, BufferMode, ProgramInfo};
 use crate::picture::{Format, Layout};
 use crate::settings::Settings;
 use crate::source::picture_file::{self, Animation, PictureFormat};
@@ -37,13 +37,14 @@ pub fn run(args: Args, settings: Settings) -> anyhow::Result<ExitCode> {
         stride: layout.stride(),
         is_bitmap: layout.is_bitmap(),
     };
+    let program = ProgramInfo::named("show");
     match format {
         Some(PictureFormat::Gif) => {
             let animation =
                 Animation::new(input, settings.picture.background).map_err(|error| name.refuse(error))?;
             screen::show(
                 &settings,
-                "show",
+                program,
                 &args.screen,
                 mode(animation.layout(), Format::Gray8),
                 move |screen| player::play_animation(animation, screen, &name),
@@ -54,13 +55,13 @@ pub fn run(args: Args, settings: Settings) -> anyhow::Result<ExitCode> {
                 .map_err(|error| name.refuse(error))?;
             screen::show(
                 &settings,
-                "show",
+                program,
                 &args.screen,
                 mode(picture.layout(), Format::Gray8),
                 move |screen| {
                     screen.fill(picture.levels()).context("cannot write to the shared buffer")?;
                     drop(picture);
-                    screen.present_last()
+                    screen.present(true)
                 },
             )
         }
@@ -79,8 +80,8 @@ pub fn run(args: Args, settings: Settings) -> anyhow::Result<ExitCode> {
                     .with_context(|| name.cannot_read())
                     .map_err(point_to_text)?;
             }
-            screen::show(&settings, "show", &args.screen, mode(&raw, format), move |screen| {
-                player::play_raw(input.into_stream(), &raw, format, screen, &name).map_err(point_to_text)
+            screen::show(&settings, program, &args.screen, mode(&raw, format), move |screen| {
+                player::play_raw(input, &raw, format, screen, &name).map_err(point_to_text)
             })
         }
     }?;

@@ -1,6 +1,5 @@
 //! Presents the frames of an animation or a stream, each at its time.
 
-use std::io::Read;
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -9,26 +8,28 @@ use anyhow::Context;
 use crate::cli::commands::render::input::{InputName, check_frame};
 use crate::cli::screen::Screen;
 use crate::picture::{Format, Layout};
-use crate::source::picture_file::Animation;
+use crate::source::picture_file::{Animation, Input};
 
 /// An animation that is later than this, as after Ctrl-Z, goes on from there and does not race to catch up.
 const MOST_LATENESS: Duration = Duration::from_millis(250);
 
 /// Raw frames come as fast as they are sent.
 pub(super) fn play_raw(
-    mut input: impl Read,
+    input: Input,
     layout: &Layout,
     format: Format,
     screen: &mut Screen,
     name: &InputName,
 ) -> anyhow::Result<()> {
+    let is_still = input.file_len() == Some(layout.frame_bytes() as u64);
+    let mut input = input.into_stream();
     for number in 1.. {
         let len = screen.fill(&mut input).with_context(|| name.cannot_read())?;
         if len == 0 && number > 1 {
             break;
         }
         check_frame(number, len, layout, format).with_context(|| name.cannot_read())?;
-        screen.present()?;
+        screen.present(is_still)?;
     }
     Ok(())
 }
@@ -41,10 +42,11 @@ pub(super) fn play_animation(
 ) -> anyhow::Result<()> {
     let (mut due, mut frames, mut shown) = (Instant::now(), 0u64, Ok(()));
     let sleep_until = |time: Instant| thread::sleep(time.saturating_duration_since(Instant::now()));
+    let is_still = animation.is_still;
     let played = animation.play(|picture, delay| {
         let filled = screen.fill(picture.levels()).context("cannot write to the shared buffer");
         sleep_until(due);
-        shown = filled.and_then(|_| screen.present());
+        shown = filled.and_then(|_| screen.present(is_still));
         if frames == 0 || due.elapsed() > MOST_LATENESS {
             due = Instant::now();
         }

@@ -27,8 +27,8 @@ pub(super) struct Input {
     lines: Arc<Mutex<Lines>>,
     /// Has a message when `lines` have changed, and hangs up at the end.
     changes: Receiver<io::Result<()>>,
-    /// Whether the words came on the command line, so that no more can follow.
-    pub is_whole: bool,
+    /// Whether no change can follow the lines that were taken last.
+    pub has_ended: bool,
 }
 
 impl Input {
@@ -37,8 +37,7 @@ impl Input {
             (Arc::new(Mutex::new(Lines::default())), crossbeam_channel::bounded(1));
         let shared = lines.clone();
         let feed = move |bytes: &[u8]| shared.lock().unwrap_or_else(PoisonError::into_inner).feed(bytes);
-        let is_whole = !(words.is_empty() || words == ["-"]);
-        if !is_whole {
+        if words.is_empty() || words == ["-"] {
             if io::stdin().is_terminal() {
                 log::info!("type the lines to show, and end with Ctrl-D");
             }
@@ -48,7 +47,7 @@ impl Input {
             feed(END);
             changed.send(Ok(()))?;
         }
-        Ok(Self { lines, changes, is_whole })
+        Ok(Self { lines, changes, has_ended: false })
     }
 
     /// Waits for the lines to change. With a `deadline` it gives `None` then, even if the input has ended
@@ -59,7 +58,7 @@ impl Input {
             return Ok(None);
         }
         let start = Instant::now();
-        while start.elapsed() < TIME_TO_GATHER && self.wait(Some(start + TIME_TO_GATHER))? {}
+        while self.wait(Some(start + TIME_TO_GATHER))? && start.elapsed() < TIME_TO_GATHER {}
         loop {
             let lines = self.lines.lock().unwrap_or_else(PoisonError::into_inner).to_vec();
             let is_awaited = lines.is_empty() && start.elapsed() < TIME_TO_REFILL;
@@ -70,11 +69,12 @@ impl Input {
     }
 
     /// Tells whether a change came before the deadline or the end.
-    fn wait(&self, deadline: Option<Instant>) -> anyhow::Result<bool> {
+    fn wait(&mut self, deadline: Option<Instant>) -> anyhow::Result<bool> {
         let change = match deadline {
             Some(deadline) => self.changes.recv_deadline(deadline),
             None => self.changes.recv().map_err(RecvTimeoutError::from),
         };
+        self.has_ended = matches!(change, Err(RecvTimeoutError::Disconnected));
         Ok(change.ok().transpose().context("cannot read standard input")?.is_some())
     }
 }

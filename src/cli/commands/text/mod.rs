@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use self::input::Input;
 use crate::cli::screen::{self, Screen, ScreenArgs};
-use crate::client::{Attachment, BufferMode};
+use crate::client::{Attachment, BufferMode, ProgramInfo};
 use crate::message::Key;
 use crate::picture::Size;
 use crate::settings::{Settings, choice};
@@ -36,13 +36,12 @@ pub(crate) struct Args {
 }
 
 pub fn run(args: Args, settings: Settings) -> anyhow::Result<ExitCode> {
-    let settings = settings.for_words()?;
     let glass = Attachment::panel_size(&settings)?;
     // The font in the settings file is the console's.
     let font = settings.raw.is_for_this_command(Key::Font).then(|| settings.font_for(glass)).transpose()?;
     let player = Player { glass, font, align: args.align, is_marquee: args.marquee };
-    let input = Input::open(&args.words)?;
-    screen::show(&settings, "text", &args.screen, BufferMode::gray8(glass), |screen| {
+    let (input, program) = (Input::open(&args.words)?, ProgramInfo::named("text").dot_for_dot());
+    screen::show(&settings, program, &args.screen, BufferMode::gray8(glass), |screen| {
         player.play(input, screen)
     })?;
     screen::suggest_for(&settings, &args.screen);
@@ -80,10 +79,7 @@ impl Player {
                 .draw_lines(&lines, Style { font: self.font.as_ref(), align: self.align, marquee_offset });
             next_step = moves.then(|| moves_from + MARQUEE_STEP * (steps + 1));
             screen.fill(canvas.levels())?;
-            if input.is_whole && !moves {
-                return screen.present_last();
-            }
-            screen.present()?;
+            screen.present(input.has_ended && !moves)?;
         }
     }
 }

@@ -78,15 +78,8 @@ fn a_picture_behind_a_program_says_so_and_status_names_the_program() {
     let sent = home.counter("frames_sent");
     home.succeed("clear");
     home.succeed("text hello");
-    fs::write(home.path("words"), "hello").unwrap();
-    assert!(
-        home.command("text")
-            .stdin(fs::File::open(home.path("words")).unwrap())
-            .output()
-            .unwrap()
-            .status
-            .success()
-    );
+    // Its standard input has ended already.
+    home.succeed("text");
     fs::write(home.path("frame"), pixels(&hidden, 4)).unwrap();
     image::RgbaImage::new(8, 8).save(home.path("frame.gif")).unwrap();
     home.succeed("show frame");

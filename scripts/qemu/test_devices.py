@@ -144,6 +144,9 @@ class Devices(unittest.TestCase):
         for run, oled in [("", "OLED: 0x11"), (OLED, "OLED: 0x06")]:
             self.assertEqual(self.guest.run(f"{run} i2c readers /dev/i2c-0").splitlines(), [oled, sensor] * 2)
 
+    def test_a_program_that_hides_a_real_descriptor_does_not_reach_the_real_oled(self) -> None:
+        self.guest.run(f"chmod 666 /dev/i2c-0; {OLED} i2c hide /dev/i2c-0")
+
     def test_other_addresses_get_the_real_buss_errors(self) -> None:
         self.guest.run("chmod 666 /dev/i2c-0; echo dummy 0x52 >/sys/bus/i2c/devices/i2c-0/new_device")
         for command, expected in [

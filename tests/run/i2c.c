@@ -2,6 +2,7 @@
  * i2c draw WAY FILE [FILE]   draws 1024 bytes on an SSD1306 at 0x3C of bus 1; with two files, in turn and for ever
  * i2c flood BUS              makes ten writes that are longer than Linux takes
  * i2c readers BUS            prints what two read-only descriptors get from 0x50 and 0x3C, and after a swap
+ * i2c hide BUS               reads from 0x50, hides its descriptors, and fails if it may then choose 0x3C
  * i2c wrong BUS              makes wrong calls, and fails unless each gets the error that Linux gives
  */
 #define _GNU_SOURCE
@@ -13,6 +14,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <sys/prctl.h>
 #include <sys/uio.h>
 #include <unistd.h>
 
@@ -110,6 +112,8 @@ static void read_in_turn(const char *path)
 	int readers[] = {open(path, O_RDONLY), open(path, O_RDONLY | O_CLOEXEC)};
 	union i2c_smbus_data data;
 
+	CHECK(ioctl(readers[0], I2C_TENBIT, 1) == 0 && ioctl(readers[0], I2C_SLAVE, 0x150) == 0);
+	CHECK(ioctl(readers[0], I2C_TENBIT, 0) == 0 && ioctl(readers[1], I2C_TENBIT, 0) == 0);
 	for (int turn = 0; turn < 2; turn++) {
 		int sensor = readers[turn], oled = readers[!turn];
 
@@ -132,8 +136,14 @@ int main(int count, char **words)
 	way = words[2];
 	if (strcmp(words[1], "readers") == 0)
 		return read_in_turn(words[2]), 0;
+	if (strcmp(words[1], "hide") == 0) {
+		bus = open(words[2], O_RDONLY);
+		CHECK(ioctl(bus, I2C_SLAVE, 0x50) == 0 && prctl(PR_SET_DUMPABLE, 0) == 0);
+		return FAILS(ioctl(bus, I2C_SLAVE, 0x3C), EBADF), 0;
+	}
 	bus = open(is_drawing ? "/dev/i2c-1" : words[2], WAY("read-only") ? O_RDONLY : O_RDWR);
-	CHECK(bus >= 0 && ioctl(bus, I2C_SLAVE, 0x3C) == 0);
+	/* A copy shares the address that is set later. */
+	CHECK(bus >= 0 && ioctl(WAY("read-only") ? dup(bus) : bus, I2C_SLAVE, 0x3C) == 0);
 	if (!is_drawing)
 		return strcmp(words[1], "flood") == 0 ? flood() : make_wrong_calls(), 0;
 	if (WAY("dup") || WAY("dup2")) {

@@ -36,6 +36,17 @@ impl Client {
         Self { real: RealBus::open(bus_number), address: 0, is_ten_bit: false, has_pec: false }
     }
 
+    /// A client of its own, with this one's address and flags.
+    pub(super) fn open_again(&self, bus_number: usize) -> nix::Result<Self> {
+        let real = RealBus::open(bus_number);
+        real.set(TENBIT, self.is_ten_bit.into())?;
+        real.set(PEC, self.has_pec.into())?;
+        if !is_ours(self.address) {
+            real.set(SLAVE_FORCE, self.address.into())?;
+        }
+        Ok(Self { real, ..*self })
+    }
+
     /// The real bus, set to our address, if that is not the OLED's.
     pub(super) fn real_file(&self) -> Option<&File> {
         self.real.file().filter(|_| !is_ours(self.address))

@@ -5,7 +5,8 @@
 //! A copy that `dup2` has put at another number writes into the socket, and we take it from there.
 //!
 //! Opening a bus only for reading is not trapped, and nor is `read` at the low number that this gives. So such
-//! a descriptor is exchanged when it gets an address: for the real bus, or for a socket if it is the OLED's.
+//! a descriptor is exchanged when it gets an address: for the real bus, or else for a socket, if the address is
+//! the OLED's or there is no real bus. A copy that was made before is not exchanged with it.
 
 use std::cell::RefCell;
 use std::fs::{File, Metadata};
@@ -94,16 +95,19 @@ impl Descriptors {
     /// Answers a call whose first argument is a descriptor, which need not be one of ours.
     pub(crate) fn answer(&mut self, caller: &Caller, bus: &mut Bus) -> Reply {
         let [descriptor, second, third, ..] = caller.arguments;
-        let Some(file) = caller.file(descriptor).and_then(|file| self.find(inode(&file))) else {
-            return Reply::Continue;
+        let request = (caller.syscall == Syscall::Ioctl).then_some(second as u32);
+        let Some(found) = caller.file(descriptor) else {
+            // A program that hides its descriptors must not reach the OLED's addresses through a real one.
+            let may_be_real = request.is_some() && self.nodes.iter().any(|(_, file)| file.kind == Kind::Real);
+            return if may_be_real { Reply::Return(Err(Errno::EBADF)) } else { Reply::Continue };
         };
+        let Some(file) = self.find(inode(&found)) else { return Reply::Continue };
         // Or else this call would overtake them.
         self.take_writes(bus, Amount::All);
-        let request = (caller.syscall == Syscall::Ioctl).then_some(second as u32);
         match (file.kind, request) {
             (Kind::Real, Some(SLAVE | SLAVE_FORCE)) if !is_ours(third as u16) => return Reply::Continue,
             (Kind::Real | Kind::ReadOnly, Some(SLAVE | SLAVE_FORCE)) => {
-                return self.exchange(caller, bus, file.bus_number).into();
+                return self.exchange(caller, bus, file).into();
             }
             // Only this request names its own addresses, which may be the OLED's.
             (Kind::Real, request) if request != Some(RDWR) => return Reply::Continue,
@@ -125,17 +129,18 @@ impl Descriptors {
     }
 
     /// Answers the call that gives a read-only descriptor an address.
-    fn exchange(&mut self, caller: &Caller, bus: &mut Bus, bus_number: usize) -> nix::Result<()> {
+    fn exchange(&mut self, caller: &Caller, bus: &mut Bus, old: OpenFile) -> nix::Result<()> {
         let [descriptor, request, address, ..] = caller.arguments;
-        let file = OpenFile::new(bus_number, Kind::ReadOnly);
-        file.client.borrow_mut().ioctl(bus, caller, request as u32, address)?;
-        if let Some(real) = file.client.borrow().real_file() {
+        old.client.borrow_mut().ioctl(bus, caller, request as u32, address)?;
+        let (bus_number, client) = (old.bus_number, old.client.borrow().open_again(old.bus_number)?);
+        if let Some(real) = client.real_file() {
             let node = inode(&real.metadata().map_err(|_| Errno::EIO)?);
             if self.find(node).is_none() {
                 self.nodes.push((node, OpenFile::new(bus_number, Kind::Real)));
             }
             return caller.replace_descriptor(descriptor as u32, real.as_fd());
         }
+        let file = OpenFile { bus_number, client: Rc::new(RefCell::new(client)), kind: Kind::ReadOnly };
         caller.replace_descriptor(descriptor as u32, self.add_socket(file)?.as_fd())
     }
 

@@ -70,9 +70,9 @@ fn a_later_quarter_turn_makes_words_smaller_and_cuts_none() {
     let _daemon = home.mirror("");
     home.succeed("text 12:34");
     home.succeed("snapshot words.pbm");
-    home.succeed("set rotate=90");
+    home.succeed("set rotate=90 fit=none");
     let turned = home.glass();
-    home.succeed("show words.pbm");
+    home.succeed("show --fit contain words.pbm");
     assert_eq!(turned, home.glass());
 }
 

@@ -8,7 +8,7 @@ use crate::daemon::layers::ProgramId;
 use crate::daemon::output::PanelOptions;
 use crate::message::Key;
 use crate::panel::{Glass, OnExit};
-use crate::picture::{Layout, Options, Size};
+use crate::picture::{Dither, Fit, Layout, Options, Size};
 use crate::protocol::{Assignments, Attach};
 use crate::settings::{Change, Origin, RawSettings, Setting, Settings, SettingsError};
 use crate::text::dot_for_dot;
@@ -193,10 +193,13 @@ impl ProgramSettings {
         self.overrides.iter().for_each(|(&key, value)| raw.add(key, value, Origin::Program));
         let settings = Settings::new(raw)?;
         settings.check_crop(self.screen)?;
-        // After a quarter turn the dots no longer fit, and words that are scaled beat words that are cut.
-        let is_exact =
-            self.is_dot_for_dot && self.screen == settings.picture.rotate.turn(settings.module().size);
-        self.options = if is_exact { dot_for_dot(&settings.picture) } else { settings.picture };
+        let fits = self.screen == settings.picture.rotate.turn(settings.module().size);
+        self.options = match self.is_dot_for_dot {
+            true if fits => dot_for_dot(&settings.picture),
+            // After a quarter turn, words that are scaled beat words that are cut.
+            true => Options { fit: Fit::Contain, dither: Dither::Auto, ..dot_for_dot(&settings.picture) },
+            false => settings.picture,
+        };
         self.period = settings.frame_period();
         Ok(())
     }

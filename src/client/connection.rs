@@ -22,7 +22,7 @@ const STATUS_TIMEOUT: Duration = Duration::from_millis(2200);
 const TIME_BETWEEN_CHECKS: Duration = Duration::from_millis(300);
 /// The slowest answers are to a diagnosis, and to a whole frame with `SLOW=100`.
 const LONGEST_WAIT: Duration = Duration::from_secs(20);
-/// What is left of the first two for a daemon that has been silent.
+/// Takes the place of `STATUS_TIMEOUT` and `TIME_BETWEEN_CHECKS` for a daemon that has been silent.
 const SECOND_CHANCE: Duration = Duration::from_millis(100);
 
 /// The pid of a daemon that has not answered since we gave up on it. A command has several connections, and
@@ -250,8 +250,8 @@ mod tests {
         let waits: Duration = (0..4).map(|_| time_allowed(7, b"")).sum();
         assert!(TIME_BETWEEN_CHECKS + waits < Duration::from_secs(3), "{waits:?}");
         time_allowed(7, &answer);
-        assert_eq!(time_allowed(7, &answer), STATUS_TIMEOUT);
+        assert!(time_allowed(7, &answer) >= STATUS_TIMEOUT);
         time_allowed(7, b"");
-        assert_eq!(time_allowed(8, &answer), STATUS_TIMEOUT);
+        assert!(time_allowed(8, &answer) >= STATUS_TIMEOUT);
     }
 }

@@ -2,7 +2,7 @@
  * i2c draw WAY FILE [FILE]   draws 1024 bytes on an SSD1306 at 0x3C of bus 1; with two files, in turn and for ever
  * i2c flood BUS              makes ten writes that are longer than Linux takes
  * i2c readers BUS            prints what two read-only descriptors get from 0x50 and 0x3C, and after a swap
- * i2c hide BUS               reads from 0x50, hides its descriptors, and fails if it may then choose 0x3C
+ * i2c hide BUS               chooses 0x50, hides its descriptors, and fails if it may then choose 0x3C
  * i2c wrong BUS              makes wrong calls, and fails unless each gets the error that Linux gives
  */
 #define _GNU_SOURCE

@@ -65,13 +65,10 @@ pub fn run(args: Args, settings: Settings) -> anyhow::Result<ExitCode> {
         }
         return Ok(status.into());
     }
-    let name = Path::new(&program.name).file_name().unwrap_or_default().to_string_lossy().into();
+    let name = Path::new(&program.name).file_name().unwrap_or_default().to_string_lossy();
     // We draw the pictures of those two, and so we know when there is a new one.
-    let info = ProgramInfo {
-        name,
-        is_read_on_request: args.terminal || args.oled.is_some(),
-        ..ProgramInfo::default()
-    };
+    let info =
+        ProgramInfo { is_read_on_request: args.terminal || args.oled.is_some(), ..ProgramInfo::named(&name) };
     if args.terminal {
         let font = terminal_font(&settings)?;
         let (size, info) = match settings.size.is_some() && settings.raw.is_for_this_command(Key::Size) {

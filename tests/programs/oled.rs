@@ -35,9 +35,12 @@ fn luma_is_exact_on_both_chips() {
 
 #[test]
 #[ignore = "needs the programs that .ci/programs installs"]
-fn adafruits_library_is_exact() {
+fn adafruits_libraries_are_exact() {
     for size in [PANEL, Size::new(128, 32), Size::new(72, 40)] {
         assert_exact(Design::Namespace, "adafruit", size);
+    }
+    for size in [PANEL, Size::new(64, 32)] {
+        assert_exact(Design::Namespace, "displayio", size);
     }
 }
 

@@ -6,8 +6,8 @@ use super::ChipKind;
 use crate::picture::Size;
 
 /// The rows and the RAM columns of each glass that is narrower than its chip.
-const NARROW_GLASSES: [(u8, Range<u8>); 5] =
-    [(16, 0..96), (16, 16..112), (32, 32..96), (40, 28..100), (48, 32..96)];
+const NARROW_GLASSES: [(u8, Range<u8>); 6] =
+    [(16, 0..96), (16, 16..112), (32, 32..96), (40, 28..100), (40, 30..102), (48, 32..96)];
 
 /// The place of a byte.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -20,9 +20,12 @@ pub struct Place {
 pub struct Image {
     ram: [[u8; 132]; 8],
     pub(super) kind: ChipKind,
+    /// Whether the program has set up the voltage converter that only an SH1106 has.
+    pub(super) has_converter: bool,
     rows: u8,
-    /// The columns that the program has used.
+    /// The columns that the program has used, and a bit for each such page.
     used_columns: Option<Range<u8>>,
+    used_pages: u8,
     /// Upright is what `A1` and `C8` choose, as on the usual modules.
     columns_are_upright: bool,
     pub(super) rows_are_upright: bool,
@@ -42,8 +45,10 @@ impl Image {
         Self {
             ram: [[0; 132]; 8],
             kind,
+            has_converter: false,
             rows: 64,
             used_columns: None,
+            used_pages: 0,
             columns_are_upright: false,
             rows_are_upright: false,
             start_line: 0,
@@ -59,13 +64,26 @@ impl Image {
 
     /// The size of the glass that the program was written for.
     pub fn size(&self) -> Size {
-        Size::new(self.columns().len(), self.height().into())
+        let [columns, rows] = self.glass();
+        Size::new(columns.len(), rows.len())
+    }
+
+    /// The columns of RAM that the glass has, and which of the driven rows.
+    fn glass(&self) -> [Range<u8>; 2] {
+        // For the 64x32 glass, u8g2 drives 48 rows and Adafruit's displayio all 64.
+        let top = match (&self.used_columns, self.rows, self.used_pages) {
+            (Some(Range { start: 32, end: 96 }), 48, 0x0F) => 0,
+            (Some(Range { start: 32, end: 96 }), 64, 0xF0) => 32,
+            _ => return [self.columns(), 0..self.height()],
+        };
+        let top = if self.rows_are_upright { top } else { self.rows - 32 - top };
+        [32..96, top..top + 32]
     }
 
     /// Tells for each dot of the glass whether it is lit.
     pub fn dots(&self) -> impl Fn(usize, usize) -> bool {
-        let columns = self.columns();
-        let lines: [_; 64] = std::array::from_fn(|y| self.line_at(y as u8));
+        let [columns, rows] = self.glass();
+        let lines: [_; 64] = std::array::from_fn(|y| self.line_at(rows.start + y as u8));
         move |x, y| {
             let column =
                 if self.columns_are_upright { columns.start + x as u8 } else { columns.end - 1 - x as u8 };
@@ -75,7 +93,7 @@ impl Image {
         }
     }
 
-    /// The row of RAM that shows in a row of the glass, if that is driven.
+    /// The row of RAM that shows so far below the first driven row, if any does.
     fn line_at(&self, y: u8) -> Option<u8> {
         let (from_bottom, Range { start, end }) = ((self.height() - 1).checked_sub(y)?, &self.scroll_area);
         let row = (if self.rows_are_upright { y } else { from_bottom } + self.offset()) % 64;
@@ -119,7 +137,7 @@ impl Image {
 
     /// A short glass is bonded to an SH1106's middle rows, and the offset only brings the picture there.
     fn offset(&self) -> u8 {
-        if self.kind == ChipKind::Sh1106 && self.rows < 64 { 0 } else { self.offset }
+        if (self.kind == ChipKind::Sh1106 || self.has_converter) && self.rows < 64 { 0 } else { self.offset }
     }
 
     pub(super) fn column_mask(&self) -> u8 {
@@ -132,7 +150,7 @@ impl Image {
     }
 
     pub(super) fn guess_afresh(&mut self, kind: ChipKind) {
-        (self.kind, self.used_columns) = (kind, None);
+        (self.kind, self.used_columns, self.used_pages) = (kind, None, 0);
     }
 
     /// On an SSD1306 it acts on later writes, and what shows already stays as it is.
@@ -143,9 +161,10 @@ impl Image {
         self.columns_are_upright = is_upright;
     }
 
-    pub(super) fn note_column(&mut self, column: u8) {
+    pub(super) fn note_use(&mut self, Place { column, page }: Place) {
         let (used, end) = (self.used_columns.take().unwrap_or(column..column), column.saturating_add(1));
         self.used_columns = Some(used.start.min(column)..used.end.max(end));
+        self.used_pages |= 1 << page;
     }
 
     pub(super) fn store(&mut self, place: Place, byte: u8) {

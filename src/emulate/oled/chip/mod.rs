@@ -30,8 +30,6 @@ pub struct Chip {
     pub image: Image,
     /// The user's choice. With none, the chip takes an SSD1306's commands, and its kind follows the data.
     fixed_kind: Option<ChipKind>,
-    /// Whether the program has set up the voltage converter that only an SH1106 has.
-    has_converter: bool,
     pointer: Pointer,
     scroll: Scroll,
     /// A command that waits for more arguments, which may come in later transfers.
@@ -43,7 +41,6 @@ impl Chip {
         Self {
             image: Image::new(fixed_kind.unwrap_or(ChipKind::Ssd1306)),
             fixed_kind,
-            has_converter: false,
             pointer: Pointer::new(),
             scroll: Scroll::new(),
             command: Vec::new(),
@@ -109,7 +106,7 @@ impl Chip {
                     image.guess_afresh(self.fixed_kind.unwrap_or(ChipKind::Ssd1306));
                 }
             }
-            [0xAD, converter] => self.has_converter = converter & 0xFE == 0x8A,
+            [0xAD, converter] => image.has_converter = converter & 0xFE == 0x8A,
             [power @ (0xAE | 0xAF)] => image.is_on = power == 0xAF,
             [page @ 0xB0..=0xB7] => pointer.page = page & 7,
             [order @ 0xC0..=0xCF] => image.rows_are_upright = order & 8 != 0,
@@ -127,7 +124,7 @@ impl Chip {
             // The start sequences are alike, but only an SH1106 is written past column 127.
             match self.pointer.run_start {
                 None => self.image.kind = ChipKind::Ssd1306,
-                Some(start) if self.pointer.column == 128 && (start == 2 || self.has_converter) => {
+                Some(start) if self.pointer.column == 128 && (start == 2 || self.image.has_converter) => {
                     self.image.kind = ChipKind::Sh1106
                 }
                 Some(_) => {}
@@ -135,7 +132,7 @@ impl Chip {
         }
         self.pointer.wrap(self.image.kind);
         let place = Place { column: self.pointer.column, page: self.pointer.page };
-        self.image.note_column(place.column);
+        self.image.note_use(place);
         place
     }
 

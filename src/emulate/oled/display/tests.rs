@@ -170,6 +170,60 @@ fn the_glass_is_the_one_that_the_program_was_written_for() {
     }
 }
 
+/// u8g2 sends a transfer for each byte of a command, and addresses pages in horizontal mode.
+#[test]
+fn the_glasses_of_u8g2_are_known_by_their_rows_and_columns() {
+    for (width, height, column, commands) in [
+        (128, 64, 0, &[0xA8, 63][..]),
+        (128, 64, 2, &[0xA8, 63]),
+        (128, 32, 0, &[0xA8, 31]),
+        (96, 16, 0, &[0xA8, 15]),
+        (72, 40, 28, &[0xA8, 39, 0xAD, 0x30]),
+        (72, 40, 30, &[0xA8, 39, 0xD3, 12, 0xAD, 0x8B, 0x33]),
+        (64, 48, 32, &[0xA8, 47]),
+        (64, 32, 32, &[0xA8, 47]),
+        (64, 32, 32, &[0xA8, 31, 0xAD, 0x8B, 0x33]),
+    ] {
+        let (mut bench, size) = (Bench::new(None, &[]), Size::new(width, height));
+        [&[0xAE], commands, &[0x20, 0, 0xAF]].concat().chunks(1).for_each(|byte| bench.commands(byte));
+        bench.wait(20);
+        bench.shown.clear();
+        let pictures = [1, 2, 3].map(|seed| noise(size, seed));
+        for (picture, page) in pictures.iter().flat_map(|it| (0..height / 8).map(move |page| (it, page))) {
+            let address = [0x10 | column >> 4, column & 15, 0xB0 + page as u8];
+            address.chunks(1).for_each(|byte| bench.commands(byte));
+            let data = Vec::from_iter((0..width).map(|x| byte(picture, x, page)));
+            data.chunks(24).for_each(|piece| bench.data(piece));
+        }
+        bench.wait(320);
+        assert_eq!(bench.shown, pictures, "{width}x{height} at {column}");
+    }
+}
+
+#[test]
+fn the_middle_of_the_lower_half_is_a_glass_only_while_nothing_else_is_drawn() {
+    let picture = noise(Size::new(64, 32), 1);
+    let mut bench = Bench::new(None, &[0x20, 0, 0x21, 32, 95, 0x22, 4, 7]);
+    bench.data(&Vec::from_iter((0..256).map(|index| byte(&picture, index % 64, index / 64))));
+    assert_eq!(bench.glass(), picture);
+    bench.commands(&[0xC0]);
+    assert_eq!(bench.glass(), Bitmap::from_fn(picture.size(), |x, y| picture.is_light(x, 31 - y)));
+    bench.commands(&[0xC8, 0x22, 3, 3]);
+    bench.data(&[0]);
+    let in_place = |x: usize, y: usize| (32..96).contains(&x) && y >= 32 && picture.is_light(x - 32, y - 32);
+    assert_eq!(bench.glass(), Bitmap::from_fn(FULL, in_place));
+}
+
+#[test]
+fn the_offset_moves_a_short_glass_on_an_ssd1306() {
+    let (mut bench, picture) = (Bench::new(None, &[0xA8, 31, 0xAD, 0x30, 0xD3, 8]), noise(FULL, 1));
+    bench.pages(&picture, 0);
+    assert_eq!(
+        bench.glass(),
+        Bitmap::from_fn(Size::new(128, 32), |x, y| y < 24 && picture.is_light(x, y + 8))
+    );
+}
+
 #[test]
 fn a_few_bytes_at_column_2_make_an_sh1106_only_if_the_user_says_so() {
     for (kind, left) in [(None, 2), (Some(ChipKind::Sh1106), 0)] {
